@@ -1,0 +1,46 @@
+"""Arrays that are slow to make, kept in the user's cache folder under a hash of their inputs."""
+
+import hashlib
+import inspect
+import json
+import os
+from collections.abc import Callable
+from contextlib import suppress
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+from zipfile import BadZipFile
+
+import numpy as np
+import platformdirs
+
+from cosim import __version__
+from cosim.files import atomic
+
+Arrays = dict[str, np.ndarray]
+
+
+def cache_folder() -> Path:
+    return Path(os.environ.get("COSIM_CACHE_DIR") or platformdirs.user_cache_dir("cosim"))
+
+
+def digest(*parts: Any) -> str:
+    return hashlib.sha256(json.dumps(parts, default=str).encode()).hexdigest()[:24]
+
+
+def cached(build: Callable[..., Arrays], *inputs: Any, libraries: tuple[str, ...]) -> Arrays:
+    """`build(*inputs)`, made again only when the inputs, its module or the libraries change.
+
+    The inputs must be plain data, as JSON holds. A damaged or read-only cache costs only time.
+    """
+    source = Path(inspect.getfile(build)).read_text(encoding="utf-8")
+    key = digest(inputs, source, __version__, [version(library) for library in libraries])
+    path = cache_folder() / f"{build.__name__.strip('_')}-{key}.npz"
+    with suppress(OSError, ValueError, EOFError, BadZipFile), np.load(path) as stored:
+        return dict(stored)
+    arrays = build(*inputs)
+    with suppress(OSError):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with atomic(path) as scratch, scratch.open("wb") as file:
+            np.savez(file, allow_pickle=False, **arrays)
+    return arrays

@@ -1,0 +1,78 @@
+"""Time: whole milliseconds since 1970-01-01 UTC, and the local days that a market defines."""
+
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, time, timedelta
+from functools import cached_property
+from zoneinfo import ZoneInfo
+
+SECOND_MS = 1000
+MINUTE_MS = 60 * SECOND_MS
+HOUR_MS = 60 * MINUTE_MS
+DAY_MS = 24 * HOUR_MS
+
+STEP_MS = 4 * SECOND_MS
+STEP_S = STEP_MS / SECOND_MS
+INTERVAL_MS = 5 * MINUTE_MS
+STEPS_PER_INTERVAL = INTERVAL_MS // STEP_MS
+INTERVALS_PER_HOUR = HOUR_MS // INTERVAL_MS
+
+
+def to_ms(moment: datetime) -> int:
+    return round(moment.timestamp() * SECOND_MS)
+
+
+def utc_text(time_ms: int) -> str:
+    return f"{datetime.fromtimestamp(time_ms / SECOND_MS, UTC):%Y-%m-%d %H:%M}"
+
+
+@dataclass(frozen=True)
+class MarketDay:
+    """One local day of 23, 24 or 25 hours."""
+
+    date: date
+    zone: ZoneInfo
+
+    def _local_ms(self, days_later: int, clock: time) -> int:
+        return to_ms(datetime.combine(self.date + timedelta(days_later), clock, self.zone))
+
+    def eve_ms(self, clock: time) -> int:
+        """The instant at which local clocks show `clock` on the day before."""
+        return self._local_ms(-1, clock)
+
+    @cached_property
+    def start_ms(self) -> int:
+        return self._local_ms(0, time())
+
+    @cached_property
+    def end_ms(self) -> int:
+        return self._local_ms(1, time())
+
+    @property
+    def hours(self) -> int:
+        return (self.end_ms - self.start_ms) // HOUR_MS
+
+    def intervals(self) -> range:
+        """The start of each 5-minute interval."""
+        return range(self.start_ms, self.end_ms, INTERVAL_MS)
+
+    def steps(self) -> range:
+        """The start of each 4 s step."""
+        return range(self.start_ms, self.end_ms, STEP_MS)
+
+
+class Calendar:
+    """The market days of one run."""
+
+    def __init__(self, first: date, days: int, zone: ZoneInfo) -> None:
+        self.zone = zone
+        self.days = tuple(MarketDay(first + timedelta(n), zone) for n in range(days))
+        self.start_ms = self.days[0].start_ms
+        self.end_ms = self.days[-1].end_ms
+
+    def every(self, period_ms: int) -> range:
+        """The start of each period of the run."""
+        return range(self.start_ms, self.end_ms, period_ms)
+
+    def months(self) -> list[int]:
+        """The instant at which the run enters each calendar month."""
+        return [day.start_ms for day in self.days if day.date.day == 1 or day is self.days[0]]

@@ -1,0 +1,63 @@
+"""Step functions: numba code that both engines call, and the named state that it works on."""
+
+import inspect
+import os
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, TypeAlias, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.extending import is_jitted
+
+from cosim.cache import cache_folder, digest
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Record: TypeAlias = Any  # one element of a record array: named fields that numba can change
+
+
+def records(dtype: np.dtype, shape: int | tuple[int, ...], **values: Any) -> np.recarray:
+    """A record array of zeros, apart from the fields given."""
+    array = np.zeros(shape, dtype).view(np.recarray)
+    for name, value in values.items():
+        array[name] = value
+    return array
+
+
+def record(**values: float) -> Record:
+    """One record, whose fields are floats."""
+    return records(np.dtype([(name, "f8") for name in values]), 1, **values)[0]
+
+
+def _sources(function: Callable[..., Any], found: dict[str, Any]) -> dict[str, Any]:
+    """The text and constants of the function's module, and of all whose step functions it sees."""
+    if function.__module__ not in found:
+        names = function.__globals__
+        found[function.__module__] = [
+            Path(inspect.getfile(function)).read_text(encoding="utf-8"),
+            {name: value for name, value in names.items() if isinstance(value, int | float)},
+        ]
+        for value in names.values():
+            if is_jitted(value):
+                _sources(value.py_func, found)
+    return found
+
+
+def step_function(function: Function) -> Function:
+    """Compile a function that allocates nothing, and cache the machine code.
+
+    numba's own cache misses an edit to a function that is called from another file, so each
+    version of the sources gets a cache folder of its own.
+    """
+    # Without numba's runtime, passing arrays costs no reference counting.
+    compiled = numba.njit(function, error_model="numpy", _nrt=False, forceinline=True)
+    folder = cache_folder() / "compiled" / digest(_sources(function, {}))
+    users_folder = numba.config.CACHE_DIR
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+        if is_jitted(compiled) and os.access(folder, os.W_OK):
+            numba.config.CACHE_DIR = str(folder)
+            compiled.enable_caching()
+    numba.config.CACHE_DIR = users_folder
+    return cast(Function, compiled)

@@ -1,0 +1,1 @@
+"""Users' files as validated UTC series, and the synthetic stand-in."""

@@ -1,0 +1,17 @@
+"""The one error that users see without a traceback."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(Exception):
+    """A mistake in what the user gave. Its text says where, what is wrong, and what to do."""
+
+
+def nearest(word: str, choices: Iterable[str]) -> str:
+    """A sentence that offers the choice most like `word`, or else lists the choices."""
+    by_lower_case = {choice.lower(): choice for choice in choices}
+    if close := get_close_matches(word.lower(), by_lower_case, n=1):
+        return f"Did you mean {by_lower_case[close[0]]}?"
+    names = list(by_lower_case.values())
+    return f"Choose from: {', '.join(names[:20])}{', ...' if len(names) > 20 else '.'}"

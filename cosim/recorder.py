@@ -1,0 +1,57 @@
+"""Where agents write the series of the result file."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+if TYPE_CHECKING:
+    import xarray
+
+
+class Variable(NamedTuple):
+    dims: tuple[str, ...]
+    units: str
+    long_name: str
+
+
+class Recorder:
+    """Holds an array for each declared variable. What nobody writes stays NaN.
+
+    `coordinates` gives the values along each dimension; for time, milliseconds as a range or list.
+    """
+
+    def __init__(
+        self, variables: Mapping[str, Variable], coordinates: Mapping[str, Sequence[Any]]
+    ) -> None:
+        self.variables = variables
+        self.coordinates = coordinates
+        self._arrays = {
+            name: np.full([len(coordinates[dim]) for dim in variable.dims], np.nan)
+            for name, variable in variables.items()
+            if name not in coordinates
+        }
+
+    def __getitem__(self, name: str) -> np.ndarray:
+        return self._arrays[name]
+
+    def write(self, start_ms: int, **series: ArrayLike) -> None:
+        """Store each series along its own time dimension, from `start_ms` on."""
+        for name, values in series.items():
+            first = self.coordinates[self.variables[name].dims[0]].index(start_ms)
+            rows = np.atleast_1d(values)
+            self._arrays[name][first : first + len(rows)] = rows
+
+    def dataset(self) -> "xarray.Dataset":
+        import xarray
+
+        columns = {}
+        for name, (dims, units, long_name) in self.variables.items():
+            values = self._arrays[name] if name in self._arrays else self.coordinates[name]
+            attributes = {"long_name": long_name, "units": units}
+            if units == "UTC":
+                values = np.array(values, "datetime64[ms]").astype("datetime64[ns]")
+                attributes = {"long_name": long_name, "standard_name": "time"}
+            columns[name] = (dims, np.asarray(values), attributes)
+        return xarray.Dataset(columns)
