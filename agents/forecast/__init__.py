@@ -1,0 +1,1 @@
+"""Forecasts of wind and power, a day and five minutes ahead."""

@@ -1,0 +1,1 @@
+"""The trader, the markets, AGC, the operator's rules and settlement."""

@@ -1,0 +1,1 @@
+"""The wind, the turbines, their wakes and the plant controller."""

@@ -1,0 +1,164 @@
+"""What FLORIS knows of a plant: where its turbines stand, their curves and their rotors."""
+
+import json
+import logging
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import yaml
+
+from cosim.cache import Arrays, cached, digest
+from cosim.errors import InputError
+
+CURVE_STEP_MS = 0.025
+_CURVE_SPEEDS_MS = np.arange(1601) * CURVE_STEP_MS
+
+
+@dataclass(frozen=True)
+class Plant:
+    """Arrays have a row for each turbine."""
+
+    x_m: np.ndarray  # east
+    y_m: np.ndarray  # north
+    hub_height_m: np.ndarray
+    diameter_m: np.ndarray
+    power_curve_mw: np.ndarray  # over the rotor's mean wind speed, each CURVE_STEP_MS from 0
+    thrust_curve: np.ndarray
+    point_across_m: np.ndarray  # FLORIS's points on the rotor, from its hub
+    point_up_m: np.ndarray
+    point_weight: np.ndarray  # each point's part in the cube of the rotor's speed, shear included
+    floris: dict[str, Any]  # the wake model's parameters, and the rotor that its table is made for
+    notes: list[str]
+
+    @property
+    def rated_mw(self) -> np.ndarray:
+        return self.power_curve_mw.max(axis=1)
+
+    def __len__(self) -> int:
+        return len(self.x_m)
+
+
+def gridded_plant(rows: int, columns: int, spacing_d: float) -> Plant:
+    """East-west rows of NREL 5 MW turbines, numbered from the south-west corner eastward."""
+    return _plant(cached(_describe_grid, rows, columns, spacing_d, libraries=("floris",)))
+
+
+def plant_from_file(path: Path) -> Plant:
+    """The plant of a FLORIS version 4 input file."""
+    if not path.is_file():
+        raise InputError(f"plant.floris_file: there is no file {path}. Check the path.")
+    try:
+        config = _read_yaml(path)
+        library_digest = _locate_turbine_library(config["farm"], path.parent)
+        return _plant(cached(_describe, config, library_digest, libraries=("floris",)))
+    except Exception as error:  # FLORIS reports a bad input with many kinds of exception
+        cause = f"it has no {error}" if isinstance(error, KeyError) else error
+        raise InputError(
+            f"plant.floris_file: FLORIS cannot use {path}: {' '.join(str(cause).split())}\n"
+            "Give an input file that floris.FlorisModel (version 4) opens."
+        ) from error
+
+
+def _plant(arrays: Arrays) -> Plant:
+    details = json.loads(str(arrays.pop("details")))
+    return Plant(**arrays, **details)
+
+
+def _read_yaml(path: Path) -> Any:
+    """Follows FLORIS's `!include`, so that the cache's key covers the included files."""
+
+    class Loader(yaml.SafeLoader):
+        pass
+
+    Loader.add_constructor("!include", lambda _, node: _read_yaml(path.parent / node.value))
+    return yaml.load(path.read_bytes(), Loader)
+
+
+def _locate_turbine_library(farm: dict[str, Any], beside: Path) -> str:
+    """Make the path of the user's turbine library absolute, and return a hash of what it holds."""
+    if not (name := farm.get("turbine_library_path")):
+        return ""
+    folder = (beside / name if (beside / name).is_dir() else Path(name)).resolve()
+    farm["turbine_library_path"] = str(folder)
+    files = [file for file in sorted(folder.iterdir()) if file.suffix in (".yaml", ".csv")]
+    return digest([file.read_bytes() for file in files])
+
+
+def _describe_grid(rows: int, columns: int, spacing_d: float) -> Arrays:
+    from floris import FlorisModel
+
+    config = FlorisModel.get_defaults()
+    spacing_m = spacing_d * float(FlorisModel("defaults").core.farm.rotor_diameters.flat[0])
+    row, column = np.divmod(np.arange(rows * columns), columns)
+    config["farm"].update(layout_x=list(column * spacing_m), layout_y=list(row * spacing_m))
+    return _describe(config)
+
+
+def _describe(config: dict[str, Any], _library_digest: str = "") -> Arrays:
+    from floris import FlorisModel
+
+    flow, notes = config["flow_field"], []
+    if flow.get("wind_veer"):
+        notes.append("The FLORIS file's wind veer is left out.")
+    if flow.pop("heterogeneous_inflow_config", None):
+        notes.append("The FLORIS file's heterogeneous inflow is left out.")
+    flow.update(wind_speeds=[8.0], wind_directions=[270.0], turbulence_intensities=[0.1])
+    config["logging"] = {
+        "console": {"enable": False, "level": "ERROR"},
+        "file": {"enable": False, "level": "ERROR"},
+    }
+    model = FlorisModel(config)
+    logging.getLogger("floris").setLevel(logging.ERROR)
+    farm = model.core.farm
+    heights_m = np.ravel(farm.hub_heights).astype(float)
+    arrays = {
+        "x_m": np.array(model.layout_x, float),
+        "y_m": np.array(model.layout_y, float),
+        "hub_height_m": heights_m,
+        "diameter_m": np.ravel(farm.rotor_diameters).astype(float),
+        **_rotor_points(model, heights_m),
+    }
+    floris = {
+        "wake": config["wake"],
+        "wind_shear": flow["wind_shear"],
+        "hub_height": heights_m[0],
+        "rotor_diameter": arrays["diameter_m"][0],
+        "TSR": float(np.ravel(farm.TSRs)[0]),
+    }
+    arrays |= _curves(model)
+    return arrays | {"details": np.array(json.dumps({"floris": floris, "notes": notes}))}
+
+
+def _rotor_points(model: Any, heights_m: np.ndarray) -> Arrays:
+    grid, flow = model.core.grid, model.core.flow_field
+    order = np.argsort(grid.sorted_coord_indices[0])
+    y_m, z_m = (axis[0, order].reshape(len(order), -1) for axis in (grid.y_sorted, grid.z_sorted))
+    across_m, up_m = y_m - y_m.mean(axis=1, keepdims=True), z_m - heights_m[:, None]
+    share = np.ones(y_m.shape[1]) if grid.cubature_weights is None else grid.cubature_weights
+    shear = (z_m / flow.reference_wind_height) ** flow.wind_shear
+    weight = np.ravel(share) / np.sum(share) * shear**3
+    if np.ptp(heights_m) == 0:
+        # A wake is then the same above the hub as below, so one point can stand for both.
+        places = np.column_stack([across_m[0], abs(up_m[0])]).round(6)
+        _, kept, group = np.unique(places, axis=0, return_index=True, return_inverse=True)
+        across_m, up_m, weight = across_m[:, kept], up_m[:, kept], weight @ np.eye(kept.size)[group]
+    points = {"point_across_m": across_m, "point_up_m": up_m, "point_weight": weight}
+    return {name: np.ascontiguousarray(values) for name, values in points.items()}
+
+
+def _curves(model: Any) -> Arrays:
+    """Power and thrust in uniform wind, at the plant's air density."""
+    speeds_ms = np.maximum(_CURVE_SPEEDS_MS, 1e-3)
+    model.set(
+        wind_speeds=speeds_ms,
+        wind_directions=np.full_like(speeds_ms, 270.0),
+        turbulence_intensities=np.full_like(speeds_ms, 0.1),
+        wind_shear=0.0,
+    )
+    model.run_no_wake()
+    return {
+        "power_curve_mw": np.ascontiguousarray(model.get_turbine_powers().T / 1e6),
+        "thrust_curve": np.ascontiguousarray(model.get_turbine_thrust_coefficients().T),
+    }

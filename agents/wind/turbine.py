@@ -1,0 +1,180 @@
+"""A turbine's response to the wind and to a power reference (Sinner et al. 2023, section 6.4.2)."""
+
+from dataclasses import dataclass
+from math import exp, sqrt
+from typing import NamedTuple
+
+import numpy as np
+
+from agents.wind.plant import CURVE_STEP_MS, Plant
+from agents.wind.wakes import WakeField, find_wakes, lerp, shed, wind_share
+from cosim.compiled import Record, record, records, step_function
+from cosim.keys import key
+
+_SETTLED = 1e-12  # a lag this close to its target has arrived; subnormal numbers are slow
+
+
+@dataclass
+class TurbineConfig:
+    frequency_rad_s: float = key(0.6, "natural frequency of the response to a reference", 0.01, 100)
+    damping: float = key(0.7, "damping ratio of that response", 0.1, 10)
+    wake_lag_s: float = key(12.0, "time constant with which the wake follows the rotor", 0.01, 600)
+    averaging_s: float = key(300.0, "time constant of the wind that starts and stops it", 1, 3600)
+    cut_in_hysteresis_ms: float = key(0.5, "it stops this far below its cut-in speed", 0, 3)
+    cut_out_hysteresis_ms: float = key(3.0, "it restarts this far below its cut-out speed", 0, 15)
+
+
+_FLOATS = (
+    *("rated_mw", "cut_in_ms", "cut_out_ms"),
+    *("wind_ms", "averaged_wind_ms", "power_mw"),
+    *("response_mw", "response_mw_s", "rotor_induction", "rotor_induction_s", "wake_induction"),
+)
+_TURBINE = np.dtype(
+    [(name, "f8") for name in _FLOATS] + [(name, "?") for name in ("idle", "stormed", "saturated")],
+    align=True,
+)
+
+
+class Fleet(NamedTuple):
+    """Turbines and the air between them."""
+
+    dynamics: Record
+    power_curve_mw: np.ndarray
+    thrust_curve: np.ndarray
+    turbines: np.ndarray
+    wakes: WakeField
+
+
+def fleet(plant: Plant, wakes: WakeField, config: TurbineConfig) -> Fleet:
+    cut_in_ms, cut_out_ms = np.transpose([_working_range(curve) for curve in plant.power_curve_mw])
+    turbines = records(
+        _TURBINE, len(plant), rated_mw=plant.rated_mw, cut_in_ms=cut_in_ms, cut_out_ms=cut_out_ms
+    )
+    dynamics = _dynamics(config, wakes.step_s)
+    return Fleet(dynamics, plant.power_curve_mw, plant.thrust_curve, turbines, wakes)
+
+
+def _working_range(power_mw: np.ndarray) -> tuple[float, float]:
+    """The speeds at which a power curve leaves zero, and at which it starts its last plunge."""
+    holding = (power_mw[1:] > 0) & (power_mw[1:] > 0.98 * power_mw[:-1])
+    first, last = np.flatnonzero(holding)[[0, -1]] + 1
+    return first * CURVE_STEP_MS, last * CURVE_STEP_MS
+
+
+def _dynamics(config: TurbineConfig, step_s: float) -> Record:
+    """Exact for a target held over each step, however long the step."""
+    from scipy.linalg import expm
+
+    omega, zeta = config.frequency_rad_s, config.damping
+    transition = expm(np.array([[0, 1], [-(omega**2), -2 * zeta * omega]]) * step_s)
+    return record(
+        error_from_error=transition[0, 0],
+        error_from_rate=transition[0, 1],
+        rate_from_error=transition[1, 0],
+        rate_from_rate=transition[1, 1],
+        wake_memory=exp(-step_s / config.wake_lag_s),
+        wind_memory=exp(-step_s / config.averaging_s),
+        cut_in_hysteresis_ms=config.cut_in_hysteresis_ms,
+        cut_out_hysteresis_ms=config.cut_out_hysteresis_ms,
+    )
+
+
+@step_function
+def second_order(dynamics: Record, value: float, rate: float, target: float) -> tuple[float, float]:
+    error = value - target
+    if abs(error) + abs(rate) < _SETTLED:
+        return target, 0.0
+    return (
+        target + dynamics.error_from_error * error + dynamics.error_from_rate * rate,
+        dynamics.rate_from_error * error + dynamics.rate_from_rate * rate,
+    )
+
+
+@step_function
+def first_order(memory: float, value: float, target: float) -> float:
+    return target if abs(value - target) < _SETTLED else target + memory * (value - target)
+
+
+@step_function
+def _start_or_stop(dynamics: Record, turbine: Record) -> None:
+    wind_ms = turbine.averaged_wind_ms
+    cut_in_margin_ms = 0.0 if turbine.idle else dynamics.cut_in_hysteresis_ms
+    cut_out_margin_ms = dynamics.cut_out_hysteresis_ms if turbine.stormed else 0.0
+    turbine.idle = wind_ms < turbine.cut_in_ms - cut_in_margin_ms
+    turbine.stormed = wind_ms > turbine.cut_out_ms - cut_out_margin_ms
+
+
+@step_function
+def _operating_point(fleet: Fleet, i: int, reference_mw: float) -> tuple[float, float]:
+    """Steady power and axial induction. Thrust falls with power, as in FLORIS's simple derating."""
+    turbine = fleet.turbines[i]
+    turbine.saturated = True
+    if turbine.idle or turbine.stormed:
+        return 0.0, 0.0
+    # A running turbine rides through gusts beyond its cut-out speed.
+    position = min(turbine.wind_ms, turbine.cut_out_ms) * (1 / CURVE_STEP_MS)
+    node = min(int(position), fleet.power_curve_mw.shape[1] - 2)
+    power_mw = lerp(fleet.power_curve_mw[i], node, position - node)
+    thrust = lerp(fleet.thrust_curve[i], node, position - node)
+    if 0 <= reference_mw < power_mw:
+        turbine.saturated = False
+        power_mw, thrust = reference_mw, thrust * reference_mw / power_mw
+    return power_mw, (1 - sqrt(max(1 - thrust, 0.0))) / 2
+
+
+@step_function
+def step_turbine(
+    fleet: Fleet, i: int, step: int, wind: Record, free_ms: float, reference_mw: float
+) -> None:
+    """Advance turbine i by one step, given the mean `wind` and the free wind at its own place."""
+    turbine, dynamics = fleet.turbines[i], fleet.dynamics
+    if wind.is_fresh:
+        find_wakes(fleet.wakes, i, step, wind)
+    turbine.wind_ms = free_ms * wind_share(fleet.wakes, i, step)
+    turbine.averaged_wind_ms = first_order(
+        dynamics.wind_memory, turbine.averaged_wind_ms, turbine.wind_ms
+    )
+    _start_or_stop(dynamics, turbine)
+
+    power_mw, induction = _operating_point(fleet, i, max(reference_mw, 0.0))
+    turbine.response_mw, turbine.response_mw_s = second_order(
+        dynamics, turbine.response_mw, turbine.response_mw_s, power_mw
+    )
+    turbine.power_mw = min(max(turbine.response_mw, 0.0), turbine.rated_mw)
+    turbine.rotor_induction, turbine.rotor_induction_s = second_order(
+        dynamics, turbine.rotor_induction, turbine.rotor_induction_s, induction
+    )
+    turbine.wake_induction = first_order(
+        dynamics.wake_memory, turbine.wake_induction, turbine.rotor_induction
+    )
+    shed(fleet.wakes, i, step + 1, turbine.wake_induction)
+
+
+@step_function
+def _settle_in_order(fleet: Fleet, order: np.ndarray, wind: Record) -> float:
+    total_mw = 0.0
+    for i in order:
+        turbine = fleet.turbines[i]
+        find_wakes(fleet.wakes, i, 0, wind)
+        turbine.wind_ms = turbine.averaged_wind_ms = wind.speed_ms * wind_share(fleet.wakes, i, 0)
+        turbine.idle = turbine.stormed = False
+        _start_or_stop(fleet.dynamics, turbine)
+        power_mw, induction = _operating_point(fleet, i, np.inf)
+        turbine.power_mw = turbine.response_mw = power_mw
+        turbine.rotor_induction = turbine.wake_induction = induction
+        turbine.response_mw_s = turbine.rotor_induction_s = 0.0
+        for slot in range(fleet.wakes.shed.shape[1]):
+            shed(fleet.wakes, i, slot, induction)
+        total_mw += power_mw
+    return total_mw
+
+
+def settle(fleet: Fleet, winds: np.ndarray) -> list[float]:
+    """Put the uncurtailed fleet in the steady state of each wind in turn, and give its power (MW).
+
+    The winds share one direction.
+    """
+    from_rad = np.radians(winds[0]["direction_deg"])
+    sites = fleet.wakes.sites
+    upwind_first = np.argsort(-sites["x_m"] * np.sin(from_rad) - sites["y_m"] * np.cos(from_rad))
+    return [_settle_in_order(fleet, upwind_first, wind) for wind in winds]

@@ -1,0 +1,136 @@
+"""The wake of one turbine, asked of FLORIS once and kept as a table.
+
+Lengths are in rotor diameters. A wake is taken as round, so its deficit depends on the distance
+downstream, the radius, the turbulence intensity at its source and the source's axial induction.
+"""
+
+from copy import deepcopy
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cosim.cache import Arrays, cached
+from cosim.errors import InputError
+
+# Each axis is uniform in some simple function of its quantity, so a look-up needs no search.
+DISTANCES, MAX_DISTANCE_D = 72, 200.0  # in log(1 + distance)
+RADII = 129  # in radius / reach, from -1 (right of the wake's axis) to 1
+INTENSITIES, MAX_INTENSITY = 20, 0.6  # in its square root
+INDUCTIONS, MAX_INDUCTION = 24, 0.495  # FLORIS caps the thrust coefficient at 0.9999
+
+_SPEED_MS = 8.0
+
+
+class WakeTable(NamedTuple):
+    deficit: np.ndarray  # share of the free wind, by distance, radius, intensity and induction
+    added_intensity: np.ndarray  # by distance, ambient intensity and induction
+    reach_d: float  # the wake ends at the radius reach_d + reach_slope * distance
+    reach_slope: float
+
+
+def no_wakes() -> WakeTable:
+    return WakeTable(np.zeros((0, 0, 0, 0), np.float32), np.zeros((0, 0, 0), np.float32), 0.0, 0.0)
+
+
+def wake_table(floris: dict[str, Any], model: str, k: float | None) -> WakeTable:
+    """The table of `model` (gauss, gch, jensen or none), with its expansion rate fixed at `k`."""
+    if model == "none":
+        return no_wakes()
+    arrays = cached(_tabulate_wake, floris, model, k, libraries=("floris",))
+    return WakeTable(arrays["deficit"], arrays["added_intensity"], *map(float, arrays["reach"]))
+
+
+def _wake_config(plant_wake: dict[str, Any], model: str, k: float | None) -> dict[str, Any]:
+    """FLORIS's defaults for `model`, overlaid with the plant's own parameters for it, then `k`."""
+    from floris import FlorisModel
+
+    wake = deepcopy(FlorisModel.get_defaults()["wake"])
+    for group in ("velocity", "deflection", "turbulence"):
+        for name, values in wake[f"wake_{group}_parameters"].items():
+            values.update((plant_wake.get(f"wake_{group}_parameters") or {}).get(name) or {})
+    if plant_wake["model_strings"]["turbulence_model"] == "none":
+        wake["model_strings"]["turbulence_model"] = "none"
+    for switch in ("secondary_steering", "yaw_added_recovery", "transverse_velocities"):
+        wake[f"enable_{switch}"] = model == "gch"
+    if model == "jensen":
+        wake["model_strings"].update(velocity_model="jensen", deflection_model="jimenez")
+    if k is not None:
+        wake["wake_velocity_parameters"]["jensen"]["we"] = k
+        for group in ("velocity", "deflection"):
+            wake[f"wake_{group}_parameters"]["gauss"].update(ka=0.0, kb=k)
+    return wake
+
+
+def _reach(wake: dict[str, Any]) -> tuple[float, float]:
+    parameters = wake["wake_velocity_parameters"]
+    if wake["model_strings"]["velocity_model"] == "jensen":
+        return 0.5, parameters["jensen"]["we"]  # exactly the cone, so that its edge stays sharp
+    growth = parameters["gauss"]["ka"] * 0.25 + parameters["gauss"]["kb"]
+    return 1.5, 3.5 * growth  # 3.5 standard deviations of a very turbulent wake
+
+
+def _lone_turbine(
+    floris: dict[str, Any], wake: dict[str, Any], intensity: float, induction: np.ndarray
+) -> Any:
+    """A FLORIS model of one turbine, derated in turn to each axial induction."""
+    from floris import FlorisModel
+
+    config = FlorisModel.get_defaults()
+    config["wake"] = wake
+    config["flow_field"]["wind_shear"] = floris["wind_shear"]
+    config["farm"]["turbine_type"] = [
+        {
+            "turbine_type": "unit_thrust",
+            "operation_model": "simple-derating",
+            **{name: floris[name] for name in ("hub_height", "rotor_diameter", "TSR")},
+            "power_thrust_table": {
+                "ref_air_density": 1.225,
+                "ref_tilt": 0.0,
+                "wind_speed": [0.0, 50.0],
+                "power": [1.0, 1.0],
+                "thrust_coefficient": [0.9999, 0.9999],
+            },
+        }
+    ]
+    model = FlorisModel(config)
+    thrust = np.maximum(4 * induction * (1 - induction), 1e-8)
+    model.set(
+        wind_speeds=np.full_like(thrust, _SPEED_MS),
+        wind_directions=np.full_like(thrust, 270.0),
+        turbulence_intensities=np.full_like(thrust, intensity),
+        power_setpoints=1e3 * thrust[:, None] / 0.9999,
+    )
+    return model
+
+
+def _tabulate_wake(floris: dict[str, Any], model: str, k: float | None) -> Arrays:
+    wake = _wake_config(floris["wake"], model, k)
+    reach_d, reach_slope = _reach(wake)
+    diameter_m = floris["rotor_diameter"]
+    distance_d = np.maximum(np.expm1(np.linspace(0, np.log1p(MAX_DISTANCE_D), DISTANCES)), 0.01)
+    radius_d = np.outer(reach_d + reach_slope * distance_d, np.linspace(-1, 1, RADII) * 0.999999)
+    intensities = np.maximum(np.linspace(0, MAX_INTENSITY**0.5, INTENSITIES) ** 2, 1e-4)
+    induction = np.linspace(0, MAX_INDUCTION, INDUCTIONS)
+
+    deficit = np.empty((DISTANCES, RADII, INTENSITIES, INDUCTIONS), np.float32)
+    added = np.empty((DISTANCES, INTENSITIES, INDUCTIONS), np.float32)
+    for n, intensity in enumerate(intensities):
+        turbine = _lone_turbine(floris, wake, intensity, induction)
+        with np.errstate(all="ignore"):
+            speeds_ms = turbine.sample_flow_at_points(
+                np.repeat(distance_d, RADII) * diameter_m,
+                radius_d.ravel() * diameter_m,
+                np.full(radius_d.size, floris["hub_height"]),
+            )
+        deficit[:, :, n] = (1 - speeds_ms.T / _SPEED_MS).reshape(DISTANCES, RADII, INDUCTIONS)
+        x_m, inductions = np.meshgrid(distance_d * diameter_m, induction, indexing="ij")
+        added[:, n] = turbine.core.wake.turbulence_model.function(
+            np.full_like(x_m, intensity), x_m, 0.0, diameter_m, inductions
+        )
+    if not np.isfinite(deficit).all():
+        raise InputError(
+            f"wake={model}: FLORIS gives no finite wake with these parameters. "
+            "Check wake.k and the wake section of plant.floris_file."
+        )
+    deficit[deficit < 1e-7] = 0  # rounding noise, and subnormal numbers that slow the loop
+    return {"deficit": deficit, "added_intensity": added, "reach": np.array([reach_d, reach_slope])}

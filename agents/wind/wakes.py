@@ -1,0 +1,228 @@
+"""Wakes that travel with the wind (Sinner et al. 2023, section 6.4.1).
+
+Each turbine writes its axial induction to a ring buffer. A turbine downstream reads it back
+distance / wind speed later, looks the deficit up at each point of its rotor, and combines
+deficits as FLORIS does: root of squares at a point, cubic mean over the points.
+"""
+
+from math import cos, log1p, radians, sin, sqrt
+from typing import NamedTuple
+
+import numpy as np
+
+from agents.wind.plant import Plant
+from agents.wind.wake_table import (
+    DISTANCES,
+    INDUCTIONS,
+    INTENSITIES,
+    MAX_DISTANCE_D,
+    MAX_INDUCTION,
+    MAX_INTENSITY,
+    RADII,
+    WakeTable,
+)
+from cosim.compiled import Record, records, step_function
+
+SLOWEST_WAKE_MS = 2.0  # bounds the delay in a calm
+NEGLIGIBLE_DEFICIT = 3e-4
+
+# FLORIS adds turbulence only this close behind and beside a turbine, on the part of a rotor that
+# has lost this much speed.
+MIXING_LENGTH_D, MIXING_WIDTH_D, MIXING_DEFICIT_MS = 15.0, 2.0, 0.05
+
+_SITE = np.dtype([(name, "f8") for name in ("x_m", "y_m", "z_m", "diameter_m", "free_share")])
+_POINT = np.dtype([(name, "f8") for name in ("across_m", "up_m", "weight")])
+_SHED = np.dtype([("induction", "f8"), ("intensity", "f8")])
+_EXPOSURE = np.dtype([("links", "i8"), ("intensity", "f8")])
+_LINK = np.dtype([("source", "i8"), ("delay_steps", "f8"), ("node", "i8"), ("part", "f8")])
+
+
+class WakeField(NamedTuple):
+    """The air between the turbines. Turbine i writes only row i, so their order cannot matter."""
+
+    table: WakeTable
+    step_s: float
+    sites: np.ndarray
+    points: np.ndarray  # by turbine and rotor point
+    shed: np.ndarray  # the ring buffers, by turbine and step
+    exposure: np.ndarray  # how many wakes reach each turbine, and its turbulence intensity
+    links: np.ndarray  # those wakes
+    profiles: np.ndarray  # their deficits, by turbine, link, rotor point and induction
+
+
+def wake_field(plant: Plant, table: WakeTable, step_s: float, *, delayed: bool = True) -> WakeField:
+    """An empty field. Unless `delayed`, each buffer has one slot and wakes arrive at once."""
+    count, points = plant.point_weight.shape
+    longest_steps = np.hypot(np.ptp(plant.x_m), np.ptp(plant.y_m)) / SLOWEST_WAKE_MS / step_s
+    slots = 1 << int(longest_steps + 3).bit_length() if delayed else 1
+    links = count - 1 if table.deficit.size else 0
+    sites = records(
+        _SITE,
+        count,
+        x_m=plant.x_m,
+        y_m=plant.y_m,
+        z_m=plant.hub_height_m,
+        diameter_m=plant.diameter_m,
+        free_share=np.cbrt(plant.point_weight.sum(axis=1)),
+    )
+    rotor_points = records(
+        _POINT,
+        (count, points),
+        across_m=plant.point_across_m,
+        up_m=plant.point_up_m,
+        weight=plant.point_weight,
+    )
+    return WakeField(
+        table,
+        step_s,
+        sites,
+        rotor_points,
+        shed=records(_SHED, (count, slots)),
+        exposure=records(_EXPOSURE, count),
+        links=records(_LINK, (count, links)),
+        profiles=np.zeros((count, links, points, INDUCTIONS), np.float32),
+    )
+
+
+@step_function
+def locate(share: float, nodes: int) -> tuple[int, float]:
+    """The node below `share` (0 to 1) on a uniform axis, and the part of the way to the next."""
+    position = min(max(share, 0.0), 1.0) * (nodes - 1)
+    node = min(int(position), nodes - 2)
+    return node, position - node
+
+
+@step_function
+def lerp(values: np.ndarray, node: int, part: float) -> float:
+    return values[node] + part * (values[node + 1] - values[node])
+
+
+@step_function
+def _arriving(field: WakeField, link: Record, step: int) -> tuple[float, float]:
+    """The induction and turbulence intensity that the link's source shed one delay ago."""
+    whole = int(link.delay_steps)
+    part = link.delay_steps - whole
+    last_slot = field.shed.shape[1] - 1
+    newer = field.shed[link.source, (step - whole) & last_slot]
+    older = field.shed[link.source, (step - whole - 1) & last_slot]
+    return (
+        newer.induction + part * (older.induction - newer.induction),
+        newer.intensity + part * (older.intensity - newer.intensity),
+    )
+
+
+@step_function
+def shed(field: WakeField, i: int, step: int, induction: float) -> None:
+    """Record turbine i's wake as it is at the start of `step`."""
+    slot = field.shed[i, step & (field.shed.shape[1] - 1)]
+    slot.induction = induction
+    slot.intensity = field.exposure[i].intensity
+
+
+@step_function
+def _add_profile(
+    profile: np.ndarray, plane: np.ndarray, weight: float, radius: float, intensity: float
+) -> None:
+    """Add one distance's deficits over induction. The radius is a share of the wake's reach."""
+    r, r_part = locate((radius + 1) / 2, RADII)
+    t, t_part = locate(sqrt(intensity / MAX_INTENSITY), INTENSITIES)
+    inner_low = np.float32(weight * (1 - r_part) * (1 - t_part))
+    inner_high = np.float32(weight * (1 - r_part) * t_part)
+    outer_low = np.float32(weight * r_part * (1 - t_part))
+    outer_high = np.float32(weight * r_part * t_part)
+    for a in range(INDUCTIONS):
+        profile[a] += (inner_low * plane[r, t, a] + inner_high * plane[r, t + 1, a]) + (
+            outer_low * plane[r + 1, t, a] + outer_high * plane[r + 1, t + 1, a]
+        )
+
+
+@step_function
+def _fill_profiles(
+    field: WakeField, i: int, n: int, behind_d: float, beside_m: float, intensity: float
+) -> float:
+    """Tabulate link n's deficit at each rotor point of turbine i. Returns the deepest."""
+    table, source = field.table, field.sites[field.links[i, n].source]
+    x, x_part = locate(log1p(behind_d) / log1p(MAX_DISTANCE_D), DISTANCES)
+    reach_m = (table.reach_d + table.reach_slope * behind_d) * source.diameter_m
+    deepest = 0.0
+    for p in range(field.points.shape[1]):
+        across_m = beside_m + field.points[i, p].across_m
+        up_m = field.sites[i].z_m + field.points[i, p].up_m - source.z_m
+        radius = np.copysign(sqrt(across_m**2 + up_m**2), across_m) / reach_m
+        profile = field.profiles[i, n, p]
+        for a in range(INDUCTIONS):
+            profile[a] = 0.0
+        if abs(radius) < 1:
+            _add_profile(profile, table.deficit[x], 1 - x_part, radius, intensity)
+            _add_profile(profile, table.deficit[x + 1], x_part, radius, intensity)
+            deepest = max(deepest, profile[INDUCTIONS - 1])
+    return deepest
+
+
+@step_function
+def _added_intensity(
+    field: WakeField, i: int, n: int, behind_d: float, induction: float, wind: Record
+) -> float:
+    """Turbulence that link n adds at turbine i, in proportion to the part of the rotor in it."""
+    a, a_part = locate(induction / MAX_INDUCTION, INDUCTIONS)
+    waked = whole = 0.0
+    for p in range(field.points.shape[1]):
+        whole += field.points[i, p].weight
+        if lerp(field.profiles[i, n, p], a, a_part) * wind.speed_ms > MIXING_DEFICIT_MS:
+            waked += field.points[i, p].weight
+    x, x_part = locate(log1p(behind_d) / log1p(MAX_DISTANCE_D), DISTANCES)
+    t, t_part = locate(sqrt(wind.intensity / MAX_INTENSITY), INTENSITIES)
+    added = 0.0
+    for node, x_weight in ((x, 1 - x_part), (x + 1, x_part)):
+        plane = field.table.added_intensity[node]
+        low, high = lerp(plane[t], a, a_part), lerp(plane[t + 1], a, a_part)
+        added += x_weight * (low + t_part * (high - low))
+    return added * waked / whole
+
+
+@step_function
+def find_wakes(field: WakeField, i: int, step: int, wind: Record) -> None:
+    """Work out, for the present mean wind, which wakes reach turbine i and how late."""
+    exposure, site = field.exposure[i], field.sites[i]
+    exposure.links, exposure.intensity = 0, wind.intensity
+    if field.links.shape[1] == 0:
+        return
+    east, north = -sin(radians(wind.direction_deg)), -cos(radians(wind.direction_deg))
+    for j in range(len(field.sites)):
+        source = field.sites[j]
+        dx_m, dy_m = site.x_m - source.x_m, site.y_m - source.y_m
+        behind_m, beside_m = dx_m * east + dy_m * north, dy_m * east - dx_m * north
+        behind_d = behind_m / source.diameter_m
+        reach_m = (field.table.reach_d + field.table.reach_slope * behind_d) * source.diameter_m
+        if not 1e-3 < behind_d < MAX_DISTANCE_D or abs(beside_m) > reach_m + site.diameter_m / 2:
+            continue
+        n = exposure.links
+        link = field.links[i, n]
+        link.source = j
+        link.delay_steps = behind_m / max(wind.speed_ms, SLOWEST_WAKE_MS) / field.step_s
+        induction, intensity = _arriving(field, link, step)
+        if _fill_profiles(field, i, n, behind_d, beside_m, intensity) < NEGLIGIBLE_DEFICIT:
+            continue
+        exposure.links += 1
+        if behind_d <= MIXING_LENGTH_D and abs(beside_m) < MIXING_WIDTH_D * source.diameter_m:
+            added = _added_intensity(field, i, n, behind_d, induction, wind)
+            exposure.intensity = max(exposure.intensity, sqrt(added**2 + wind.intensity**2))
+
+
+@step_function
+def wind_share(field: WakeField, i: int, step: int) -> float:
+    """The mean wind over turbine i's rotor, as a share of the free wind at reference height."""
+    links = field.exposure[i].links
+    if links == 0:
+        return field.sites[i].free_share
+    for n in range(links):
+        link = field.links[i, n]
+        link.node, link.part = locate(_arriving(field, link, step)[0] / MAX_INDUCTION, INDUCTIONS)
+    cubes = 0.0
+    for p in range(field.points.shape[1]):
+        squares = 0.0
+        for n in range(links):
+            link = field.links[i, n]
+            squares += lerp(field.profiles[i, n, p], link.node, link.part) ** 2
+        cubes += field.points[i, p].weight * max(1 - sqrt(squares), 0.0) ** 3
+    return cubes ** (1 / 3)

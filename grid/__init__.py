@@ -1,0 +1,1 @@
+"""The plant's AC network and its point of connection (POC)."""

@@ -1,0 +1,1 @@
+"""What to run: Hydra configs, their schema, and the assembly of agents that they name."""
