@@ -1,12 +1,15 @@
 """The timed bus. A message is a NamedTuple, and its class is its topic."""
 
 from collections import defaultdict, deque
-from dataclasses import dataclass
 from enum import IntEnum
+from functools import lru_cache, partial
 from typing import Any, Generic, TypeVar
 
 import numpy as np
 import simpy
+
+from cosim.clock import HOUR_MS
+from cosim.streams import Streams
 
 Message = TypeVar("Message", bound=tuple)
 
@@ -29,13 +32,16 @@ class Phase(IntEnum):
     RECORD = 9
 
 
-@dataclass(frozen=True)
 class Link:
     """A path to one receiver that delays every message and drops a share `loss` of them."""
 
-    latency_ms: int
-    loss: float
-    random: np.random.Generator
+    def __init__(self, name: str, latency_ms: int, loss: float, streams: Streams) -> None:
+        self.latency_ms = latency_ms
+        self._loss = loss
+        self._stream_of_hour = lru_cache(1)(partial(streams.generator, name))
+
+    def drops(self, time_ms: int) -> bool:
+        return self._stream_of_hour(time_ms // HOUR_MS).random() < self._loss
 
 
 class _Alarm(simpy.Event):
@@ -61,7 +67,7 @@ class Inbox(Generic[Message]):
     def post(self, message: Message) -> None:
         arrival = self._bus.now
         if link := self._link:
-            if link.loss and link.random.random() < link.loss:
+            if link.drops(arrival[0]):
                 return
             arrival = (arrival[0] + link.latency_ms, arrival[1])
         self._queue.append((arrival, message))

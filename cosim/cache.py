@@ -8,6 +8,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 from zipfile import BadZipFile
 
@@ -28,13 +29,18 @@ def digest(*parts: Any) -> str:
     return hashlib.sha256(json.dumps(parts, default=str).encode()).hexdigest()[:24]
 
 
-def cached(build: Callable[..., Arrays], *inputs: Any, libraries: tuple[str, ...]) -> Arrays:
-    """`build(*inputs)`, made again only when the inputs, its module or the libraries change.
+def cached(
+    build: Callable[..., Arrays],
+    *inputs: Any,
+    libraries: tuple[str, ...],
+    modules: tuple[ModuleType, ...] = (),
+) -> Arrays:
+    """`build(*inputs)`, made again when the inputs, the libraries, its module or `modules` change.
 
     The inputs must be plain data, as JSON holds. A damaged or read-only cache costs only time.
     """
-    source = Path(inspect.getfile(build)).read_text(encoding="utf-8")
-    key = digest(inputs, source, __version__, [version(library) for library in libraries])
+    sources = [Path(inspect.getfile(code)).read_bytes() for code in (build, *modules)]
+    key = digest(inputs, sources, __version__, [version(library) for library in libraries])
     path = cache_folder() / f"{build.__name__.strip('_')}-{key}.npz"
     with suppress(OSError, ValueError, EOFError, BadZipFile), np.load(path) as stored:
         return dict(stored)

@@ -17,9 +17,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Record: TypeAlias = Any  # one element of a record array: named fields that numba can change
 
 
-def records(dtype: np.dtype, shape: int | tuple[int, ...], **values: Any) -> np.recarray:
+def records(dtype: np.dtype, shape: int | tuple[int, ...], **values: Any) -> np.ndarray:
     """A record array of zeros, apart from the fields given."""
-    array = np.zeros(shape, dtype).view(np.recarray)
+    array = np.zeros(shape, dtype)
     for name, value in values.items():
         array[name] = value
     return array

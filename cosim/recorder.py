@@ -27,6 +27,7 @@ class Recorder:
     ) -> None:
         self.variables = variables
         self.coordinates = coordinates
+        self.notes: list[str] = []  # what a reader of the result should be told
         self._arrays = {
             name: np.full([len(coordinates[dim]) for dim in variable.dims], np.nan)
             for name, variable in variables.items()

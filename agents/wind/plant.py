@@ -11,9 +11,18 @@ import yaml
 
 from cosim.cache import Arrays, cached, digest
 from cosim.errors import InputError
+from cosim.keys import key
 
 CURVE_STEP_MS = 0.025
 _CURVE_SPEEDS_MS = np.arange(1601) * CURVE_STEP_MS
+
+
+@dataclass
+class PlantConfig:
+    rows: int = key(2, "east-west rows of NREL 5 MW turbines", 1, 30)
+    columns: int = key(5, "turbines in each row", 1, 30)
+    spacing_d: float = key(5.0, "distance between them, in rotor diameters", 1, 100)
+    floris_file: str | None = key(None, "a FLORIS input file, in place of the three keys above")
 
 
 @dataclass(frozen=True)
@@ -40,12 +49,15 @@ class Plant:
         return len(self.x_m)
 
 
-def gridded_plant(rows: int, columns: int, spacing_d: float) -> Plant:
-    """East-west rows of NREL 5 MW turbines, numbered from the south-west corner eastward."""
-    return _plant(cached(_describe_grid, rows, columns, spacing_d, libraries=("floris",)))
+def load_plant(config: PlantConfig) -> Plant:
+    """A file's turbines keep their order. Rows are numbered from the south-west corner eastward."""
+    if config.floris_file is not None:
+        return _plant_from_file(Path(config.floris_file))
+    shape = (config.rows, config.columns, config.spacing_d)
+    return _plant(cached(_describe_grid, *shape, libraries=("floris",)))
 
 
-def plant_from_file(path: Path) -> Plant:
+def _plant_from_file(path: Path) -> Plant:
     """The plant of a FLORIS version 4 input file."""
     if not path.is_file():
         raise InputError(f"plant.floris_file: there is no file {path}. Check the path.")

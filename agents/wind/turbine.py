@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from agents.wind.plant import CURVE_STEP_MS, Plant
-from agents.wind.wakes import WakeField, find_wakes, lerp, shed, wind_share
+from agents.wind.wakes import WakeField, find_wakes, shed, wind_share
 from cosim.compiled import Record, record, records, step_function
 from cosim.keys import key
+from cosim.lookup import lerp
 
 _SETTLED = 1e-12  # a lag this close to its target has arrived; subnormal numbers are slow
 
@@ -151,8 +152,23 @@ def step_turbine(
 
 
 @step_function
-def _settle_in_order(fleet: Fleet, order: np.ndarray, wind: Record) -> float:
+def total_power_mw(turbines: np.ndarray) -> float:
     total_mw = 0.0
+    for i in range(len(turbines)):
+        total_mw += turbines[i].power_mw
+    return total_mw
+
+
+@step_function
+def step_uncurtailed(fleet: Fleet, step: int, wind: Record, free_ms: np.ndarray) -> float:
+    """Advance a fleet that nobody holds back, and give its power (MW)."""
+    for i in range(len(fleet.turbines)):
+        step_turbine(fleet, i, step, wind, free_ms[i], np.inf)
+    return total_power_mw(fleet.turbines)
+
+
+@step_function
+def _settle_in_order(fleet: Fleet, order: np.ndarray, wind: Record) -> float:
     for i in order:
         turbine = fleet.turbines[i]
         find_wakes(fleet.wakes, i, 0, wind)
@@ -165,8 +181,7 @@ def _settle_in_order(fleet: Fleet, order: np.ndarray, wind: Record) -> float:
         turbine.response_mw_s = turbine.rotor_induction_s = 0.0
         for slot in range(fleet.wakes.shed.shape[1]):
             shed(fleet.wakes, i, slot, induction)
-        total_mw += power_mw
-    return total_mw
+    return total_power_mw(fleet.turbines)
 
 
 def settle(fleet: Fleet, winds: np.ndarray) -> list[float]:

@@ -5,12 +5,14 @@ downstream, the radius, the turbulence intensity at its source and the source's 
 """
 
 from copy import deepcopy
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from cosim.cache import Arrays, cached
 from cosim.errors import InputError
+from cosim.keys import key
 
 # Each axis is uniform in some simple function of its quantity, so a look-up needs no search.
 DISTANCES, MAX_DISTANCE_D = 72, 200.0  # in log(1 + distance)
@@ -19,6 +21,12 @@ INTENSITIES, MAX_INTENSITY = 20, 0.6  # in its square root
 INDUCTIONS, MAX_INDUCTION = 24, 0.495  # FLORIS caps the thrust coefficient at 0.9999
 
 _SPEED_MS = 8.0
+
+
+@dataclass
+class WakeConfig:
+    name: str = key("gauss", "set by `wake=`", choices=("gauss", "gch", "jensen", "none"))
+    k: float | None = key(None, "the wake's expansion rate; unset: the model's own", 0.001, 0.5)
 
 
 class WakeTable(NamedTuple):
@@ -32,11 +40,10 @@ def no_wakes() -> WakeTable:
     return WakeTable(np.zeros((0, 0, 0, 0), np.float32), np.zeros((0, 0, 0), np.float32), 0.0, 0.0)
 
 
-def wake_table(floris: dict[str, Any], model: str, k: float | None) -> WakeTable:
-    """The table of `model` (gauss, gch, jensen or none), with its expansion rate fixed at `k`."""
-    if model == "none":
+def wake_table(floris: dict[str, Any], config: WakeConfig) -> WakeTable:
+    if config.name == "none":
         return no_wakes()
-    arrays = cached(_tabulate_wake, floris, model, k, libraries=("floris",))
+    arrays = cached(_tabulate_wake, floris, config.name, config.k, libraries=("floris",))
     return WakeTable(arrays["deficit"], arrays["added_intensity"], *map(float, arrays["reach"]))
 
 

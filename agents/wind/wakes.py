@@ -9,6 +9,7 @@ from math import cos, log1p, radians, sin, sqrt
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from agents.wind.plant import Plant
 from agents.wind.wake_table import (
@@ -22,6 +23,7 @@ from agents.wind.wake_table import (
     WakeTable,
 )
 from cosim.compiled import Record, records, step_function
+from cosim.lookup import lerp, locate
 
 SLOWEST_WAKE_MS = 2.0  # bounds the delay in a calm
 NEGLIGIBLE_DEFICIT = 3e-4
@@ -34,6 +36,10 @@ _SITE = np.dtype([(name, "f8") for name in ("x_m", "y_m", "z_m", "diameter_m", "
 _POINT = np.dtype([(name, "f8") for name in ("across_m", "up_m", "weight")])
 _SHED = np.dtype([("induction", "f8"), ("intensity", "f8")])
 _EXPOSURE = np.dtype([("links", "i8"), ("intensity", "f8")])
+_WIND = np.dtype(
+    [("speed_ms", "f8"), ("direction_deg", "f8"), ("intensity", "f8"), ("is_fresh", "?")],
+    align=True,
+)
 _LINK = np.dtype([("source", "i8"), ("delay_steps", "f8"), ("node", "i8"), ("part", "f8")])
 
 
@@ -48,6 +54,13 @@ class WakeField(NamedTuple):
     exposure: np.ndarray  # how many wakes reach each turbine, and its turbulence intensity
     links: np.ndarray  # those wakes
     profiles: np.ndarray  # their deficits, by turbine, link, rotor point and induction
+
+
+def mean_winds(speed_ms: np.ndarray, direction_deg: ArrayLike, intensity: ArrayLike) -> np.ndarray:
+    """Records of the wind that carries wakes. Turbines look for wakes when one `is_fresh`."""
+    return records(
+        _WIND, len(speed_ms), speed_ms=speed_ms, direction_deg=direction_deg, intensity=intensity
+    )
 
 
 def wake_field(plant: Plant, table: WakeTable, step_s: float, *, delayed: bool = True) -> WakeField:
@@ -82,19 +95,6 @@ def wake_field(plant: Plant, table: WakeTable, step_s: float, *, delayed: bool =
         links=records(_LINK, (count, links)),
         profiles=np.zeros((count, links, points, INDUCTIONS), np.float32),
     )
-
-
-@step_function
-def locate(share: float, nodes: int) -> tuple[int, float]:
-    """The node below `share` (0 to 1) on a uniform axis, and the part of the way to the next."""
-    position = min(max(share, 0.0), 1.0) * (nodes - 1)
-    node = min(int(position), nodes - 2)
-    return node, position - node
-
-
-@step_function
-def lerp(values: np.ndarray, node: int, part: float) -> float:
-    return values[node] + part * (values[node + 1] - values[node])
 
 
 @step_function

@@ -1,0 +1,109 @@
+"""Finding each input of a run, and reading it or making its stand-in."""
+
+import hashlib
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from cosim.clock import HOUR_MS, Calendar
+from cosim.data import synthetic
+from cosim.data.config import DEFAULT_HUB, DataConfig
+from cosim.data.layouts import HEADER_WORDS, PRICES, Context, names_hubs, read_layout
+from cosim.data.series import Series
+from cosim.data.table import read_table
+from cosim.data.validation import check_cover, checked_series
+from cosim.errors import InputError
+from cosim.streams import Streams
+
+_OPTIONAL = ("wind_forecast", "agc")
+_STAND_IN = ("synthetic", "emulated")
+
+
+class Inputs(NamedTuple):
+    day_ahead: Series
+    real_time: Series
+    ancillary: Series
+    wind: Series
+    wind_forecast: Series | None
+    agc: Series | None
+
+
+def load_inputs(config: DataConfig, calendar: Calendar, streams: Streams) -> Inputs:
+    """A stand-in is used only where no file is named, never for one that fails."""
+    paths = {kind: _path(config, kind) for kind in Inputs._fields}
+    found = {kind: _load(path, kind, config, calendar) for kind, path in paths.items() if path}
+    if not found.keys() >= {*PRICES, "wind"}:
+        found = synthetic.stand_ins(calendar, streams) | found
+    required = [found[kind] for kind in Inputs._fields if kind not in _OPTIONAL]
+    day_ahead, real_time, ancillary, wind = required
+    return Inputs(day_ahead, real_time, ancillary, wind, *map(found.get, _OPTIONAL))
+
+
+def fingerprint(path: Path, content: bytes) -> str:
+    return f"{path.name} sha256:{hashlib.sha256(content).hexdigest()}"
+
+
+def read_series(path: Path, context: Context) -> Series:
+    try:
+        content = path.read_bytes()
+    except OSError as error:
+        raise InputError(
+            f"data.{context.kind}: cannot read {path}: {error.strerror}. Check the path."
+        ) from error
+    table = read_table(str(path), content, HEADER_WORDS)
+    notes: list[str] = []
+    series = checked_series(read_layout(table, context, notes), fingerprint(path, content))
+    if "price" in series.columns and context.hub != DEFAULT_HUB and not names_hubs(table):
+        notes.append(f"{path} names no hub, so data.hub={context.hub} does not apply to it.")
+    series.notes += [note.replace(str(path), path.name) for note in dict.fromkeys(notes)]
+    return series
+
+
+def _load(path: Path, kind: str, config: DataConfig, calendar: Calendar) -> Series:
+    marks = getattr(config, f"{kind}_stamps", "auto")
+    series = read_series(path, Context(kind, config.hub, calendar.zone, marks))
+    if kind in PRICES:
+        _check_price_step(series, path, kind)
+    if kind != "agc" or not config.agc_repeat:
+        # The record's first instant stands for the step before it, as its last does for the next.
+        early_ms = min(series.step_ms, HOUR_MS) if "wind_speed" in series.columns else 0
+        notes = check_cover(series, str(path), calendar, config.max_gap_h, early_ms)
+        series.notes += [note.replace(str(path), path.name) for note in notes]
+    return series
+
+
+def _check_price_step(series: Series, path: Path, kind: str) -> None:
+    step_min = series.step_ms / 60_000
+    if HOUR_MS % series.step_ms or any(
+        np.any(times_ms % min(series.step_ms, 300_000)) for times_ms, _ in series.columns.values()
+    ):
+        raise InputError(
+            f"{path} has a price every {step_min:g} min, which does not fit the market's "
+            "intervals. Give one for each hour, or each 5, 15 or 30 minutes of the clock."
+        )
+    if kind != "real_time" and series.step_ms < HOUR_MS:
+        series.notes.append(f"{path.name}: its {step_min:g}-minute prices are averaged to hours.")
+
+
+def _path(config: DataConfig, kind: str) -> Path | None:
+    if (named := getattr(config, kind)) is not None:
+        return None if named in _STAND_IN else Path(named)
+    if config.dir is None:
+        return None
+    folder = Path(config.dir)
+    try:
+        found = [path for path in sorted(folder.iterdir()) if path.stem.lower() == kind]
+    except OSError as error:
+        raise InputError(f"data.dir: cannot open {folder}: {error.strerror}. Check the path.") from error
+    if len(found) > 1:
+        raise InputError(
+            f"data.dir: {folder} has both {found[0].name} and {found[1].name}. "
+            f"Choose one with data.{kind}=FILE."
+        )
+    if not found and kind not in _OPTIONAL:
+        raise InputError(
+            f"data.dir: {folder} has no {kind}.csv or {kind}.xlsx. "
+            f"Add it, or give data.{kind}=FILE or data.{kind}=synthetic."
+        )
+    return found[0] if found else None

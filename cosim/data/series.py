@@ -1,0 +1,64 @@
+"""An input as the simulation sees it: columns of checked values at UTC times."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from math import gcd
+from typing import NamedTuple
+
+import numpy as np
+
+from cosim.clock import INTERVAL_MS
+
+
+class Column(NamedTuple):
+    times_ms: np.ndarray  # rising; floats, which np.interp would otherwise copy on every call
+    values: np.ndarray
+
+
+@dataclass
+class Series:
+    """Wind is a record of instants, and is interpolated. Prices and signals hold from their time."""
+
+    columns: dict[str, Column]
+    step_ms: int
+    source: str  # the file's name and SHA-256, or "synthetic" or "emulated"
+    notes: list[str] = field(default_factory=list)
+
+    @classmethod
+    def regular(cls, times_ms: np.ndarray, source: str, **values: np.ndarray) -> "Series":
+        columns = {name: Column(times_ms.astype(float), values[name]) for name in values}
+        return cls(columns, int(times_ms[1] - times_ms[0]), source)
+
+    def at(self, times_ms: np.ndarray, name: str) -> np.ndarray:
+        return np.interp(times_ms, *self.columns[name])
+
+    def direction_at(self, times_ms: np.ndarray) -> np.ndarray:
+        """Wind direction in degrees, interpolated as a vector."""
+        known_ms = self.columns["wind_direction"].times_ms
+        return np.degrees(np.angle(np.interp(times_ms, known_ms, self._bearings))) % 360
+
+    @cached_property
+    def _bearings(self) -> np.ndarray:
+        return np.exp(1j * np.radians(self.columns["wind_direction"].values))
+
+    def held(self, times_ms: np.ndarray, name: str) -> np.ndarray:
+        known_ms, values = self.columns[name]
+        return values[np.searchsorted(known_ms, times_ms, "right") - 1]
+
+    def means(self, periods: range, name: str) -> np.ndarray:
+        """The mean of a held column over each period."""
+        part_ms = periods.step if self.step_ms >= periods.step else gcd(self.step_ms, INTERVAL_MS)
+        parts = self.held(np.arange(periods.start, periods.stop, part_ms), name)
+        return parts.reshape(len(periods), -1).mean(axis=1)
+
+    def last_time_ms(self, now_ms: int) -> float:
+        """How far every column was known at `now_ms`."""
+        pasts = [times[: np.searchsorted(times, now_ms, "right")] for times, _ in self.columns.values()]
+        return min(past[-1] if past.size else -np.inf for past in pasts)
+
+    def spans(self, times_ms: np.ndarray, name: str) -> np.ndarray:
+        """Whether each time lies between two neighbouring rows, and not in a gap."""
+        known_ms = self.columns[name].times_ms
+        after = np.searchsorted(known_ms, times_ms).clip(1, known_ms.size - 1)
+        inside = (known_ms[0] <= times_ms) & (times_ms <= known_ms[-1])
+        return inside & (known_ms[after] - known_ms[after - 1] < 2 * self.step_ms)

@@ -1,0 +1,107 @@
+"""A seeded stand-in for ERCOT's 2019 prices and West Texas wind.
+
+Every constant is fitted by eye to summary figures of that year: monthly and daily shape, spread,
+persistence, and spikes on calm summer afternoons. No hour of it is real.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from cosim.clock import DAY_MS, HOUR_MS, MINUTE_MS, Calendar
+from cosim.data.series import Series
+from cosim.streams import Streams, decaying_kernel
+
+SOURCE = "synthetic"
+_HISTORY_MS = 368 * DAY_MS  # a year of wind for the forecast to learn from
+_CAP_PER_MWH = 9000.0
+
+# From January on.
+_WIND_MS = (9.1, 9.5, 9.1, 10.1, 9.9, 8.2, 8.0, 8.1, 8.3, 9.5, 8.8, 8.2)
+_MEDIAN_PRICE = (22.4, 19.9, 23.9, 20.8, 22.0, 20.4, 20.1, 20.0, 21.0, 18.3, 20.1, 17.4)
+_SPIKE_THRESHOLD = (2.9, 2.7, 2.4, 2.6, 2.6, 2.3, 1.9, 0.3, 0.9, 1.7, 2.5, 3.0)
+
+# For each second local hour from midnight, over the day's typical value.
+_WIND_SHAPE = (1.17, 1.16, 1.11, 1.06, 1.0, 0.91, 0.85, 0.83, 0.83, 0.88, 1.0, 1.12)
+_PRICE_SHAPE = (0.8, 0.75, 0.78, 0.94, 1.0, 1.07, 1.16, 1.3, 1.52, 1.33, 1.1, 0.94)
+_UP_SHAPE = (0.38, 0.36, 1.0, 1.6, 1.25, 1.3, 1.6, 2.1, 2.8, 1.4, 0.82, 0.72)
+_DOWN_SHAPE = (1.4, 0.95, 1.0, 0.95, 0.88, 0.62, 0.38, 0.66, 0.83, 1.3, 1.4, 2.4)
+
+
+class _Draws:
+    """Shapes and standard normal noise at given times. A time always draws the same."""
+
+    def __init__(self, times_ms: np.ndarray, calendar: Calendar, streams: Streams) -> None:
+        self.times_ms = times_ms
+        self._streams = streams
+        local = pd.to_datetime(times_ms, unit="ms", utc=True).tz_convert(calendar.zone)
+        self._month = local.month.to_numpy() - 1
+        self.hour = (local.hour + local.minute / 60).to_numpy()
+
+    def monthly(self, values: Sequence[float]) -> np.ndarray:
+        return np.take(values, self._month)
+
+    def daily(self, values: Sequence[float]) -> np.ndarray:
+        return np.interp(self.hour, np.arange(0, 24, 2) + 0.5, values, period=24)
+
+    def noise(self, name: str, memory_h: float, order: int = 1) -> np.ndarray:
+        sample_ms = 15 * MINUTE_MS
+        kernel = decaying_kernel(memory_h * HOUR_MS / sample_ms, order)
+        return self._streams.filtered_noise(f"synthetic {name}", self.times_ms, sample_ms, kernel)
+
+    def windiness(self) -> np.ndarray:
+        return 0.8 * self.noise("wind", 3.0, order=2) + 0.6 * self.noise("spell", 22.0)
+
+
+def stand_ins(calendar: Calendar, streams: Streams) -> dict[str, Series]:
+    def draws(start_ms: int, step_ms: int) -> _Draws:
+        return _Draws(np.arange(start_ms, calendar.end_ms + DAY_MS, step_ms), calendar, streams)
+
+    hourly, quarterly = draws(calendar.start_ms, HOUR_MS), draws(calendar.start_ms, 15 * MINUTE_MS)
+    usual_price, spike = _usual_price(hourly), _spike(hourly, "day-ahead")
+    reg_up = 5.4 * hourly.daily(_UP_SHAPE) * np.exp(0.7 * hourly.noise("up", 12.0)) + spike
+    down_level = 0.9 * hourly.noise("down", 12.0) + 0.4 * hourly.windiness()
+    reg_down = 4.4 * hourly.daily(_DOWN_SHAPE) * np.exp(down_level)
+    return {
+        "wind": _wind(draws(calendar.start_ms - _HISTORY_MS, HOUR_MS)),
+        "day_ahead": _prices(hourly, price=usual_price + spike),
+        "real_time": _prices(quarterly, price=_real_time_price(quarterly)),
+        "ancillary": _prices(hourly, reg_up=reg_up, reg_down=reg_down),
+    }
+
+
+def _wind(draws: _Draws) -> Series:
+    from scipy.special import gamma, log_ndtr
+
+    weibull_k = 2.55
+    relative = (-log_ndtr(-draws.windiness())) ** (1 / weibull_k) / gamma(1 + 1 / weibull_k)
+    speed_ms = draws.monthly(_WIND_MS) * draws.daily(_WIND_SHAPE) * relative
+    # Southerly on the whole, and now and then from any quarter.
+    east, north = 0.7 * draws.noise("east", 6.0, 2), draws.noise("north", 8.0, 2) - 0.8
+    direction_deg = np.degrees(np.arctan2(east, north)) % 360
+    return Series.regular(draws.times_ms, SOURCE, wind_speed=speed_ms, wind_direction=direction_deg)
+
+
+def _prices(draws: _Draws, **columns: np.ndarray) -> Series:
+    capped = {name: np.minimum(price, _CAP_PER_MWH).round(2) for name, price in columns.items()}
+    return Series.regular(draws.times_ms, SOURCE, **capped)
+
+
+def _usual_price(draws: _Draws) -> np.ndarray:
+    level = 0.22 * draws.noise("price", 16.0) - 0.13 * draws.windiness()
+    return draws.monthly(_MEDIAN_PRICE) * draws.daily(_PRICE_SHAPE) * np.exp(level)
+
+
+def _spike(draws: _Draws, market: str) -> np.ndarray:
+    """Scarcity on a calm, hot afternoon. The two markets see it only partly alike."""
+    tightness = 0.6 * draws.noise("heat", 24.0) + 0.6 * draws.noise(market, 2.0)
+    tightness -= 0.5 * draws.windiness() + ((draws.hour - 15.5) / 3.0) ** 2
+    excess = np.maximum(tightness - draws.monthly(_SPIKE_THRESHOLD) + 0.7, 0.0)
+    return 600.0 * excess**2
+
+
+def _real_time_price(draws: _Draws) -> np.ndarray:
+    usual = 0.93 * _usual_price(draws) * np.exp(0.2 * draws.noise("real-time price", 1.0))
+    glut = np.maximum(0.8 * draws.windiness() + 0.6 * draws.noise("glut", 2.0) - 1.9, 0.0)
+    return np.maximum(usual - 25.0 * glut, -30.0) + _spike(draws, "real-time")

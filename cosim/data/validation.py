@@ -1,0 +1,87 @@
+"""Checks on what was read: possible values, one value at each time, and cover of the run."""
+
+from math import inf
+
+import numpy as np
+
+from cosim.clock import HOUR_MS, MINUTE_MS, Calendar, utc_text
+from cosim.data.layouts import Readings
+from cosim.data.local_time import usual_step_ms
+from cosim.data.series import Column, Series
+from cosim.errors import InputError
+
+_POSSIBLE = {
+    "wind_speed": (0, 75, "m/s"),
+    "wind_direction": (-360, 360, "degrees"),
+    "turbulence_intensity": (0, 2, "as a fraction"),
+    "signal": (-1.001, 1.001, "as a share of the award"),
+}
+
+
+def checked_series(readings: dict[str, Readings], source: str) -> Series:
+    columns = {name: _checked_column(name, rows) for name, rows in readings.items()}
+    return Series(columns, usual_step_ms(next(iter(columns.values())).times_ms), source)
+
+
+def _checked_column(name: str, readings: Readings) -> Column:
+    table, times_ms, values = readings
+    low, high, unit = _POSSIBLE.get(name, (-inf, inf, ""))
+    if (bad := np.flatnonzero((values < low) | (values > high))).size:
+        raise table.mistake(
+            bad[0],
+            f"{name} {values[bad[0]]:g} is impossible. "
+            f"Give {low:.0f} to {high:.0f} ({unit}), or leave the cell empty.",
+        )
+    rows = np.flatnonzero(~np.isnan(values))
+    if (bad := rows[np.isnan(times_ms[rows])]).size:
+        raise table.mistake(
+            bad[0], "local clocks skipped this time. Check the key `timezone`, or give UTC times."
+        )
+    rows = rows[np.argsort(times_ms[rows], kind="stable")]
+    is_repeat = np.diff(times_ms[rows], prepend=-inf) == 0
+    if (bad := np.flatnonzero(is_repeat & (np.diff(values[rows], prepend=0) != 0))).size:
+        earlier, later = rows[bad[0] - 1], rows[bad[0]]
+        raise table.mistake(
+            later,
+            f"{name} at {utc_text(times_ms[later])} UTC is {values[later]:g}, but "
+            f"{values[earlier]:g} in {table.place(earlier)}. Keep one row for each time.",
+        )
+    rows = rows[~is_repeat]
+    if rows.size < 2:
+        raise InputError(f"{table.name} has fewer than two values of {name}. Give a series.")
+    return Column(times_ms[rows], values[rows])
+
+
+def check_cover(
+    series: Series, name: str, calendar: Calendar, max_gap_h: float, early_ms: int = 0
+) -> list[str]:
+    """Refuse a series that begins more than `early_ms` late, ends early or has a long gap.
+
+    Returns a note on each column's short gaps.
+    """
+    notes = []
+    for column, (times_ms, _) in series.columns.items():
+        first_ms, last_ms = times_ms[0], times_ms[-1] + series.step_ms
+        if first_ms - early_ms > calendar.start_ms or last_ms < calendar.end_ms:
+            raise InputError(
+                f"{name} has {column} from {utc_text(first_ms)} to {utc_text(last_ms)} UTC, but "
+                f"the run lasts from {utc_text(calendar.start_ms)} to {utc_text(calendar.end_ms)}"
+                " UTC.\nChoose start= and days= within the file, or give one that covers the run."
+            )
+        from_ms, to_ms = times_ms[:-1] + series.step_ms, times_ms[1:]
+        is_gap = to_ms - from_ms >= series.step_ms / 2
+        is_gap &= (to_ms > calendar.start_ms) & (from_ms - early_ms < calendar.end_ms)
+        from_ms, to_ms = from_ms[is_gap], to_ms[is_gap]
+        if (long := np.flatnonzero(to_ms - from_ms > max_gap_h * HOUR_MS)).size:
+            start_ms, end_ms = from_ms[long[0]], to_ms[long[0]]
+            raise InputError(
+                f"{name} has no {column} from {utc_text(start_ms)} to {utc_text(end_ms)} UTC "
+                f"({(end_ms - start_ms) / HOUR_MS:.4g} h).\nGaps up to {max_gap_h:g} h are "
+                "filled. Raise data.max_gap_h, or choose start= and days= around it."
+            )
+        if from_ms.size:
+            notes.append(
+                f"{name}: filled {(to_ms - from_ms).sum() / MINUTE_MS:,.6g} min of {column} in "
+                f"{from_ms.size} gap{'s' * (from_ms.size > 1)}, from {utc_text(from_ms[0])} UTC."
+            )
+    return notes
