@@ -1,7 +1,7 @@
 """Agents, and the world that they share."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Generator, Iterable
+from collections.abc import Callable, Generator, Iterable
 from typing import Any
 
 import simpy
@@ -48,3 +48,19 @@ class Agent(ABC):
     @abstractmethod
     def run(self) -> Process:
         """The agent's life, from its first waking to its last."""
+
+
+class Progress(Agent):
+    """Tells `on_day` how many days are done, and of how many."""
+
+    phase = Phase.RECORD
+
+    def __init__(self, world: World, on_day: Callable[[int, int], None]) -> None:
+        super().__init__(world)
+        self._on_day = on_day
+
+    def run(self) -> Process:
+        days = self.calendar.days
+        for done, day in enumerate(days, 1):
+            yield self.until(day.end_ms)
+            self._on_day(done, len(days))

@@ -1,10 +1,15 @@
-"""Writing a file so that it is either whole or absent."""
+"""Naming a file by its content, and writing one so that it is either whole or absent."""
 
+import hashlib
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from uuid import uuid4
+
+
+def fingerprint(path: Path, content: bytes) -> str:
+    return f"{path.name} sha256:{hashlib.sha256(content).hexdigest()}"
 
 
 @contextmanager

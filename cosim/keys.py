@@ -16,6 +16,11 @@ def key(
     return field(default=default, metadata=limits)
 
 
+def path_key(meaning: str, words: tuple[str, ...] = ()) -> Any:
+    """A field that names a file or folder, unless it is one of `words`."""
+    return field(default=None, metadata={**key(None, meaning).metadata, "path_unless": words})
+
+
 def walk(config: Any, prefix: str = "") -> Iterator[tuple[str, Field[Any], Any]]:
     """The dotted name, declaration and value of every key in a tree of dataclasses."""
     for declared in fields(config):
@@ -24,6 +29,18 @@ def walk(config: Any, prefix: str = "") -> Iterator[tuple[str, Field[Any], Any]]
             yield from walk(value, f"{prefix}{declared.name}.")
         else:
             yield prefix + declared.name, declared, value
+
+
+def settable(config: Any) -> list[tuple[str, Field[Any], Any]]:
+    """As `walk`, without the keys that choosing a scenario or an option sets."""
+    return [entry for entry in walk(config) if entry[1].name not in ("name", "_target_")]
+
+
+def shown(value: Any) -> str:
+    """A value as it is typed in a command."""
+    if value is None or isinstance(value, bool):
+        return "null" if value is None else str(value).lower()
+    return f"{value:g}" if isinstance(value, float) else str(value)
 
 
 def allowed(declared: Field[Any]) -> str:

@@ -11,7 +11,8 @@ import yaml
 
 from cosim.cache import Arrays, cached, digest
 from cosim.errors import InputError
-from cosim.keys import key
+from cosim.files import fingerprint
+from cosim.keys import key, path_key
 
 CURVE_STEP_MS = 0.025
 _CURVE_SPEEDS_MS = np.arange(1601) * CURVE_STEP_MS
@@ -22,7 +23,7 @@ class PlantConfig:
     rows: int = key(2, "east-west rows of NREL 5 MW turbines", 1, 30)
     columns: int = key(5, "turbines in each row", 1, 30)
     spacing_d: float = key(5.0, "distance between them, in rotor diameters", 1, 100)
-    floris_file: str | None = key(None, "a FLORIS input file, in place of the three keys above")
+    floris_file: str | None = path_key("a FLORIS input file, in place of the three keys above")
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,7 @@ class Plant:
     point_weight: np.ndarray  # each point's part in the cube of the rotor's speed, shear included
     floris: dict[str, Any]  # the wake model's parameters, and the rotor that its table is made for
     notes: list[str]
+    source: str  # the name and SHA-256 of its file, if it has one
 
     @property
     def rated_mw(self) -> np.ndarray:
@@ -64,7 +66,8 @@ def _plant_from_file(path: Path) -> Plant:
     try:
         config = _read_yaml(path)
         library_digest = _locate_turbine_library(config["farm"], path.parent)
-        return _plant(cached(_describe, config, library_digest, libraries=("floris",)))
+        arrays = cached(_describe, config, library_digest, libraries=("floris",))
+        return _plant(arrays, fingerprint(path, path.read_bytes()))
     except Exception as error:  # FLORIS reports a bad input with many kinds of exception
         cause = f"it has no {error}" if isinstance(error, KeyError) else error
         raise InputError(
@@ -73,9 +76,9 @@ def _plant_from_file(path: Path) -> Plant:
         ) from error
 
 
-def _plant(arrays: Arrays) -> Plant:
+def _plant(arrays: Arrays, source: str = "") -> Plant:
     details = json.loads(str(arrays.pop("details")))
-    return Plant(**arrays, **details)
+    return Plant(**arrays, **details, source=source)
 
 
 def _read_yaml(path: Path) -> Any:

@@ -2,21 +2,22 @@
 
 from dataclasses import dataclass
 
-from cosim.keys import key
+from cosim.keys import key, path_key
 
 DEFAULT_HUB = "HB_NORTH"
+STAND_IN = ("synthetic", "emulated")
 _MARKS = ("auto", "start", "end")
 
 
 @dataclass
 class DataConfig:
-    dir: str | None = key(None, "folder of day_ahead.*, real_time.*, ancillary.* and wind.*")
-    day_ahead: str | None = key(None, "file of day-ahead prices, or `synthetic`")
-    real_time: str | None = key(None, "file of real-time prices, or `synthetic`")
-    ancillary: str | None = key(None, "file of regulation prices, or `synthetic`")
-    wind: str | None = key(None, "file of hub-height wind, or `synthetic`")
-    wind_forecast: str | None = key(None, "file of day-ahead wind forecasts; else emulated")
-    agc: str | None = key(None, "file of the regulation signal; else synthetic")
+    dir: str | None = path_key("folder of day_ahead.*, real_time.*, ancillary.* and wind.*")
+    day_ahead: str | None = path_key("file of day-ahead prices, or `synthetic`", STAND_IN)
+    real_time: str | None = path_key("file of real-time prices, or `synthetic`", STAND_IN)
+    ancillary: str | None = path_key("file of regulation prices, or `synthetic`", STAND_IN)
+    wind: str | None = path_key("file of hub-height wind, or `synthetic`", STAND_IN)
+    wind_forecast: str | None = path_key("file of day-ahead wind forecasts; else emulated", STAND_IN)
+    agc: str | None = path_key("file of the regulation signal; else synthetic", STAND_IN)
     hub: str = key(DEFAULT_HUB, "settlement point to take from a file that has several")
     max_gap_h: float = key(3.0, "longest gap that is filled", 0)
     agc_repeat: bool = key(False, "repeat an AGC file end to end, to cover any dates")

@@ -1,6 +1,5 @@
 """Finding each input of a run, and reading it or making its stand-in."""
 
-import hashlib
 from pathlib import Path
 from typing import NamedTuple
 
@@ -8,16 +7,16 @@ import numpy as np
 
 from cosim.clock import HOUR_MS, Calendar
 from cosim.data import synthetic
-from cosim.data.config import DEFAULT_HUB, DataConfig
+from cosim.data.config import DEFAULT_HUB, STAND_IN, DataConfig
 from cosim.data.layouts import HEADER_WORDS, PRICES, Context, names_hubs, read_layout
 from cosim.data.series import Series
 from cosim.data.table import read_table
 from cosim.data.validation import check_cover, checked_series
 from cosim.errors import InputError
+from cosim.files import fingerprint
 from cosim.streams import Streams
 
 _OPTIONAL = ("wind_forecast", "agc")
-_STAND_IN = ("synthetic", "emulated")
 
 
 class Inputs(NamedTuple):
@@ -38,10 +37,6 @@ def load_inputs(config: DataConfig, calendar: Calendar, streams: Streams) -> Inp
     required = [found[kind] for kind in Inputs._fields if kind not in _OPTIONAL]
     day_ahead, real_time, ancillary, wind = required
     return Inputs(day_ahead, real_time, ancillary, wind, *map(found.get, _OPTIONAL))
-
-
-def fingerprint(path: Path, content: bytes) -> str:
-    return f"{path.name} sha256:{hashlib.sha256(content).hexdigest()}"
 
 
 def read_series(path: Path, context: Context) -> Series:
@@ -88,7 +83,7 @@ def _check_price_step(series: Series, path: Path, kind: str) -> None:
 
 def _path(config: DataConfig, kind: str) -> Path | None:
     if (named := getattr(config, kind)) is not None:
-        return None if named in _STAND_IN else Path(named)
+        return None if named in STAND_IN else Path(named)
     if config.dir is None:
         return None
     folder = Path(config.dir)

@@ -51,7 +51,7 @@ class _Draws:
         return self._streams.filtered_noise(f"synthetic {name}", self.times_ms, sample_ms, kernel)
 
     def windiness(self) -> np.ndarray:
-        return 0.8 * self.noise("wind", 3.0, order=2) + 0.6 * self.noise("spell", 22.0)
+        return 0.8 * self.noise("wind", 4.5, order=2) + 0.6 * self.noise("spell", 28.0)
 
 
 def stand_ins(calendar: Calendar, streams: Streams) -> dict[str, Series]:

@@ -1,0 +1,109 @@
+"""The command line."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib.util import find_spec
+from pathlib import Path
+
+from cosim import __version__
+from cosim.errors import InputError
+
+_EXAMPLES = """\
+examples:
+  python -m cosim +scenario=ercot_2019                   a year on synthetic data
+  python -m cosim +scenario=ercot_2019 data.dir=FOLDER   a year on your prices and wind
+  python -m cosim +scenario=ercot_2019 start=2019-08-13 days=1 battery.energy_mwh=8 wake=jensen
+  python -m cosim --config outputs/RUN/result.nc seed=1  an earlier run again, with a change
+  python -m cosim list                                   scenarios, options and keys
+"""
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(
+        prog="python -m cosim",
+        description="Simulate a wind plant and its battery in electricity markets, at 4 s.\n"
+        "A run writes result.nc and prints a summary.",
+        epilog=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("words", nargs="*", metavar="key=value", help="settings, or the word list")
+    parser.add_argument("--config", type=Path, metavar="FILE", help="start from a result's config")
+    parser.add_argument("--version", action="version", version=f"cosim {__version__}")
+    parser.add_argument("-m", "--multirun", action="store_true", help=argparse.SUPPRESS)
+    given = parser.parse_intermixed_args(arguments)
+    try:
+        _check_packages()
+        if given.multirun:
+            raise InputError("This version has no sweeps (-m). Run each case with its own out=.")
+        if given.words == ["list"]:
+            _list()
+        else:
+            _run(given.words, given.config)
+        sys.stdout.flush()
+    except InputError as error:
+        print(error, file=sys.stderr)
+        return 2
+    except MemoryError:
+        print("Out of memory. Lower days, trace.hours or the number of turbines.", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        return 130
+    except BrokenPipeError:  # as in `list | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    return 0
+
+
+def _check_packages() -> None:
+    """Our other packages have common names, which a user's own files can take."""
+    home = Path(__file__).resolve().parents[1]
+    for name in ("agents", "grid", "scenarios"):
+        spec = find_spec(name)
+        if spec and spec.origin and Path(spec.origin).resolve().parent != home / name:
+            raise InputError(
+                f"{spec.origin} hides cosim's package `{name}`. "
+                "Rename it, run from another folder, or give cosim a virtual environment of its own."
+            )
+
+
+def _list() -> None:
+    from cosim.compose import configure, options
+    from cosim.keys import settable, shown
+
+    groups = options()
+    defaults = configure([f"scenario={next(iter(groups['scenario']))}"])
+    for group, choices in groups.items():
+        for option, meaning in choices.items():
+            is_default = group != "scenario" and getattr(defaults, group).name == option
+            setting = f"{'+' * (group == 'scenario')}{group}={option}"
+            print(f"{setting:<38} {meaning}{' (default)' * is_default}")
+    print()
+    for name, declared, value in settable(defaults):
+        print(f"{f'{name}={shown(value)}':<38} {declared.metadata['meaning'].replace('`', '')}")
+
+
+def _run(words: list[str], stored: Path | None) -> None:
+    from hydra.utils import get_method
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress
+
+    from cosim.compose import as_yaml, configure, read_stored
+    from cosim.results.file import check_destination, write_result
+    from cosim.results.summary import summary
+
+    config = configure(words, read_stored(stored) if stored else None)
+    check_destination(config.out, config.overwrite)
+    console = Console(stderr=True)
+    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task("Preparing (a first run compiles)", total=None)
+        result = get_method(config._target_)(
+            config, lambda done, days: bar.update(task, description="Days", completed=done, total=days)
+        )
+    path = write_result(result, as_yaml(config), config.out, config.overwrite)
+    text = f"{summary(result)}\n\nResult: {path}"
+    print(text.encode(sys.stdout.encoding, "backslashreplace").decode(sys.stdout.encoding))

@@ -1,0 +1,131 @@
+"""From the words of a command to a checked config, by way of Hydra."""
+
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import asdict
+from functools import reduce
+from importlib import import_module, resources
+from pathlib import Path
+from typing import Any, get_args
+
+import yaml
+from hydra import compose, initialize_config_module
+from omegaconf import DictConfig, OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+
+from cosim.errors import InputError, nearest
+from cosim.keys import check, walk
+
+_CONFIG_MODULE = "scenarios.conf"
+_TYPE_WORDS = {int: "a whole number", float: "a number", bool: "true or false"}
+
+
+def options() -> dict[str, dict[str, str]]:
+    """Each config group's options, with the first comment of each one's file."""
+    folders = [entry for entry in resources.files(_CONFIG_MODULE).iterdir() if entry.is_dir()]
+    groups = {
+        folder.name: {
+            file.name.removesuffix(".yaml"): re.findall(r"^# (?!@)(.*)", file.read_text("utf-8"), re.M)[0]
+            for file in sorted(folder.iterdir(), key=lambda file: file.name)
+            if file.name.endswith(".yaml")
+        }
+        for folder in sorted(folders, key=lambda folder: (folder.name != "scenario", folder.name))
+    }
+    return {group: choices for group, choices in groups.items() if choices}
+
+
+def configure(words: list[str], stored: Mapping[str, Any] | None = None) -> Any:
+    """The schema's dataclass, filled from `key=value` words on top of a `stored` config."""
+    groups = options()
+    settings = _stored_settings(stored or {}, groups) | dict(map(_setting, words))
+    if "scenario" not in settings:
+        raise InputError(f"Name a scenario, as in +scenario={next(iter(groups['scenario']))}.")
+    chosen = {group: settings.pop(group) for group in groups if group in settings}
+    for group, option in chosen.items():
+        if option not in groups[group]:
+            raise InputError(f"{group}={option} is unknown. {nearest(str(option), groups[group])}")
+
+    import_module(_CONFIG_MODULE)
+    with initialize_config_module(_CONFIG_MODULE, version_base="1.3"):
+        tree = compose("config", [f"{group}={option}" for group, option in chosen.items()])
+    _set_keys(tree, settings, list(groups))
+    config = OmegaConf.to_object(tree)
+    check(config)
+    return config
+
+
+def as_yaml(config: Any) -> str:
+    """Enough to run it again. Where the result went is no part of what it is."""
+    return yaml.safe_dump(asdict(config) | {"out": None, "overwrite": False}, sort_keys=False, allow_unicode=True)
+
+
+def read_stored(path: Path) -> Mapping[str, Any]:
+    """The config in a result file, or in a YAML file that holds one."""
+    try:
+        if path.suffix == ".nc":
+            import netCDF4
+
+            with netCDF4.Dataset(path) as result:
+                stored = yaml.safe_load(result.getncattr("config"))
+        else:
+            stored = yaml.safe_load(path.read_bytes())
+    except (OSError, AttributeError, ValueError, yaml.YAMLError) as error:
+        cause = " ".join(str(error).split())
+        raise InputError(f"--config: cannot read {path}: {cause}. Give a result.nc or YAML.") from error
+    if not isinstance(stored, dict):
+        raise InputError(f"--config: {path} holds no keys. Give a result.nc, or YAML like its config.")
+    return stored
+
+
+def _setting(word: str) -> tuple[str, Any]:
+    """Values are taken as typed. Hydra's grammar would refuse many an ordinary path."""
+    name, equals, value = word.partition("=")
+    if not equals:
+        raise InputError(f"{word} is no command and no key=value. See python -m cosim --help.")
+    if len(value) > 1 and value[0] == value[-1] and value[0] in "'\"":
+        return name.lstrip("+"), value[1:-1]
+    return name.lstrip("+"), None if value.lower() == "null" else value
+
+
+def _stored_settings(stored: Mapping[str, Any], groups: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    settings = {}
+    for name, value in stored.items():
+        if isinstance(value, dict):
+            settings |= _stored_settings(value, groups, f"{prefix}{name}.")
+        elif name == "name" and (group := prefix.rstrip(".") or "scenario") in groups:
+            settings[group] = str(value)
+        else:
+            settings[f"{prefix}{name}"] = None if value is None else str(value)
+    return settings
+
+
+def _set_keys(tree: DictConfig, settings: dict[str, Any], groups: list[str]) -> None:
+    declared = {name: field for name, field, _ in walk(OmegaConf.to_object(tree))}
+    mistakes = []
+    for name, value in settings.items():
+        if name not in declared:
+            section = [known for known in declared if known.startswith(f"{name}.")]
+            remedy = f"Choose from: {', '.join(section)}." if section else nearest(name, [*declared, *groups])
+            mistakes.append(f"{name} is not a key. {remedy}")
+        elif name == "_target_" and value != tree._target_:
+            mistakes.append("_target_ belongs to the scenario. Choose one with +scenario=.")
+        elif value == "":
+            mistakes.append(f"{name}= has no value. Give one, or leave the key out.")
+        else:
+            if value is not None and value not in declared[name].metadata.get("path_unless", (value,)):
+                value = str(Path(os.path.expanduser(value)).resolve())  # noqa: PTH111 (never raises)
+            try:
+                OmegaConf.update(tree, name, value and _literal(value))
+                reduce(getattr, name.split("."), tree)
+            except OmegaConfBaseException:
+                kind = declared[name].type
+                wanted = _TYPE_WORDS.get(next(iter(get_args(kind)), kind), "text")
+                mistakes.append(f"{name}={value} is impossible. Give {wanted}.")
+    if mistakes:
+        raise InputError("\n".join(mistakes))
+
+
+def _literal(text: str) -> str:
+    """Keep OmegaConf from reading a user's text as an interpolation."""
+    return re.sub(r"(\\*)\$\{", r"\1\1\\${", text)

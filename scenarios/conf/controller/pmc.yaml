@@ -1,0 +1,2 @@
+# turbines at maximum power; only the battery tracks
+name: pmc

@@ -1,0 +1,2 @@
+# an equal share of the set point for each turbine
+name: uncoordinated

@@ -1,0 +1,2 @@
+# closed-loop plant control
+name: wppc

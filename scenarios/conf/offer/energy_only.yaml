@@ -1,0 +1,2 @@
+# no regulation
+name: energy_only

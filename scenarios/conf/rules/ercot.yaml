@@ -1,0 +1,2 @@
+# ERCOT's 2019 settlement and tracking score
+name: ercot

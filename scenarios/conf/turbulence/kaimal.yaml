@@ -1,0 +1,2 @@
+# a slow band and Kaimal gusts on top of the wind record
+name: kaimal

@@ -1,0 +1,2 @@
+# the wind record alone, interpolated
+name: none

@@ -1,0 +1,2 @@
+# FLORIS's Gaussian wake
+name: gauss

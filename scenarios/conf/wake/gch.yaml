@@ -1,0 +1,2 @@
+# Gauss-curl hybrid, FLORIS's own default
+name: gch

@@ -1,0 +1,2 @@
+# Jensen's top-hat wake
+name: jensen

@@ -1,0 +1,2 @@
+# no wakes
+name: none
