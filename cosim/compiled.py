@@ -61,3 +61,13 @@ def step_function(function: Function) -> Function:
             compiled.enable_caching()
     numba.config.CACHE_DIR = users_folder
     return cast(Function, compiled)
+
+
+def specialised(function: Function, *examples: Any) -> Function:
+    """A step function for arguments of exactly the examples' types, without checking them.
+
+    Checking the types of a deep tuple takes numba 40 us a call.
+    """
+    if not is_jitted(function):
+        return function
+    return cast(Function, cast(Any, function).compile(tuple(map(numba.typeof, examples))))

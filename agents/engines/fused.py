@@ -13,8 +13,10 @@ from agents.wind.turbine import step_turbine, step_uncurtailed, total_power_mw
 from cosim.agent import Agent, Process, World
 from cosim.bus import Phase
 from cosim.clock import INTERVAL_MS, STEP_MS, STEPS_PER_INTERVAL
-from cosim.compiled import step_function
+from cosim.compiled import specialised, step_function
 from grid.losses import loss_mw
+
+_ANY_ORDER = BasePoint(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, is_binding=False)
 
 
 @step_function
@@ -75,9 +77,10 @@ class FusedEngine(Agent):
             inflow, signal = self._inflow.on(day), self._signal.on(day)
             if day is calendar.days[0]:
                 self.publish(start(site, inflow))
+                advance = specialised(_advance, site, inflow, signal, _ANY_ORDER, 0, 0)
             midnight = (day.start_ms - calendar.start_ms) // STEP_MS
             for interval, start_ms in enumerate(day.intervals()):
                 yield self.until(start_ms + INTERVAL_MS)
-                _advance(site, inflow, signal, self._orders.next(), midnight, interval)
+                advance(site, inflow, signal, self._orders.next(), midnight, interval)
                 self.publish(telemetry(site.meter, interval))
             self.publish(close_day(site.meter, day, self.recorder))

@@ -25,7 +25,6 @@ class RulesConfig:
     regulating_tolerance_mw: float = key(8.0, "or this, if more (assumed)", 0, 1e4)
     regulating_pass_share: float = key(0.85, "of a month's regulating intervals must pass", 0, 1)
     curtailed_tolerance: float = key(0.1, "share by which it may overshoot when held back (assumed)", 0, 10)
-    curtailed_tolerance_mw: float = key(0.1, "or this, if more: it serves at a set point of 0 (assumed)", 0, 1e4)
     curtailed_margin_mw: float = key(2.0, "base point this far below its limit: held back", 0, 1e4)
     curtailed_pass_share: float = key(0.95, "of a month's held-back intervals must pass", 0, 1)
 
@@ -58,5 +57,6 @@ def passes_regulating(poc_mw: np.ndarray, setpoint_mw: np.ndarray, rules: RulesC
 
 
 def passes_curtailed(poc_mw: np.ndarray, setpoint_mw: np.ndarray, rules: RulesConfig) -> np.ndarray:
-    tolerance_mw = np.maximum(rules.curtailed_tolerance * abs(setpoint_mw), rules.curtailed_tolerance_mw)
-    return poc_mw - setpoint_mw < tolerance_mw
+    """Too little output always passes. A set point of 0 has no share, so the MW form serves."""
+    share_mw = rules.curtailed_tolerance * abs(setpoint_mw)
+    return poc_mw - setpoint_mw < np.where(setpoint_mw == 0, rules.regulating_tolerance_mw, share_mw)

@@ -107,7 +107,7 @@ def _start_or_stop(dynamics: Record, turbine: Record) -> None:
 
 @step_function
 def _operating_point(fleet: Fleet, i: int, reference_mw: float) -> tuple[float, float]:
-    """Steady power and axial induction. Thrust falls with power, as in FLORIS's simple derating."""
+    """Steady power and thrust coefficient. Thrust falls with power, as in FLORIS's simple derating."""
     turbine = fleet.turbines[i]
     turbine.saturated = True
     if turbine.idle or turbine.stormed:
@@ -120,7 +120,22 @@ def _operating_point(fleet: Fleet, i: int, reference_mw: float) -> tuple[float, 
     if 0 <= reference_mw < power_mw:
         turbine.saturated = False
         power_mw, thrust = reference_mw, thrust * reference_mw / power_mw
-    return power_mw, (1 - sqrt(max(1 - thrust, 0.0))) / 2
+    return power_mw, thrust
+
+
+@step_function
+def _axial_induction(thrust: float) -> float:
+    return (1 - sqrt(max(1 - thrust, 0.0))) / 2
+
+
+@step_function
+def _follow_with_wake(dynamics: Record, turbine: Record, thrust: float) -> None:
+    turbine.rotor_induction, turbine.rotor_induction_s = second_order(
+        dynamics, turbine.rotor_induction, turbine.rotor_induction_s, _axial_induction(thrust)
+    )
+    turbine.wake_induction = first_order(
+        dynamics.wake_memory, turbine.wake_induction, turbine.rotor_induction
+    )
 
 
 @step_function
@@ -137,18 +152,14 @@ def step_turbine(
     )
     _start_or_stop(dynamics, turbine)
 
-    power_mw, induction = _operating_point(fleet, i, max(reference_mw, 0.0))
+    power_mw, thrust = _operating_point(fleet, i, max(reference_mw, 0.0))
     turbine.response_mw, turbine.response_mw_s = second_order(
         dynamics, turbine.response_mw, turbine.response_mw_s, power_mw
     )
     turbine.power_mw = min(max(turbine.response_mw, 0.0), turbine.rated_mw)
-    turbine.rotor_induction, turbine.rotor_induction_s = second_order(
-        dynamics, turbine.rotor_induction, turbine.rotor_induction_s, induction
-    )
-    turbine.wake_induction = first_order(
-        dynamics.wake_memory, turbine.wake_induction, turbine.rotor_induction
-    )
-    shed(fleet.wakes, i, step + 1, turbine.wake_induction)
+    if fleet.wakes.links.size:
+        _follow_with_wake(dynamics, turbine, thrust)
+        shed(fleet.wakes, i, step + 1, turbine.wake_induction)
 
 
 @step_function
@@ -175,7 +186,8 @@ def _settle_in_order(fleet: Fleet, order: np.ndarray, wind: Record) -> float:
         turbine.wind_ms = turbine.averaged_wind_ms = wind.speed_ms * wind_share(fleet.wakes, i, 0)
         turbine.idle = turbine.stormed = False
         _start_or_stop(fleet.dynamics, turbine)
-        power_mw, induction = _operating_point(fleet, i, np.inf)
+        power_mw, thrust = _operating_point(fleet, i, np.inf)
+        induction = _axial_induction(thrust)
         turbine.power_mw = turbine.response_mw = power_mw
         turbine.rotor_induction = turbine.wake_induction = induction
         turbine.response_mw_s = turbine.rotor_induction_s = 0.0

@@ -31,7 +31,7 @@ class TurbulenceConfig:
     )
     length_scale_m: float = key(340.2, "Kaimal's length scale (IEC 61400-1)", 1, 1e4)
     slow_ratio: float = key(
-        1.0, "standard deviation of the slow band over that within 10 minutes (fitted)", 0, 2
+        0.75, "standard deviation of the slow band over that within 10 minutes (fitted)", 0, 2
     )
 
 
