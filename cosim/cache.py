@@ -39,7 +39,8 @@ def cached(
 
     The inputs must be plain data, as JSON holds. A damaged or read-only cache costs only time.
     """
-    sources = [Path(inspect.getfile(code)).read_bytes() for code in (build, *modules)]
+    files = [inspect.getfile(build), *map(inspect.getfile, modules)]
+    sources = [Path(file).read_bytes() for file in files]
     key = digest(inputs, sources, __version__, [version(library) for library in libraries])
     path = cache_folder() / f"{build.__name__.strip('_')}-{key}.npz"
     with suppress(OSError, ValueError, EOFError, BadZipFile), np.load(path) as stored:

@@ -66,7 +66,7 @@ def _check_packages() -> None:
         if spec and spec.origin and Path(spec.origin).resolve().parent != home / name:
             raise InputError(
                 f"{spec.origin} hides cosim's package `{name}`. "
-                "Rename it, run from another folder, or give cosim a virtual environment of its own."
+                "Rename it, run from another folder, or install cosim in a venv of its own."
             )
 
 
@@ -99,10 +99,13 @@ def _run(words: list[str], stored: Path | None) -> None:
     check_destination(config.out, config.overwrite)
     console = Console(stderr=True)
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
-    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+    with Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal
+    ) as bar:
         task = bar.add_task("Preparing (a first run compiles)", total=None)
         result = get_method(config._target_)(
-            config, lambda done, days: bar.update(task, description="Days", completed=done, total=days)
+            config,
+            lambda done, days: bar.update(task, description="Days", completed=done, total=days),
         )
     path = write_result(result, as_yaml(config), config.out, config.overwrite)
     text = f"{summary(result)}\n\nResult: {path}"

@@ -18,7 +18,7 @@ from cosim.errors import InputError, nearest
 from cosim.keys import check, walk
 
 _CONFIG_MODULE = "scenarios.conf"
-_TYPE_WORDS = {int: "a whole number", float: "a number", bool: "true or false"}
+_TYPE_WORDS: dict[Any, str] = {int: "a whole number", float: "a number", bool: "true or false"}
 
 
 def options() -> dict[str, dict[str, str]]:
@@ -26,7 +26,9 @@ def options() -> dict[str, dict[str, str]]:
     folders = [entry for entry in resources.files(_CONFIG_MODULE).iterdir() if entry.is_dir()]
     groups = {
         folder.name: {
-            file.name.removesuffix(".yaml"): re.findall(r"^# (?!@)(.*)", file.read_text("utf-8"), re.M)[0]
+            file.name.removesuffix(".yaml"): re.findall(
+                r"^# (?!@)(.*)", file.read_text("utf-8"), re.M
+            )[0]
             for file in sorted(folder.iterdir(), key=lambda file: file.name)
             if file.name.endswith(".yaml")
         }
@@ -57,7 +59,9 @@ def configure(words: list[str], stored: Mapping[str, Any] | None = None) -> Any:
 
 def as_yaml(config: Any) -> str:
     """Enough to run it again. Where the result went is no part of what it is."""
-    return yaml.safe_dump(asdict(config) | {"out": None, "overwrite": False}, sort_keys=False, allow_unicode=True)
+    return yaml.safe_dump(
+        asdict(config) | {"out": None, "overwrite": False}, sort_keys=False, allow_unicode=True
+    )
 
 
 def read_stored(path: Path) -> Mapping[str, Any]:
@@ -72,9 +76,13 @@ def read_stored(path: Path) -> Mapping[str, Any]:
             stored = yaml.safe_load(path.read_bytes())
     except (OSError, AttributeError, ValueError, yaml.YAMLError) as error:
         cause = " ".join(str(error).split())
-        raise InputError(f"--config: cannot read {path}: {cause}. Give a result.nc or YAML.") from error
+        raise InputError(
+            f"--config: cannot read {path}: {cause}. Give a result.nc or YAML."
+        ) from error
     if not isinstance(stored, dict):
-        raise InputError(f"--config: {path} holds no keys. Give a result.nc, or YAML like its config.")
+        raise InputError(
+            f"--config: {path} holds no keys. Give a result.nc, or YAML like its config."
+        )
     return stored
 
 
@@ -88,8 +96,10 @@ def _setting(word: str) -> tuple[str, Any]:
     return name.lstrip("+"), None if value.lower() == "null" else value
 
 
-def _stored_settings(stored: Mapping[str, Any], groups: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-    settings = {}
+def _stored_settings(
+    stored: Mapping[str, Any], groups: Mapping[str, Any], prefix: str = ""
+) -> dict[str, Any]:
+    settings: dict[str, Any] = {}
     for name, value in stored.items():
         if isinstance(value, dict):
             settings |= _stored_settings(value, groups, f"{prefix}{name}.")
@@ -106,14 +116,20 @@ def _set_keys(tree: DictConfig, settings: dict[str, Any], groups: list[str]) -> 
     for name, value in settings.items():
         if name not in declared:
             section = [known for known in declared if known.startswith(f"{name}.")]
-            remedy = f"Choose from: {', '.join(section)}." if section else nearest(name, [*declared, *groups])
+            remedy = (
+                f"Choose from: {', '.join(section)}."
+                if section
+                else nearest(name, [*declared, *groups])
+            )
             mistakes.append(f"{name} is not a key. {remedy}")
         elif name == "_target_" and value != tree._target_:
             mistakes.append("_target_ belongs to the scenario. Choose one with +scenario=.")
         elif value == "":
             mistakes.append(f"{name}= has no value. Give one, or leave the key out.")
         else:
-            if value is not None and value not in declared[name].metadata.get("path_unless", (value,)):
+            if value is not None and value not in declared[name].metadata.get(
+                "path_unless", (value,)
+            ):
                 value = str(Path(os.path.expanduser(value)).resolve())  # noqa: PTH111 (never raises)
             try:
                 OmegaConf.update(tree, name, value and _literal(value))

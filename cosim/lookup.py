@@ -15,4 +15,5 @@ def locate(share: float, nodes: int) -> tuple[int, float]:
 
 @step_function
 def lerp(values: np.ndarray, node: int, part: float) -> float:
-    return values[node] + part * (values[node + 1] - values[node])
+    low, high = values[np.uintp(node)], values[np.uintp(node + 1)]  # unsigned: no wrap-around test
+    return low + part * (high - low)

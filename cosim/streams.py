@@ -8,7 +8,7 @@ from zlib import crc32
 
 import numpy as np
 
-_SAMPLES_PER_BLOCK = 1024
+_SAMPLES_PER_BLOCK = 8192
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""The plant's network in pandapower: radial cable feeders, a transformer, and the grid behind the POC.
+"""The plant's pandapower net: radial cable feeders, a transformer, and the grid behind the POC.
 
 The equipment data are typical values, not those of a real plant.
 """
@@ -39,7 +39,7 @@ def transformer_mva(config: GridConfig, wind_mw: float, battery_mw: float) -> fl
 def collector_net(
     config: GridConfig, x_m: np.ndarray, y_m: np.ndarray, rated_mw: np.ndarray, rating_mva: float
 ) -> Any:
-    """Static generator i is turbine i, and the last is the battery. Line 0 is the grid's impedance."""
+    """Generator i is turbine i, and the last is the battery. Line 0 is the grid's impedance."""
     import pandapower as pp
 
     net = pp.create_empty_network(f_hz=FREQUENCY_HZ)

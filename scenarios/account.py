@@ -32,7 +32,9 @@ def account(
 
     sources = {"wind_forecast": EMULATED, "agc": SYNTHETIC}
     given = {kind: series for kind, series in inputs._asdict().items() if series}
-    sources = {kind: given[kind].source if kind in given else sources[kind] for kind in Inputs._fields}
+    sources = {
+        kind: given[kind].source if kind in given else sources[kind] for kind in Inputs._fields
+    }
     notes = [note for series in given.values() for note in series.notes]
     notes += plant.notes + recorder.notes + _broken_limits(recorder, config)
 
@@ -51,7 +53,9 @@ def account(
     return result
 
 
-def _constants(recorder: Recorder, config: RunConfig, plant: Plant) -> dict[str, np.ndarray | float]:
+def _constants(
+    recorder: Recorder, config: RunConfig, plant: Plant
+) -> dict[str, np.ndarray | float]:
     def energy_mwh(name: str) -> float:
         return recorder[name].sum() / INTERVALS_PER_HOUR
 
@@ -91,7 +95,7 @@ def _broken_limits(recorder: Recorder, config: RunConfig) -> list[str]:
     }
     times_ms = recorder.coordinates["time"]
     return [
-        f"{what} in {when.sum():,} intervals, first at {utc_text(times_ms[int(when.argmax())])} UTC."
+        f"{what} in {when.sum():,} intervals, from {utc_text(times_ms[int(when.argmax())])} UTC."
         for what, when in breaches.items()
         if when.any()
     ]

@@ -35,7 +35,9 @@ class RunConfig:
     days: int | None = key(None, "market days to run; unset: to the end of that year", 1, 36_600)
     timezone: str = key("America/Chicago", "the market's clock")
     seed: int = key(0, "of all random streams", 0)
-    engine: str = key("auto", "`auto` fuses where that is exact", choices=("auto", "fused", "actors"))
+    engine: str = key(
+        "auto", "`auto` fuses where that is exact", choices=("auto", "fused", "actors")
+    )
     data: DataConfig = field(default_factory=DataConfig)
     plant: PlantConfig = field(default_factory=PlantConfig)
     turbine: TurbineConfig = field(default_factory=TurbineConfig)

@@ -21,7 +21,7 @@ from agents.messages import (
 from agents.storage.battery import charge_room_mw, step_battery
 from agents.wind.control import step_controller
 from agents.wind.inflow import Inflow
-from agents.wind.turbine import step_turbine, step_uncurtailed, total_power_mw
+from agents.wind.turbine import step_fleet, step_turbine, total_power_mw
 from cosim.agent import Agent, Process, World
 from cosim.bus import Inbox, Link, Phase
 from cosim.clock import SECOND_MS, STEP_MS, STEPS_PER_INTERVAL
@@ -165,7 +165,9 @@ class Turbine(Agent):
 
     def _report(self) -> None:
         state = self._fleet.turbines[self._i]
-        self.publish(TurbineOutput(self._i, state["power_mw"], state["wind_ms"], state["saturated"]))
+        self.publish(
+            TurbineOutput(self._i, state["power_mw"], state["wind_ms"], state["saturated"])
+        )
 
 
 class Twins(Agent):
@@ -182,7 +184,7 @@ class Twins(Agent):
         for step, time_ms in enumerate(self.calendar.every(STEP_MS)):
             yield self.until(time_ms)
             mean, _, speed_ms = self._wind.latest()
-            powers_mw = [step_uncurtailed(fleet, step, mean, speed_ms) for fleet in self._fleets]
+            powers_mw = [step_fleet(fleet, step, mean, speed_ms, None) for fleet in self._fleets]
             self.publish(Potential(*powers_mw))
 
 

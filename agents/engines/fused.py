@@ -9,7 +9,7 @@ from agents.messages import BasePoint
 from agents.storage.battery import charge_room_mw, step_battery
 from agents.wind.control import step_controller
 from agents.wind.inflow import Inflow, InflowDay
-from agents.wind.turbine import step_turbine, step_uncurtailed, total_power_mw
+from agents.wind.turbine import step_fleet, total_power_mw
 from cosim.agent import Agent, Process, World
 from cosim.bus import Phase
 from cosim.clock import INTERVAL_MS, STEP_MS, STEPS_PER_INTERVAL
@@ -21,7 +21,12 @@ _ANY_ORDER = BasePoint(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, is_binding=False)
 
 @step_function
 def _advance(
-    site: Site, inflow: InflowDay, signal: np.ndarray, order: BasePoint, midnight: int, interval: int
+    site: Site,
+    inflow: InflowDay,
+    signal: np.ndarray,
+    order: BasePoint,
+    midnight: int,
+    interval: int,
 ) -> None:
     """One interval of the day that begins at step `midnight` of the run, in the actors' order."""
     turbines, battery = site.fleet.turbines, site.battery
@@ -39,15 +44,13 @@ def _advance(
             charge_room_mw(battery),
             site.reference_mw,
         )
-        for i in range(len(turbines)):
-            step_turbine(site.fleet, i, step, wind, free_ms[i], site.reference_mw[i])
-        wind_mw = total_power_mw(turbines)
+        wind_mw = step_fleet(site.fleet, step, wind, free_ms, site.reference_mw)
         step_battery(battery, site.losses, order.is_binding, target_mw, order.battery_mw, wind_mw)
         network_mw = loss_mw(site.losses, wind_mw, battery.power_mw)
         reading = Reading(
             inflow.mast_ms[k],
-            step_uncurtailed(site.uncurtailed, step, wind, free_ms),
-            step_uncurtailed(site.unwaked, step, wind, free_ms),
+            step_fleet(site.uncurtailed, step, wind, free_ms, None),
+            step_fleet(site.unwaked, step, wind, free_ms, None),
             wind_mw,
             battery.power_mw,
             battery.energy_mwh,

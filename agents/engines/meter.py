@@ -92,7 +92,9 @@ def step_meter(meter: Meter, step: int, interval: int, now: Reading, turbines: n
 
 def telemetry(meter: Meter, interval: int) -> Telemetry:
     sums = meter.sums[interval]
-    return Telemetry(float(sums["available_power"]) / STEPS_PER_INTERVAL, float(sums["battery_energy"]))
+    return Telemetry(
+        float(sums["available_power"]) / STEPS_PER_INTERVAL, float(sums["battery_energy"])
+    )
 
 
 def close_day(meter: Meter, day: MarketDay, recorder: Recorder) -> MeteredDay:

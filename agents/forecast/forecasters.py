@@ -28,7 +28,9 @@ class DayAheadForecaster(Agent):
             yield self.until(day.eve_ms(ISSUED))
             history = self._history.latest()
             days_without_analogs += not has_analogs(history, self._config)
-            power_mw = self._curve.power_mw(*ensemble(self._forecasts.next(), history, self._config))
+            power_mw = self._curve.power_mw(
+                *ensemble(self._forecasts.next(), history, self._config)
+            )
             mean_mw, std_mw = power_mw.mean(axis=1), power_mw.std(axis=1)
             self.publish(PowerForecast(day, mean_mw, std_mw))
             self.recorder.write(day.start_ms, forecast_mean=mean_mw, forecast_std=std_mw)

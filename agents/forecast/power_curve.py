@@ -16,7 +16,10 @@ class PowerCurve:
         intensity = typical_intensity(turbulence, _SPEEDS_MS)
         directions_deg = np.arange(_SECTORS) * 360 / _SECTORS
         self._table_mw = np.array(
-            [settle(fleet, mean_winds(_SPEEDS_MS, from_deg, intensity)) for from_deg in directions_deg]
+            [
+                settle(fleet, mean_winds(_SPEEDS_MS, from_deg, intensity))
+                for from_deg in directions_deg
+            ]
         )
         if turbulence.name != "none":
             # Gusts round the curve's corners.

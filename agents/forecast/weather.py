@@ -61,7 +61,9 @@ class WeatherService(Agent):
         self._hours_ms = hours_ms = np.arange(first_ms, self.calendar.end_ms, HOUR_MS)
         self._is_paired = record.spans(hours_ms + HOUR_MS // 2, "wind_speed")
         if forecast is None:
-            self._speed_ms, self._direction_deg = emulated_forecast(record, hours_ms, config, streams)
+            self._speed_ms, self._direction_deg = emulated_forecast(
+                record, hours_ms, config, streams
+            )
         else:
             self._speed_ms, self._direction_deg = hourly_wind(forecast, hours_ms)
             self._is_paired &= forecast.spans(hours_ms + HOUR_MS // 2, "wind_speed")

@@ -35,7 +35,9 @@ class Signal:
             return self._streams.filtered_noise("agc", steps_ms, STEP_MS, self._kernel).clip(-1, 1)
         if self._repeat:
             first_ms, last_ms = self._recorded.columns["signal"].times_ms[[0, -1]]
-            steps_ms = first_ms + (steps_ms - first_ms) % (last_ms + self._recorded.step_ms - first_ms)
+            steps_ms = first_ms + (steps_ms - first_ms) % (
+                last_ms + self._recorded.step_ms - first_ms
+            )
         return self._recorded.held(steps_ms, "signal").clip(-1, 1)
 
 

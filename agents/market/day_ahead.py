@@ -13,9 +13,7 @@ from cosim.data.series import Series
 GATE, RESULTS = time(10), time(13, 30)
 
 
-def best_mix(
-    firm_mw: np.ndarray, regulation_mw: np.ndarray, surplus: np.ndarray
-) -> np.ndarray:
+def best_mix(firm_mw: np.ndarray, regulation_mw: np.ndarray, surplus: np.ndarray) -> np.ndarray:
     """Energy, up and down (MW, by hour) that earn the most, given each one's `surplus` per MW.
 
     Energy and up share the firm block, and down needs energy beneath it. The optimum of this
@@ -51,7 +49,9 @@ def clear(offers: Offers, prices: np.ndarray, penalty_floor: float) -> Awards:
 class DayAheadMarket(Agent):
     phase = Phase.CLEAR
 
-    def __init__(self, world: World, energy: Series, ancillary: Series, penalty_floor: float) -> None:
+    def __init__(
+        self, world: World, energy: Series, ancillary: Series, penalty_floor: float
+    ) -> None:
         super().__init__(world)
         self._products = ((energy, "price"), (ancillary, "reg_up"), (ancillary, "reg_down"))
         self._penalty_floor = penalty_floor

@@ -30,7 +30,9 @@ def offer_percentile(target: float, intervals: int, confidence: float) -> float:
     from scipy.special import bdtri
 
     allowed_misses = floor((1 - target) * intervals + 1e-9)
-    return float(bdtri(allowed_misses, intervals, confidence)) if allowed_misses < intervals else 1.0
+    return (
+        float(bdtri(allowed_misses, intervals, confidence)) if allowed_misses < intervals else 1.0
+    )
 
 
 def make_offers(
@@ -49,7 +51,11 @@ def make_offers(
         return ndtr((power_mw - mean_mw) / std_mw)
 
     firm_mw = quantile_mw(offer_percentile(target, config.independent_hours, config.confidence))
-    backing_mw = {"performance": firm_mw, "energy_only": 0 * firm_mw, "fixed_share": quantile_mw(0.5)}
+    backing_mw = {
+        "performance": firm_mw,
+        "energy_only": 0 * firm_mw,
+        "fixed_share": quantile_mw(0.5),
+    }
     regulation_mw = np.minimum(backing_mw[config.name], config.regulation_share * rated_mw)
     firm_mw = np.maximum(firm_mw, regulation_mw)
     top_mw = np.maximum(quantile_mw(config.energy_percentile), firm_mw)

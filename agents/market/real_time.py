@@ -17,7 +17,9 @@ class RealTimeConfig:
     always_follow: bool = key(False, "follow base points even when not regulating or curtailed")
 
 
-def dispatch(offer: RealTimeOffer, price: float, up_mw: float, down_mw: float) -> tuple[float, bool]:
+def dispatch(
+    offer: RealTimeOffer, price: float, up_mw: float, down_mw: float
+) -> tuple[float, bool]:
     """The base point (MW), and whether it curtails the plant.
 
     It leaves room for both awards. If the wind cannot hold both, the plant is still asked for
@@ -48,7 +50,9 @@ class RealTimeMarket(Agent):
             prices = self._prices.means(day.intervals(), "price")
             held = np.repeat([awards.up_mw, awards.down_mw], INTERVALS_PER_HOUR, axis=1)
             log = []
-            for start_ms, *terms in zip(day.intervals(), prices.tolist(), *held.tolist(), strict=True):
+            for start_ms, *terms in zip(
+                day.intervals(), prices.tolist(), *held.tolist(), strict=True
+            ):
                 yield self.until(start_ms)
                 log.append(self._clear(self._offers.latest(), *terms))
             high_limit_mw, is_curtailed, is_binding = np.transpose(log)
@@ -69,5 +73,7 @@ class RealTimeMarket(Agent):
         self._last = now
         is_binding = self._always_follow or is_curtailed or was_curtailed or up_mw + down_mw > 0
         low_mw = min(from_mw, offer.high_limit_mw, 0.0)
-        self.publish(BasePoint(from_mw, to_mw, up_mw, down_mw, low_mw, offer.battery_mw, is_binding))
+        self.publish(
+            BasePoint(from_mw, to_mw, up_mw, down_mw, low_mw, offer.battery_mw, is_binding)
+        )
         return offer.high_limit_mw, is_curtailed, is_binding

@@ -59,7 +59,7 @@ def settle(
 def score(
     awards: Awards, dispatched: DispatchedDay, metered: MeteredDay, rules: RulesConfig
 ) -> tuple[np.ndarray, np.ndarray]:
-    """How many intervals were scored, and how many passed: by rule (regulating, held back) and hour."""
+    """Counts of scored and of passed intervals, by rule (regulating, held back) and hour."""
     is_regulating = _is_regulating(awards)
     is_held_back = dispatched.high_limit_mw - metered.base_point_mw >= rules.curtailed_margin_mw
     is_scored = np.array([is_regulating, is_held_back & dispatched.is_curtailed & ~is_regulating])
@@ -81,7 +81,11 @@ class Settlement(Agent):
         super().__init__(world)
         self._rules = rules
         self._subsidy_per_mwh = subsidy_per_mwh
-        self._inboxes = self.subscribe(Awards), self.subscribe(DispatchedDay), self.subscribe(MeteredDay)
+        self._inboxes = (
+            self.subscribe(Awards),
+            self.subscribe(DispatchedDay),
+            self.subscribe(MeteredDay),
+        )
 
     def run(self) -> Process:
         rules, months_ms = self._rules, self.calendar.months()

@@ -1,4 +1,4 @@
-"""Plant controllers: a power reference for each turbine (Sinner et al. 2023, sections 6.1 to 6.3)."""
+"""Plant controllers: a power reference for each turbine (Sinner et al. 2023, section 6)."""
 
 from dataclasses import dataclass
 
@@ -11,6 +11,7 @@ from cosim.keys import key
 _NAMES = ("wppc", "uncoordinated", "pmc")
 _WPPC, _UNCOORDINATED, _PMC = range(len(_NAMES))
 _INTEGRAL_LIMIT = 0.1  # of rated power
+_CHARGING_GAIN = 0.05  # of the integral gain, while the battery takes up the error
 
 
 @dataclass
@@ -31,22 +32,33 @@ def controller(config: ControllerConfig, rated_mw: float, step_s: float) -> Reco
 
 
 @step_function
-def _can_move(turbines: np.ndarray, error_mw: float) -> bool:
-    """Whether any turbine could still reduce the error."""
+def _all_saturated(turbines: np.ndarray) -> bool:
+    saturated = True
     for i in range(len(turbines)):
-        if (not turbines[i].saturated) if error_mw > 0 else (turbines[i].power_mw > 0):
-            return True
-    return False
+        saturated &= turbines[i].saturated
+    return saturated
 
 
 @step_function
-def _increment_mw(controller: Record, turbines: np.ndarray, error_mw: float) -> float:
-    """The plant's PI law. Anti-windup: the integral is bounded, and stands when nothing can move."""
-    if _can_move(turbines, error_mw):
-        integral_mw = controller.integral_mw + controller.ki_per_step * error_mw
-        limit_mw = controller.integral_limit_mw
-        controller.integral_mw = min(max(integral_mw, -limit_mw), limit_mw)
-    return controller.kp * error_mw + controller.integral_mw
+def _increment_mw(
+    controller: Record, turbines: np.ndarray, wanted_mw: float, room_mw: float
+) -> float:
+    """A PI law with anti-windup.
+
+    The integral is bounded. It stands still while the wind has no more to give, and never asks
+    the turbines to shed more than they make. While the battery charges it only eases back to
+    zero: a battery that is held at its limit can absorb no gust.
+    """
+    power_mw = total_power_mw(turbines)
+    error_mw = wanted_mw - power_mw
+    proportional_mw, integral_mw = controller.kp * error_mw, controller.integral_mw
+    if 0 <= error_mw < room_mw:
+        integral_mw = min(integral_mw + _CHARGING_GAIN * controller.ki_per_step * error_mw, 0.0)
+    elif error_mw < 0 or not _all_saturated(turbines):
+        integral_mw += controller.ki_per_step * (error_mw if error_mw < 0 else error_mw - room_mw)
+    lowest_mw = max(-controller.integral_limit_mw, min(-power_mw - proportional_mw, 0.0))
+    controller.integral_mw = min(max(integral_mw, lowest_mw), controller.integral_limit_mw)
+    return proportional_mw + controller.integral_mw
 
 
 @step_function
@@ -74,6 +86,6 @@ def step_controller(
         for i in range(count):
             reference_mw[i] = wanted_mw / count
     else:
-        increment_mw = _increment_mw(controller, turbines, wanted_mw - total_power_mw(turbines))
+        increment_mw = _increment_mw(controller, turbines, wanted_mw, charge_room_mw)
         for i in range(count):
             reference_mw[i] = turbines[i].power_mw + increment_mw / count

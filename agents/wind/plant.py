@@ -78,7 +78,7 @@ def _plant_from_file(path: Path) -> Plant:
 
 def _plant(arrays: Arrays, source: str = "") -> Plant:
     details = json.loads(str(arrays.pop("details")))
-    return Plant(**arrays, **details, source=source)
+    return Plant(**(details | arrays), source=source)
 
 
 def _read_yaml(path: Path) -> Any:

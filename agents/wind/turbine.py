@@ -107,7 +107,7 @@ def _start_or_stop(dynamics: Record, turbine: Record) -> None:
 
 @step_function
 def _operating_point(fleet: Fleet, i: int, reference_mw: float) -> tuple[float, float]:
-    """Steady power and thrust coefficient. Thrust falls with power, as in FLORIS's simple derating."""
+    """Steady power and thrust coefficient. Derated, they fall in proportion, as in FLORIS."""
     turbine = fleet.turbines[i]
     turbine.saturated = True
     if turbine.idle or turbine.stormed:
@@ -139,14 +139,15 @@ def _follow_with_wake(dynamics: Record, turbine: Record, thrust: float) -> None:
 
 
 @step_function
-def step_turbine(
-    fleet: Fleet, i: int, step: int, wind: Record, free_ms: float, reference_mw: float
-) -> None:
-    """Advance turbine i by one step, given the mean `wind` and the free wind at its own place."""
-    turbine, dynamics = fleet.turbines[i], fleet.dynamics
+def _feel_wind(fleet: Fleet, i: int, step: int, wind: Record, free_ms: float) -> None:
     if wind.is_fresh:
         find_wakes(fleet.wakes, i, step, wind)
-    turbine.wind_ms = free_ms * wind_share(fleet.wakes, i, step)
+    fleet.turbines[i].wind_ms = free_ms * wind_share(fleet.wakes, i, step)
+
+
+@step_function
+def _respond(fleet: Fleet, i: int, step: int, reference_mw: float) -> None:
+    turbine, dynamics = fleet.turbines[i], fleet.dynamics
     turbine.averaged_wind_ms = first_order(
         dynamics.wind_memory, turbine.averaged_wind_ms, turbine.wind_ms
     )
@@ -171,10 +172,23 @@ def total_power_mw(turbines: np.ndarray) -> float:
 
 
 @step_function
-def step_uncurtailed(fleet: Fleet, step: int, wind: Record, free_ms: np.ndarray) -> float:
-    """Advance a fleet that nobody holds back, and give its power (MW)."""
+def step_turbine(
+    fleet: Fleet, i: int, step: int, wind: Record, free_ms: float, reference_mw: float
+) -> None:
+    """Advance turbine i by one step, given the mean `wind` and the free wind at its own place."""
+    _feel_wind(fleet, i, step, wind, free_ms)
+    _respond(fleet, i, step, reference_mw)
+
+
+@step_function
+def step_fleet(
+    fleet: Fleet, step: int, wind: Record, free_ms: np.ndarray, reference_mw: np.ndarray | None
+) -> float:
+    """`step_turbine` for every turbine, uncurtailed if there is no reference. Gives their MW."""
+    for i in range(len(fleet.turbines)):  # two short loops let the processor overlap turbines
+        _feel_wind(fleet, i, step, wind, free_ms[i])
     for i in range(len(fleet.turbines)):
-        step_turbine(fleet, i, step, wind, free_ms[i], np.inf)
+        _respond(fleet, i, step, np.inf if reference_mw is None else reference_mw[i])
     return total_power_mw(fleet.turbines)
 
 

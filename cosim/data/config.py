@@ -16,7 +16,9 @@ class DataConfig:
     real_time: str | None = path_key("file of real-time prices, or `synthetic`", STAND_IN)
     ancillary: str | None = path_key("file of regulation prices, or `synthetic`", STAND_IN)
     wind: str | None = path_key("file of hub-height wind, or `synthetic`", STAND_IN)
-    wind_forecast: str | None = path_key("file of day-ahead wind forecasts; else emulated", STAND_IN)
+    wind_forecast: str | None = path_key(
+        "file of day-ahead wind forecasts; else emulated", STAND_IN
+    )
     agc: str | None = path_key("file of the regulation signal; else synthetic", STAND_IN)
     hub: str = key(DEFAULT_HUB, "settlement point to take from a file that has several")
     max_gap_h: float = key(3.0, "longest gap that is filled", 0)

@@ -90,7 +90,9 @@ def _path(config: DataConfig, kind: str) -> Path | None:
     try:
         found = [path for path in sorted(folder.iterdir()) if path.stem.lower() == kind]
     except OSError as error:
-        raise InputError(f"data.dir: cannot open {folder}: {error.strerror}. Check the path.") from error
+        raise InputError(
+            f"data.dir: cannot open {folder}: {error.strerror}. Check the path."
+        ) from error
     if len(found) > 1:
         raise InputError(
             f"data.dir: {folder} has both {found[0].name} and {found[1].name}. "

@@ -17,7 +17,7 @@ class Column(NamedTuple):
 
 @dataclass
 class Series:
-    """Wind is a record of instants, and is interpolated. Prices and signals hold from their time."""
+    """Wind is a record of instants, and is interpolated. Prices and signals are held."""
 
     columns: dict[str, Column]
     step_ms: int
@@ -53,7 +53,9 @@ class Series:
 
     def last_time_ms(self, now_ms: int) -> float:
         """How far every column was known at `now_ms`."""
-        pasts = [times[: np.searchsorted(times, now_ms, "right")] for times, _ in self.columns.values()]
+        pasts = [
+            times[: np.searchsorted(times, now_ms, "right")] for times, _ in self.columns.values()
+        ]
         return min(past[-1] if past.size else -np.inf for past in pasts)
 
     def spans(self, times_ms: np.ndarray, name: str) -> np.ndarray:

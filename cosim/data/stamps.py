@@ -101,7 +101,9 @@ def _is_day_first(table: Table, dates: pd.Series, month_first: bool) -> bool:
         for text in doubtful:
             with suppress(ValueError):
                 days.append(_days_since_epoch(text, bool(day_first)))
-    by_month, by_day = ((len(days), min(days, default=0) - max(days, default=0)) for days in readings)
+    by_month, by_day = (
+        (len(days), min(days, default=0) - max(days, default=0)) for days in readings
+    )
     if by_month != by_day or readings[0] == readings[1]:
         return by_day > by_month
     if "." in doubtful[0] or month_first:

@@ -28,7 +28,9 @@ def check_destination(out: str | None, overwrite: bool) -> None:
     except OSError as error:
         raise InputError(f"out={folder}: {error.strerror}. Choose another folder.") from error
     if not existing.is_dir() or not os.access(existing, os.W_OK | os.X_OK):
-        raise InputError(f"out={folder}: {existing} is no folder that you can write to. Choose one.")
+        raise InputError(
+            f"out={folder}: {existing} is no folder that you can write to. Choose one."
+        )
     if is_taken and not (overwrite and (folder / _NAME).is_file()):
         raise InputError(f"{folder / _NAME} exists. Choose another out=, or add overwrite=true.")
 

@@ -22,7 +22,9 @@ def summary(result: "xarray.Dataset") -> str:
     sections = {"Revenue": _revenue, "Energy": _energy, "Delivery": _delivery, "Grid": _grid}
     for title, rows in sections.items():
         lines += ["", title]
-        lines += [f"  {label:<30}{figure:>16}  {rest}".rstrip() for label, figure, rest in rows(result)]
+        lines += [
+            f"  {label:<30}{figure:>16}  {rest}".rstrip() for label, figure, rest in rows(result)
+        ]
     lines += ["", "Inputs"]
     for name, source in result.attrs.items():
         if name.startswith("source_"):
@@ -85,8 +87,12 @@ def _delivery(result: "xarray.Dataset") -> Iterator[Row]:
         if during.any():
             error_mw = np.sqrt(np.mean(result.tracking_rmse.values[during] ** 2))
             hours = during.sum() / INTERVALS_PER_HOUR
-            yield f"tracking error, {state}", f"{error_mw:.2f} MW", f"rms at 4 s, over {hours:,.1f} h"
-    short = np.count_nonzero(result.high_limit.values[is_regulating] < sold_mw[is_regulating])
+            yield (
+                f"tracking error, {state}",
+                f"{error_mw:.2f} MW",
+                f"rms at 4 s, over {hours:,.1f} h",
+            )
+    short = (result.high_limit.values[is_regulating] < sold_mw[is_regulating]).sum()
     of_sold = _percent(short, is_regulating.sum(), "the regulating time")
     yield "too little wind for awards", f"{short / INTERVALS_PER_HOUR:,.1f} h", of_sold
     passed = f"{int(result.month_passed.sum())} of {result.sizes['month']}"

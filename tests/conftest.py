@@ -1,0 +1,80 @@
+import atexit
+import os
+import shutil
+import tempfile
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import settings
+
+# Set before any step function is imported, so that the tests leave the user's cache alone.
+if "COSIM_CACHE_DIR" not in os.environ:
+    os.environ["COSIM_CACHE_DIR"] = tempfile.mkdtemp(prefix="cosim-tests-")
+    atexit.register(shutil.rmtree, os.environ["COSIM_CACHE_DIR"], ignore_errors=True)
+
+settings.register_profile("quick", derandomize=True, deadline=None, max_examples=50, database=None)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    """Real records, which come with no licence to pass on."""
+    beside = Path(__file__).parents[2] / "shared" / "data"
+    folder = Path(os.environ.get("COSIM_TEST_DATA", beside))
+    if not folder.is_dir():
+        pytest.skip("no real data: set COSIM_TEST_DATA")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def run():
+    """The result of the main scenario with these settings: one synthetic day unless they say."""
+    from cosim.compose import configure
+    from scenarios.market_run import simulate
+
+    @cache
+    def run(*words):
+        return simulate(configure(["scenario=ercot_2019", "days=1", *words]), lambda *_: None)
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def series_file(tmp_path_factory):
+    """Writes our own layout. A column is a number, or a function of the hours since `origin`.
+
+    The default origin is the midnight at which the main scenario starts.
+    """
+
+    def series_file(step="1h", hours=(-48, 73), origin="2019-01-01T06:00Z", **columns):
+        first, last = (pd.Timestamp(origin) + pd.Timedelta(hours=h) for h in hours)
+        times = pd.date_range(first, last, freq=step)
+        elapsed_h = np.asarray((times - pd.Timestamp(origin)) / pd.Timedelta(hours=1))
+        values = {name: v(elapsed_h) if callable(v) else v for name, v in columns.items()}
+        path = tmp_path_factory.mktemp("series") / "series.csv"
+        pd.DataFrame({"time": times.strftime("%Y-%m-%dT%H:%M:%SZ"), **values}).to_csv(
+            path, index=False
+        )
+        return path
+
+    return series_file
+
+
+@pytest.fixture(scope="session")
+def steady(series_file):
+    """Settings for a constant wind with no gusts, and constant prices."""
+
+    def steady(speed=10.0, direction=270.0, price=30.0, real_time=30.0, up=0.0, down=0.0):
+        wind = series_file(wind_speed=speed, wind_direction=direction, turbulence_intensity=0.08)
+        return (
+            "turbulence=none",
+            f"data.wind={wind}",
+            f"data.day_ahead={series_file(price=price)}",
+            f"data.real_time={series_file('15min', price=real_time)}",
+            f"data.ancillary={series_file(reg_up=up, reg_down=down)}",
+        )
+
+    return steady

@@ -1,0 +1,104 @@
+"""The main job behaves as a plant would."""
+
+import numpy as np
+import pytest
+
+NO_BATTERY = "battery.power_mw=0"
+
+
+def regulating_error_mw(result):
+    is_regulating = np.repeat((result.reg_up_award + result.reg_down_award).values > 0, 12)
+    return np.sqrt(np.mean(result.tracking_rmse.values[is_regulating] ** 2))
+
+
+def test_one_day_sees_the_weather_that_a_longer_run_saw(run):
+    day, days = run("start=2019-01-03"), run("days=3", NO_BATTERY)
+    for name in ("wind_speed", "real_time_price", "forecast_mean", "energy_award"):
+        assert day[name].values == pytest.approx(days[name].values[-day[name].size :], abs=1e-9)
+
+
+def test_an_unbound_plant_makes_all_that_is_available(run, steady):
+    result = run(*steady(), "turbulence=kaimal", "offer=energy_only")
+    assert result.wind_power.equals(result.available_power)
+    assert result.wake_loss > 0.2 * result.available_energy
+    assert run("wake=none").wake_loss == 0
+
+
+def test_available_power_does_not_depend_on_curtailment(run, steady):
+    free, curtailed = run(*steady()), run(*steady(real_time=-10.0), NO_BATTERY)
+    assert curtailed.available_power.equals(free.available_power)
+    assert abs(curtailed.poc_power[1:]).max() < 1e-3
+    assert curtailed.trace_turbine_wind_speed[-1].min() > free.trace_turbine_wind_speed[-1, 1] + 1
+
+
+def test_a_subsidy_keeps_it_running_down_to_minus_the_subsidy(run, steady):
+    result = run(*steady(real_time=-10.0), "offer.subsidy_per_mwh=25")
+    assert result.curtailed_energy == 0
+    assert float(result.cash.sel(item="subsidy").sum()) == pytest.approx(25 * float(result.energy))
+
+
+def test_a_plant_that_ignores_curtailment_pays_and_fails_its_month(run, steady):
+    obeying, ignoring = (
+        run(*steady(real_time=-10.0), NO_BATTERY, f"controller={name}") for name in ("wppc", "pmc")
+    )
+    charge = float(ignoring.cash.sel(item="deviation_charge").sum())
+    assert charge == pytest.approx(-20 * float(ignoring.energy))
+    assert (obeying.month_passed.item(), ignoring.month_passed.item()) == (1, 0)
+    assert (obeying.score.min(), ignoring.score.max()) == (1, 0)
+
+
+def test_the_base_point_ramps_across_five_minutes(run, steady):
+    result = run(*steady(real_time=lambda h: np.where(h < 1, 30.0, -10.0)), NO_BATTERY)
+    setpoint_mw = result.trace_setpoint.values
+    expected = np.interp(np.arange(890, 990) + 0.5, [900, 975], [setpoint_mw[890], 0])
+    assert setpoint_mw[890:990] == pytest.approx(expected)
+
+
+def test_closed_loop_control_and_a_battery_each_track_better(run, steady):
+    gusty = *steady(speed=11.0, up=200.0, down=200.0), "turbulence=kaimal"
+    errors = [
+        regulating_error_mw(run(*gusty, *settings))
+        for settings in (
+            (),
+            (NO_BATTERY,),
+            (NO_BATTERY, "controller=uncoordinated"),
+        )
+    ]
+    assert errors == sorted(errors)
+    assert errors[1] < regulating_error_mw(run(*gusty, NO_BATTERY, "controller=pmc")) / 2
+
+
+def test_in_a_calm_the_battery_charges_only_if_the_grid_is_allowed(run, steady):
+    calm = *steady(speed=0.0), "battery.initial_charge=0"
+    assert run(*calm).battery_energy.max() == 0
+    assert run(*calm, "battery.grid_charging=true").battery_energy[-1] == pytest.approx(8, abs=0.01)
+
+
+def test_no_energy_means_no_battery(run):
+    assert run("battery.energy_mwh=0").equals(run(NO_BATTERY))
+    assert abs(run(NO_BATTERY).trace_battery_power).max() == 0
+
+
+def test_a_short_agc_file_repeats_on_request(run, steady, series_file):
+    signal = series_file("30min", (0, 0.5), "2020-07-22T00:00Z", signal=lambda h: 1 - 3 * h)
+    words = f"data.agc={signal}", "data.agc_repeat=true"
+    result = run(*steady(speed=20.0, up=500.0, down=500.0), *words)
+    called_mw = (result.setpoint - result.base_point).values.reshape(24, 2, 6)
+    assert called_mw == pytest.approx(np.broadcast_to([[5.0], [-2.5]], (24, 2, 6)))
+
+
+def test_the_trace_starts_at_a_local_time_and_ends_with_the_run(run):
+    part, whole = run("trace.start=2019-01-01T22:00", "trace.hours=5"), run()
+    assert part.trace_poc_power.equals(whole.trace_poc_power[-1800:])
+
+
+def test_an_overloaded_transformer_is_reported(run, steady):
+    assert "transformer was overloaded" in run(*steady(speed=20.0), "grid.transformer_mva=40").notes
+
+
+def test_the_real_year_is_near_its_yardstick_and_its_forecast_is_as_stated(run, real_data):
+    result = run("days=365", f"data.dir={real_data / 'ercot_2019'}")
+    assert float(result.available_energy) == pytest.approx(212_400, rel=0.04)
+    error_mw = result.available_power.values.reshape(-1, 12).mean(axis=1) - result.forecast_mean
+    assert 0.11 < abs(error_mw).mean() / 50 < 0.13
+    assert (error_mw < -1.345 * result.forecast_std).mean() == pytest.approx(0.09, abs=0.03)
