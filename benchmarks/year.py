@@ -60,7 +60,8 @@ def main(settings: list[str]) -> int:
         f"first run within {FIRST_RUN_S} s": first.seconds <= FIRST_RUN_S,
         f"warm year within {WARM_S} s": year.seconds <= WARM_S,
         f"warm year within {WARM_MB} MB": year.peak_mb <= WARM_MB,
-        f"memory beyond the result grows {growth_mb:+.0f} MB a year": growth_mb <= GROWTH_MB_PER_YEAR,
+        f"memory beyond the result grows {growth_mb:+.0f} MB a year": growth_mb
+        <= GROWTH_MB_PER_YEAR,
     }
     for target, is_met in targets.items():
         print(f"{'met   ' if is_met else 'MISSED'} {target}")

@@ -21,6 +21,10 @@ _REAL_DATA = (
     "NP6-785-ER (real_time.xlsx) and NP4-181-ER (ancillary.csv) from ercot.com, and your site's "
     "wind.csv (time,wind_speed,wind_direction). See docs/inputs.md."
 )
+_EMULATED_FORECAST = (
+    "The weather forecast is emulated. Its luck in a few hours of very high prices moves revenue, "
+    "so try several values of seed."
+)
 
 
 def account(
@@ -36,6 +40,8 @@ def account(
         kind: given[kind].source if kind in given else sources[kind] for kind in Inputs._fields
     }
     notes = [note for series in given.values() for note in series.notes]
+    if not inputs.wind_forecast:
+        notes.append(_EMULATED_FORECAST)
     notes += plant.notes + recorder.notes + _broken_limits(recorder, config)
 
     battery_mw, battery_mwh = config.battery.size
