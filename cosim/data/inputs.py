@@ -88,7 +88,11 @@ def _path(config: DataConfig, kind: str) -> Path | None:
         return None
     folder = Path(config.dir)
     try:
-        found = [path for path in sorted(folder.iterdir()) if path.stem.lower() == kind]
+        found = [
+            path
+            for path in sorted(folder.iterdir())
+            if path.stem.lower() == kind and not path.is_dir()
+        ]
     except OSError as error:
         raise InputError(
             f"data.dir: cannot open {folder}: {error.strerror}. Check the path."
