@@ -91,11 +91,13 @@ def _run(words: list[str], stored: Path | None) -> None:
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
 
-    from cosim.compose import as_yaml, configure, read_stored
+    from cosim.compose import as_yaml, configure
+    from cosim.results.earlier import Earlier, read_earlier
     from cosim.results.file import check_destination, write_result
     from cosim.results.summary import summary
 
-    config = configure(words, read_stored(stored) if stored else None)
+    earlier = read_earlier(stored) if stored else Earlier({}, {})
+    config = configure(words, earlier.config)
     check_destination(config.out, config.overwrite)
     console = Console(stderr=True)
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
@@ -109,4 +111,6 @@ def _run(words: list[str], stored: Path | None) -> None:
         )
     path = write_result(result, as_yaml(config), config.out, config.overwrite)
     text = f"{summary(result)}\n\nResult: {path}"
+    if changed := earlier.changed_inputs(result.attrs):
+        text += f"\nThese inputs differ from those of {stored}: {', '.join(changed)}."
     print(text.encode(sys.stdout.encoding, "backslashreplace").decode(sys.stdout.encoding))

@@ -64,28 +64,6 @@ def as_yaml(config: Any) -> str:
     )
 
 
-def read_stored(path: Path) -> Mapping[str, Any]:
-    """The config in a result file, or in a YAML file that holds one."""
-    try:
-        if path.suffix == ".nc":
-            import netCDF4
-
-            with netCDF4.Dataset(path) as result:
-                stored = yaml.safe_load(result.getncattr("config"))
-        else:
-            stored = yaml.safe_load(path.read_bytes())
-    except (OSError, AttributeError, ValueError, yaml.YAMLError) as error:
-        cause = " ".join(str(error).split())
-        raise InputError(
-            f"--config: cannot read {path}: {cause}. Give a result.nc or YAML."
-        ) from error
-    if not isinstance(stored, dict):
-        raise InputError(
-            f"--config: {path} holds no keys. Give a result.nc, or YAML like its config."
-        )
-    return stored
-
-
 def _setting(word: str) -> tuple[str, Any]:
     """Values are taken as typed. Hydra's grammar would refuse many an ordinary path."""
     name, equals, value = word.partition("=")

@@ -6,6 +6,7 @@ import numpy as np
 
 from agents.forecast.weather import EMULATED
 from agents.wind.plant import Plant
+from agents.wind.wake_table import wake_notes
 from cosim.agent import World
 from cosim.clock import INTERVALS_PER_HOUR, utc_text
 from cosim.data.inputs import Inputs
@@ -42,6 +43,8 @@ def account(
     notes = [note for series in given.values() for note in series.notes]
     if not inputs.wind_forecast:
         notes.append(_EMULATED_FORECAST)
+    if plant.source:
+        notes += wake_notes(plant.floris, config.wake)
     notes += plant.notes + recorder.notes + _broken_limits(recorder, config)
 
     battery_mw, battery_mwh = config.battery.size

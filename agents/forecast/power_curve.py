@@ -6,8 +6,29 @@ from agents.wind.turbine import Fleet, settle
 from agents.wind.turbulence import TurbulenceConfig, typical_intensity
 from agents.wind.wakes import mean_winds
 
-_SPEEDS_MS = np.arange(0, 35.1, 0.5)
+_SPEEDS_MS = np.arange(0, 40.1, 0.5)
 _SECTORS = 72
+
+
+def _blurred(table: np.ndarray, std_ms: np.ndarray, shift_ms: float = 0.0) -> np.ndarray:
+    """The table's mean over a normal spread about each speed."""
+    centres_ms = np.minimum(_SPEEDS_MS + shift_ms, _SPEEDS_MS[-1])
+    weight = np.exp(-0.5 * ((_SPEEDS_MS[:, None] - centres_ms) / np.maximum(std_ms, 0.05)) ** 2)
+    return table @ (weight / weight.sum(axis=0))
+
+
+def _gusty(
+    steady_mw: np.ndarray, intensity: np.ndarray, slow_ratio: float, hysteresis_ms: float
+) -> np.ndarray:
+    """All gusts round the curve's corners, but only slow ones stop and restart a turbine."""
+    std_ms = intensity * _SPEEDS_MS
+    storm_proof_mw = np.maximum.accumulate(steady_mw, axis=1)
+    running = (steady_mw + 1e-9) / (storm_proof_mw + 1e-9)
+    stops = _blurred(1 - running, slow_ratio * std_ms)
+    restarts = _blurred(running, slow_ratio * std_ms, hysteresis_ms) + 1e-9
+    return (
+        _blurred(storm_proof_mw, np.hypot(1, slow_ratio) * std_ms) * restarts / (restarts + stops)
+    )
 
 
 class PowerCurve:
@@ -22,10 +43,8 @@ class PowerCurve:
             ]
         )
         if turbulence.name != "none":
-            # Gusts round the curve's corners.
-            std_ms = intensity * _SPEEDS_MS * np.hypot(1, turbulence.slow_ratio) + 1e-6
-            weight = np.exp(-0.5 * ((_SPEEDS_MS[:, None] - _SPEEDS_MS) / std_ms) ** 2)
-            self._table_mw = self._table_mw @ (weight / weight.sum(axis=0))
+            hysteresis_ms = fleet.dynamics["cut_out_hysteresis_ms"]
+            self._table_mw = _gusty(self._table_mw, intensity, turbulence.slow_ratio, hysteresis_ms)
 
     def power_mw(self, speed_ms: np.ndarray, direction_deg: np.ndarray) -> np.ndarray:
         from scipy.ndimage import map_coordinates

@@ -12,10 +12,7 @@ from cosim.data.series import Series
 from cosim.streams import Streams
 
 _STEPS_PER_MINUTE = MINUTE_MS // STEP_MS
-
-# Zero at both ends of an hour and of mean one: it takes an hour's mean away without a jump.
-_BUMP = np.sin(np.pi * (np.arange(STEPS_PER_HOUR) + 0.5) / STEPS_PER_HOUR)
-_BUMP = (_BUMP / _BUMP.mean()).astype(np.float32)
+_SHORTEST_MEAN_MS = 10 * MINUTE_MS
 
 
 class InflowDay(NamedTuple):
@@ -25,7 +22,7 @@ class InflowDay(NamedTuple):
 
 
 class Inflow:
-    """The record, interpolated, plus gusts whose mean over each UTC hour is zero."""
+    """The record, interpolated, plus gusts that leave its means as they are."""
 
     def __init__(
         self, record: Series, plant: Plant, config: TurbulenceConfig, streams: Streams
@@ -33,6 +30,11 @@ class Inflow:
         self._record = record
         self._config = config
         self._turbulence = Turbulence(config, record.step_ms, streams)
+        window_ms = max(record.step_ms, _SHORTEST_MEAN_MS)
+        steps = (HOUR_MS if HOUR_MS % window_ms else window_ms) // STEP_MS
+        # Zero at both ends and of mean one: it takes a window's mean away without a jump.
+        bump = np.sin(np.pi * (np.arange(steps) + 0.5) / steps)
+        self._bump = (bump / bump.mean()).astype(np.float32)
         # The mast comes first, and stands in the middle of the plant.
         self._east_m = np.append(0.0, plant.x_m - plant.x_m.mean())[:, None]
         self._north_m = np.append(0.0, plant.y_m - plant.y_m.mean())[:, None]
@@ -73,7 +75,8 @@ class Inflow:
             hours.start, self._record.at(starts_ms, "wind_speed"), places
         )
         gusts *= std_ms.astype(np.float32).reshape(len(hours), STEPS_PER_HOUR)
-        gusts -= gusts.mean(axis=2, keepdims=True) * _BUMP
+        gusts = gusts.reshape(places, -1, self._bump.size)
+        gusts -= gusts.mean(axis=2, keepdims=True) * self._bump
         return gusts.reshape(places, -1)
 
     def _slow_band(self, hours: range) -> np.ndarray:

@@ -1,7 +1,6 @@
 """What FLORIS knows of a plant: where its turbines stand, their curves and their rotors."""
 
 import json
-import logging
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -120,12 +119,12 @@ def _describe(config: dict[str, Any], _library_digest: str = "") -> Arrays:
     if flow.pop("heterogeneous_inflow_config", None):
         notes.append("The FLORIS file's heterogeneous inflow is left out.")
     flow.update(wind_speeds=[8.0], wind_directions=[270.0], turbulence_intensities=[0.1])
+    # With no handler at all, Python would print its warnings, and their stacks.
     config["logging"] = {
-        "console": {"enable": False, "level": "ERROR"},
+        "console": {"enable": True, "level": "CRITICAL"},
         "file": {"enable": False, "level": "ERROR"},
     }
     model = FlorisModel(config)
-    logging.getLogger("floris").setLevel(logging.ERROR)
     farm = model.core.farm
     heights_m = np.ravel(farm.hub_heights).astype(float)
     arrays = {

@@ -20,6 +20,9 @@ RADII = 129  # in radius / reach, from -1 (right of the wake's axis) to 1
 INTENSITIES, MAX_INTENSITY = 20, 0.6  # in its square root
 INDUCTIONS, MAX_INDUCTION = 24, 0.495  # FLORIS caps the thrust coefficient at 0.9999
 
+_COMBINATIONS = ("sosfs", "fls", "max")  # FLORIS's names
+ROOT_OF_SQUARES, SUM, DEEPEST = range(len(_COMBINATIONS))
+
 _SPEED_MS = 8.0
 
 
@@ -34,17 +37,36 @@ class WakeTable(NamedTuple):
     added_intensity: np.ndarray  # by distance, ambient intensity and induction
     reach_d: float  # the wake ends at the radius reach_d + reach_slope * distance
     reach_slope: float
+    combination: int  # how deficits add up at a point
 
 
 def no_wakes() -> WakeTable:
-    return WakeTable(np.zeros((0, 0, 0, 0), np.float32), np.zeros((0, 0, 0), np.float32), 0.0, 0.0)
+    return WakeTable(
+        np.zeros((0, 0, 0, 0), np.float32),
+        np.zeros((0, 0, 0), np.float32),
+        0.0,
+        0.0,
+        ROOT_OF_SQUARES,
+    )
 
 
 def wake_table(floris: dict[str, Any], config: WakeConfig) -> WakeTable:
     if config.name == "none":
         return no_wakes()
     arrays = cached(_tabulate_wake, floris, config.name, config.k, libraries=("floris",))
-    return WakeTable(arrays["deficit"], arrays["added_intensity"], *map(float, arrays["reach"]))
+    reach_d, reach_slope = arrays["reach"].tolist()
+    combination = _COMBINATIONS.index(floris["wake"]["model_strings"]["combination_model"].lower())
+    return WakeTable(
+        arrays["deficit"], arrays["added_intensity"], reach_d, reach_slope, combination
+    )
+
+
+def wake_notes(floris: dict[str, Any], config: WakeConfig) -> list[str]:
+    """A warning if a plant's file asks for another family of wakes than the run's."""
+    asked = floris["wake"]["model_strings"]["velocity_model"].lower()
+    if asked == config.name.replace("gch", "gauss"):
+        return []
+    return [f"The FLORIS file names the {asked} wake model, but this run has wake={config.name}."]
 
 
 def _wake_config(plant_wake: dict[str, Any], model: str, k: float | None) -> dict[str, Any]:

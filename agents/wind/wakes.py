@@ -2,7 +2,7 @@
 
 Each turbine writes its axial induction to a ring buffer. A turbine downstream reads it back
 distance / wind speed later, looks the deficit up at each point of its rotor, and combines
-deficits as FLORIS does: root of squares at a point, cubic mean over the points.
+deficits as FLORIS does: by default root of squares at a point, cubic mean over the points.
 """
 
 from math import cos, log1p, radians, sin, sqrt
@@ -20,6 +20,8 @@ from agents.wind.wake_table import (
     MAX_INDUCTION,
     MAX_INTENSITY,
     RADII,
+    ROOT_OF_SQUARES,
+    SUM,
     WakeTable,
 )
 from cosim.compiled import Record, records, step_function
@@ -33,7 +35,7 @@ NEGLIGIBLE_DEFICIT = 3e-4
 MIXING_LENGTH_D, MIXING_WIDTH_D, MIXING_DEFICIT_MS = 15.0, 2.0, 0.05
 
 _SITE = np.dtype([(name, "f8") for name in ("x_m", "y_m", "z_m", "diameter_m", "free_share")])
-_POINT = np.dtype([(name, "f8") for name in ("across_m", "up_m", "weight", "squares")])
+_POINT = np.dtype([(name, "f8") for name in ("across_m", "up_m", "weight", "total")])
 _SHED = np.dtype([("induction", "f8"), ("intensity", "f8")])
 _EXPOSURE = np.dtype([("links", "i8"), ("intensity", "f8")])
 _WIND = np.dtype(
@@ -226,21 +228,29 @@ def find_wakes(field: WakeField, i: int, step: int, wind: Record) -> None:
 
 
 @step_function
+def _combine(rule: int, total: float, deficit: float) -> float:
+    if rule == ROOT_OF_SQUARES:
+        return total + deficit**2
+    return total + deficit if rule == SUM else max(total, deficit)
+
+
+@step_function
 def wind_share(field: WakeField, i: int, step: int) -> float:
     """The mean wind over turbine i's rotor, as a share of the free wind at reference height."""
     links = field.exposure[i].links
     if links == 0:
         return field.sites[i].free_share
-    points = field.points[i]
+    points, rule = field.points[i], field.table.combination
     for n in range(links):
         a, part = locate(
             _arriving(field, field.links[i, n], step)[0] * (1 / MAX_INDUCTION), INDUCTIONS
         )
         profiles = field.profiles[i, n]
         for p in range(len(points)):
-            points[p].squares += lerp(profiles[p], a, part) ** 2
+            points[p].total = _combine(rule, points[p].total, lerp(profiles[p], a, part))
     cubes = 0.0
     for p in range(len(points)):
-        cubes += points[p].weight * max(1 - sqrt(points[p].squares), 0.0) ** 3
-        points[p].squares = 0.0
+        deficit = sqrt(points[p].total) if rule == ROOT_OF_SQUARES else points[p].total
+        cubes += points[p].weight * max(1 - deficit, 0.0) ** 3
+        points[p].total = 0.0
     return float(np.float32(cubes) ** np.float32(1 / 3))  # single precision halves its time

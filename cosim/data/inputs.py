@@ -3,15 +3,13 @@
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-
 from cosim.clock import HOUR_MS, Calendar
 from cosim.data import synthetic
 from cosim.data.config import DEFAULT_HUB, STAND_IN, DataConfig
 from cosim.data.layouts import HEADER_WORDS, PRICES, Context, names_hubs, read_layout
 from cosim.data.series import Series
 from cosim.data.table import read_table
-from cosim.data.validation import check_cover, checked_series
+from cosim.data.validation import check_cover, check_prices, checked_series
 from cosim.errors import InputError
 from cosim.files import fingerprint
 from cosim.streams import Streams
@@ -58,27 +56,21 @@ def read_series(path: Path, context: Context) -> Series:
 def _load(path: Path, kind: str, config: DataConfig, calendar: Calendar) -> Series:
     marks = getattr(config, f"{kind}_stamps", "auto")
     series = read_series(path, Context(kind, config.hub, calendar.zone, marks))
+    notes, early_ms = [], 0
     if kind in PRICES:
-        _check_price_step(series, path, kind)
-    if kind != "agc" or not config.agc_repeat:
+        notes += check_prices(series, str(path), calendar, is_hourly=kind != "real_time")
+    elif kind != "agc":
         # The record's first instant stands for the step before it, as its last does for the next.
-        early_ms = min(series.step_ms, HOUR_MS) if "wind_speed" in series.columns else 0
-        notes = check_cover(series, str(path), calendar, config.max_gap_h, early_ms)
-        series.notes += [note.replace(str(path), path.name) for note in notes]
+        early_ms = min(series.step_ms, HOUR_MS)
+        if series.step_ms > HOUR_MS:
+            notes.append(
+                f"{path}: its rows are {series.step_ms / HOUR_MS:g} h apart, so the wind "
+                "between them is smoother than real wind."
+            )
+    if kind != "agc" or not config.agc_repeat:
+        notes += check_cover(series, str(path), calendar, config.max_gap_h, early_ms)
+    series.notes += [note.replace(str(path), path.name) for note in notes]
     return series
-
-
-def _check_price_step(series: Series, path: Path, kind: str) -> None:
-    step_min = series.step_ms / 60_000
-    if HOUR_MS % series.step_ms or any(
-        np.any(times_ms % min(series.step_ms, 300_000)) for times_ms, _ in series.columns.values()
-    ):
-        raise InputError(
-            f"{path} has a price every {step_min:g} min, which does not fit the market's "
-            "intervals. Give one for each hour, or each 5, 15 or 30 minutes of the clock."
-        )
-    if kind != "real_time" and series.step_ms < HOUR_MS:
-        series.notes.append(f"{path.name}: its {step_min:g}-minute prices are averaged to hours.")
 
 
 def _path(config: DataConfig, kind: str) -> Path | None:

@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from cosim.clock import HOUR_MS, MINUTE_MS
-from cosim.data.local_time import interval_starts, to_utc
+from cosim.data.local_time import interval_starts, to_utc, usual_step_ms
 from cosim.data.numbers import read_numbers
 from cosim.data.stamps import read_ordinals, read_stamps
 from cosim.data.table import Table, simplified
@@ -102,7 +102,8 @@ def _times_ms(table: Table, context: Context, notes: list[str]) -> np.ndarray:
         clock_ms, offset_ms = read_stamps(table, "time", month_first=False)
         if offset_ms is None:
             notes.append(f"{table.name}: its times name no zone, and are read as UTC.")
-        return (clock_ms - (0 if offset_ms is None else offset_ms)).astype(float)
+        times_ms = (clock_ms - (0 if offset_ms is None else offset_ms)).astype(float)
+        return times_ms - (usual_step_ms(times_ms) if context.marks == "end" else 0)
     if table.find(*_UTC_TIME) or context.kind not in PRICES:
         raise InputError(
             f"{table.name}: the clock of its {column} column is unknown. "
@@ -116,6 +117,8 @@ def _times_ms(table: Table, context: Context, notes: list[str]) -> np.ndarray:
         return to_utc(clock_ms, context.zone, _repeat_flags(table))
 
     readings = interval_starts(stamps, context.zone, context.marks)
+    if "start" in readings and table.find("mcpc"):  # this layout is known to mark starts
+        return readings["start"]
     if len(readings) > 1:
         key = f"data.{context.kind}_stamps"
         raise InputError(

@@ -48,4 +48,8 @@ def interval_starts(stamps: Stamps, zone: ZoneInfo, marks: str) -> dict[str, np.
         return int(breaks), int(np.count_nonzero(edges_ms % DAY_MS))
 
     misfits = [misfit(*reading) for reading in readings]
-    return dict(reading for reading, m in zip(readings, misfits, strict=True) if m == min(misfits))
+    best = {name: ms for (name, ms), m in zip(readings, misfits, strict=True) if m == min(misfits)}
+    # Interval ends that were filtered by date fill whole days just as starts do.
+    if "start" in best and misfits[0][0] == min(misfits)[0]:
+        best = dict(readings[:1]) | best
+    return best

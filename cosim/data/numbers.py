@@ -24,7 +24,7 @@ def read_numbers(table: Table, column: str) -> np.ndarray:
     is_missing = text.str.lower().isin(_MISSING)
     values = pd.to_numeric(text.mask(is_missing), errors="coerce")
     if (values.isna() & ~is_missing).any():
-        values = pd.to_numeric(_plain(text.mask(is_missing, ""), table.delimiter), errors="coerce")
+        values = pd.to_numeric(_plain(table, text.mask(is_missing, "")), errors="coerce")
     numbers = values.to_numpy(float)
     if (bad := np.flatnonzero(~np.isfinite(numbers) & ~is_missing.to_numpy())).size:
         raise table.mistake(
@@ -35,12 +35,19 @@ def read_numbers(table: Table, column: str) -> np.ndarray:
     return numbers
 
 
-def _plain(text: pd.Series, delimiter: str) -> pd.Series:
+def _plain(table: Table, text: pd.Series) -> pd.Series:
     """Without currency signs and separators. One decimal mark holds for the whole column."""
     text = text.str.replace(re.compile(r"[\s$€£']"), "", regex=True).str.replace("\u2212", "-")
     text = text.str.replace(r"^\((.*)\)$", r"-\1", regex=True)
     with_point, with_comma = text.str.fullmatch(_WITH_POINT), text.str.fullmatch(_WITH_COMMA)
-    # Where 1,234 could be either, semicolons between the cells are the sign of decimal commas.
-    if (with_comma.sum(), delimiter == ";") > (with_point.sum(), False):
+    has_comma = text.str.contains(",")
+    # Where 1,234 could be either, semicolons between the cells are the sign of decimal commas,
+    # and commas of the other. Tabs are no sign.
+    if table.delimiter in ("\t", "|") and has_comma.any() and (with_point & with_comma).all():
+        row = int(has_comma.argmax())
+        raise table.mistake(
+            row, f"the comma in {text.iloc[row]} may mark decimals or thousands. Write 1234.5."
+        )
+    if (with_comma.sum(), table.delimiter == ";") > (with_point.sum(), False):
         return text.where(with_comma).str.replace(".", "").str.replace(",", ".")
     return text.where(with_point).str.replace(",", "")

@@ -47,9 +47,9 @@ class Series:
 
     def means(self, periods: range, name: str) -> np.ndarray:
         """The mean of a held column over each period."""
-        part_ms = periods.step if self.step_ms >= periods.step else gcd(self.step_ms, INTERVAL_MS)
-        parts = self.held(np.arange(periods.start, periods.stop, part_ms), name)
-        return parts.reshape(len(periods), -1).mean(axis=1)
+        times_ms = np.arange(periods.start, periods.stop, gcd(self.step_ms, INTERVAL_MS))
+        parts = self.held(times_ms, name).reshape(len(periods), -1)
+        return parts[:, 0] + (parts - parts[:, :1]).mean(axis=1)  # exact where they are all one
 
     def last_time_ms(self, now_ms: int) -> float:
         """How far every column was known at `now_ms`."""

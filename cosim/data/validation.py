@@ -10,6 +10,8 @@ from cosim.data.local_time import usual_step_ms
 from cosim.data.series import Column, Series
 from cosim.errors import InputError
 
+_PRICE_FLOOR, _PRICE_CEILING = -251, 9900  # the cap of 9,000, and room for price adders
+_OPTIONAL = "turbulence_intensity"
 _POSSIBLE = {
     "wind_speed": (0, 75, "m/s"),
     "wind_direction": (-360, 360, "degrees"),
@@ -19,7 +21,11 @@ _POSSIBLE = {
 
 
 def checked_series(readings: dict[str, Readings], source: str) -> Series:
-    columns = {name: _checked_column(name, rows) for name, rows in readings.items()}
+    columns = {
+        name: _checked_column(name, rows)
+        for name, rows in readings.items()
+        if name != _OPTIONAL or not np.isnan(rows.values).all()
+    }
     return Series(columns, usual_step_ms(next(iter(columns.values())).times_ms), source)
 
 
@@ -44,12 +50,39 @@ def _checked_column(name: str, readings: Readings) -> Column:
         raise table.mistake(
             later,
             f"{name} at {utc_text(times_ms[later])} UTC is {values[later]:g}, but "
-            f"{values[earlier]:g} in {table.place(earlier)}. Keep one row for each time.",
+            f"{values[earlier]:g} in {table.place(earlier)}. Keep one row for each time; if they "
+            "are local times, check the key `timezone`.",
         )
     rows = rows[~is_repeat]
     if rows.size < 2:
         raise InputError(f"{table.name} has fewer than two values of {name}. Give a series.")
     return Column(times_ms[rows], values[rows])
+
+
+def check_prices(series: Series, name: str, calendar: Calendar, *, is_hourly: bool) -> list[str]:
+    """Refuse prices that do not fit the market's intervals. Returns notes on doubtful ones."""
+    step_ms, notes = series.step_ms, []
+    if is_hourly and step_ms < HOUR_MS:
+        notes.append(f"{name}: its {step_ms / MINUTE_MS:g}-minute prices are averaged to hours.")
+    for column, (times_ms, prices) in series.columns.items():
+        is_off_the_clock = (times_ms - calendar.start_ms) % step_ms != 0
+        if HOUR_MS % step_ms or is_off_the_clock.mean() > 0.5:
+            raise InputError(
+                f"{name} has a price every {step_ms / MINUTE_MS:g} min from "
+                f"{utc_text(times_ms[0])} UTC, which does not fit the market's intervals. "
+                "Give one for each hour, or each 5, 15 or 30 minutes of the clock."
+            )
+        # Beyond ERCOT's floor and cap a price is rare but possible, so it cannot be refused.
+        is_odd = (prices < _PRICE_FLOOR) | (prices > _PRICE_CEILING)
+        is_odd &= (calendar.start_ms <= times_ms) & (times_ms < calendar.end_ms)
+        if is_odd.any():
+            first = is_odd.argmax()
+            notes.append(
+                f"{name}: {column} is {prices[first]:g} at {utc_text(times_ms[first])} UTC, and "
+                f"beyond the market's limits in {is_odd.sum()} rows in all. They were paid as "
+                "they stand: empty those cells if they are fill values."
+            )
+    return notes
 
 
 def check_cover(
@@ -61,6 +94,8 @@ def check_cover(
     """
     notes = []
     for column, (times_ms, _) in series.columns.items():
+        if column == _OPTIONAL:
+            continue
         first_ms, last_ms = times_ms[0], times_ms[-1] + series.step_ms
         if first_ms - early_ms > calendar.start_ms or last_ms < calendar.end_ms:
             raise InputError(

@@ -92,7 +92,7 @@ def _delivery(result: "xarray.Dataset") -> Iterator[Row]:
                 f"{error_mw:.2f} MW",
                 f"rms at 4 s, over {hours:,.1f} h",
             )
-    short = (result.high_limit.values[is_regulating] < sold_mw[is_regulating]).sum()
+    short = (result.available_power.values[is_regulating] < sold_mw[is_regulating]).sum()
     of_sold = _percent(short, is_regulating.sum(), "the regulating time")
     yield "too little wind for awards", f"{short / INTERVALS_PER_HOUR:,.1f} h", of_sold
     passed = f"{int(result.month_passed.sum())} of {result.sizes['month']}"

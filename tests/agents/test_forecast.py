@@ -35,3 +35,10 @@ def test_a_forecast_file_is_used_and_named(run, steady, series_file):
     assert result.forecast_mean.values == pytest.approx(50, abs=0.1)
     assert "sha256" in result.source_wind_forecast
     assert "Too little past wind" in result.notes
+
+
+@pytest.mark.parametrize("speed_ms", [20.0, 24.0, 26.0, 30.0, 45.0])
+def test_a_perfect_forecast_foresees_a_storms_shutdown(run, series_file, speed_ms):
+    wind = series_file(wind_speed=speed_ms, wind_direction=180.0)
+    result = run(f"data.wind={wind}", "forecast.error_ms=0")
+    assert abs(result.forecast_mean.mean() - result.available_power.mean()) < 5

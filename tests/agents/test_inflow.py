@@ -52,8 +52,17 @@ def test_the_slow_band_travels_with_the_wind():
 
 def test_a_fine_record_gets_only_the_gusts_that_it_cannot_hold():
     minutes_ms = np.arange(DAYS.start_ms, DAYS.end_ms + 1, MINUTE_MS)
-    blocks = gusty(10.0, minutes_ms, intensity=0.1).reshape(-1, 150)
-    assert blocks.mean(axis=1).std() < 0.05 < blocks.std()
+    (frequency_hz, fine), (_, hourly) = (
+        welch(gusty(10.0, times_ms, intensity=0.1)[0], fs=0.25, nperseg=256)
+        for times_ms in (minutes_ms, HOURS_MS)
+    )
+    assert (fine / hourly)[frequency_hz > 1 / 90] == pytest.approx(1, abs=0.02)
+    assert (fine / hourly)[frequency_hz < 1 / 180].max() < 0.02
+
+
+def test_a_ten_minute_record_keeps_its_ten_minute_means():
+    times_ms = np.arange(DAYS.start_ms, DAYS.end_ms + 1, 10 * MINUTE_MS)
+    assert gusty(9.0, times_ms).reshape(-1, 150).mean(axis=1) == pytest.approx(9, abs=1e-4)
 
 
 @pytest.mark.parametrize("year", ["2016", "2017"])  # fitted to the first, held out from the second

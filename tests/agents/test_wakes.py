@@ -98,6 +98,18 @@ def test_an_irregular_plant_from_a_floris_file_matches_floris(types, tmp_path):
     assert abs(errors_against_floris(plant, config, WakeConfig())).max() < 0.005
 
 
+@pytest.mark.parametrize("rule", ["fls", "max"])
+def test_a_files_rule_for_combining_wakes_is_followed(rule, tmp_path, capfd):
+    config = FlorisModel.get_defaults()
+    config["farm"].update(layout_x=[0.0, 600.0, 1200.0, 1800.0], layout_y=[0.0] * 4)
+    config["flow_field"]["reference_wind_height"] = 80.0
+    config["wake"]["model_strings"]["combination_model"] = rule
+    (tmp_path / "plant.yaml").write_text(yaml.safe_dump(config))
+    plant = load_plant(PlantConfig(floris_file=str(tmp_path / "plant.yaml")))
+    assert capfd.readouterr().err == ""
+    assert abs(errors_against_floris(plant, config, WakeConfig())).max() < 0.005
+
+
 @pytest.mark.parametrize("text", ["", "farm: [", "farm: {layout_x: [0]}"])
 def test_a_bad_floris_file_is_refused(text, tmp_path):
     (tmp_path / "plant.yaml").write_text(text)

@@ -132,3 +132,11 @@ def test_a_warm_run_imports_neither_floris_nor_pandapower():
     imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
     assert done.returncode == 0
     assert imported & {"simpy", "floris", "pandapower"} == {"simpy"}
+
+
+def test_a_run_from_a_stored_config_says_which_input_has_changed(series_file, capsys):
+    prices = series_file(price=20.0)
+    main([*ONE_DAY, f"data.day_ahead={prices}", "out=a"])
+    prices.write_text(prices.read_text().replace("20.0", "21.0"))
+    main(["--config", "a/result.nc", "out=b"])
+    assert capsys.readouterr().out.endswith("differ from those of a/result.nc: day_ahead.\n")

@@ -76,7 +76,12 @@ def test_one_header_is_read_as_starts_or_ends_by_what_the_rows_show(read, day, s
         "end on the new clock": starts + length,
     }[style]
     rows = [f"{stamp:%Y-%m-%d %H:%M:%S},{n}" for n, stamp in enumerate(stamps)][::order]
-    assert_counts_up(read("\n".join(["Delivery Date,Settlement Point Price", *rows])), starts)
+    text = "\n".join(["Delivery Date,Settlement Point Price", *rows])
+    if style == "start" and day not in CLOCK_CHANGES:
+        with pytest.raises(InputError, match="start or end"):  # ends, cut by date, look the same
+            read(text)
+    else:
+        assert_counts_up(read(text), starts)
 
 
 def test_stamps_that_could_be_either_are_refused_until_a_key_settles_them(read):
@@ -146,6 +151,7 @@ def test_a_bad_row_is_named(read, rows, message):
         ("time,price\n2019-01-01,1", "wind", "no wind_speed column"),
         ("time,price\n01/02/2019 1:00,1", "day_ahead", "the day or the month first"),
         ("time,wind_speed,wind_direction\n2019-01-01,-999,0", "wind", "row 2: wind_speed -999"),
+        ("time\tprice\n2019-01-01\t23,456", "day_ahead", "row 2: the comma in 23,456"),
         ("time,signal\n2019-01-01,40", "agc", "row 2: signal 40 is impossible"),
         ("Date,Hour Ending,Settlement Point,price\n1/1/19,1,HB_NORTHX,1", "day_ahead", "HB_NORTHX"),
     ],
@@ -173,6 +179,38 @@ def test_prices_that_miss_an_end_of_the_run_are_refused(series_file, hours):
     config = DataConfig(real_time=str(series_file(hours=hours, price=1.0)))
     with pytest.raises(InputError, match="but the run lasts from 2019-01-01 06:00"):
         load_inputs(config, DAY, Streams(0))
+
+
+def test_a_time_column_marks_ends_on_request(read):
+    series = read("time,price\n2019-01-01T01:00Z,1\n2019-01-01T02:00Z,2", marks="end")
+    assert utc_text(series.columns["price"].times_ms[0]) == "2019-01-01 00:00"
+
+
+def test_finer_rows_in_an_hourly_file_count_toward_their_hour(read):
+    rows = [
+        f"1970-01-01T{time}Z,{n}"
+        for n, time in enumerate(("0:00", "0:30", "1:00", "2:00", "3:00", "4:00"))
+    ]
+    series = read("\n".join(["time,price", *rows]))
+    assert list(series.means(range(0, 2 * HOUR_MS, HOUR_MS), "price")) == [0.5, 2]
+
+
+def test_prices_off_the_clock_are_refused_and_a_likely_fill_value_is_noted(series_file):
+    def load(**file):
+        return load_inputs(
+            DataConfig(day_ahead=str(series_file(**file))), DAY, Streams(0)
+        ).day_ahead
+
+    with pytest.raises(InputError, match="does not fit the market's intervals"):
+        load(hours=(-0.5, 30), price=1.0)
+    (note,) = load(price=lambda h: np.where(h == 2, -999, 30)).notes
+    assert "price is -999 at 2019-01-01 08:00 UTC" in note
+
+
+def test_an_empty_column_of_intensities_is_as_none(read):
+    header = "time,wind_speed,wind_direction,turbulence_intensity"
+    series = read(f"{header}\n1970-01-01T00:00Z,5,0,\n1970-01-01T01:00Z,5,0,", "wind")
+    assert list(series.columns) == ["wind_speed", "wind_direction"]
 
 
 def test_a_folder_that_lacks_a_file_never_gets_a_stand_in(tmp_path):
