@@ -235,22 +235,41 @@ def _combine(rule: int, total: float, deficit: float) -> float:
 
 
 @step_function
+def _arriving_node(field: WakeField, i: int, n: int, step: int) -> tuple[int, float]:
+    induction, _ = _arriving(field, field.links[i, n], step)
+    return locate(induction * (1 / MAX_INDUCTION), INDUCTIONS)
+
+
+@step_function
+def _cubes_in_one_wake(field: WakeField, i: int, step: int) -> float:
+    """The commonest case, which needs no combining."""
+    points, profiles, cubes = field.points[i], field.profiles[i, 0], 0.0
+    a, part = _arriving_node(field, i, 0, step)
+    for p in range(len(points)):
+        cubes += points[p].weight * (1 - lerp(profiles[p], a, part)) ** 3
+    return cubes
+
+
+@step_function
+def _cubes_in_wakes(field: WakeField, i: int, step: int) -> float:
+    points, rule, cubes = field.points[i], field.table.combination, 0.0
+    for n in range(field.exposure[i].links):
+        a, part = _arriving_node(field, i, n, step)
+        profiles = field.profiles[i, n]
+        for p in range(len(points)):
+            points[p].total = _combine(rule, points[p].total, lerp(profiles[p], a, part))
+    for p in range(len(points)):
+        deficit = sqrt(points[p].total) if rule == ROOT_OF_SQUARES else points[p].total
+        cubes += points[p].weight * max(1 - deficit, 0.0) ** 3
+        points[p].total = 0.0
+    return cubes
+
+
+@step_function
 def wind_share(field: WakeField, i: int, step: int) -> float:
     """The mean wind over turbine i's rotor, as a share of the free wind at reference height."""
     links = field.exposure[i].links
     if links == 0:
         return field.sites[i].free_share
-    points, rule = field.points[i], field.table.combination
-    for n in range(links):
-        a, part = locate(
-            _arriving(field, field.links[i, n], step)[0] * (1 / MAX_INDUCTION), INDUCTIONS
-        )
-        profiles = field.profiles[i, n]
-        for p in range(len(points)):
-            points[p].total = _combine(rule, points[p].total, lerp(profiles[p], a, part))
-    cubes = 0.0
-    for p in range(len(points)):
-        deficit = sqrt(points[p].total) if rule == ROOT_OF_SQUARES else points[p].total
-        cubes += points[p].weight * max(1 - deficit, 0.0) ** 3
-        points[p].total = 0.0
+    cubes = _cubes_in_one_wake(field, i, step) if links == 1 else _cubes_in_wakes(field, i, step)
     return float(np.float32(cubes) ** np.float32(1 / 3))  # single precision halves its time
