@@ -13,7 +13,7 @@ from cosim.streams import Streams
 
 STEPS_PER_HOUR = HOUR_MS // STEP_MS
 
-# Fitted to the 2016 record of an 80 m mast: see docs/validation.md.
+# Fitted to the record of one 80 m mast: see docs/validation.md.
 _CALM_STD_MS, _STD_PER_MS = 0.2, 0.105
 _MAX_FITTED_INTENSITY = 0.3  # keeps the gusts of a calm from turning the wind round
 

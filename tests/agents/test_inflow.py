@@ -65,8 +65,8 @@ def test_a_ten_minute_record_keeps_its_ten_minute_means():
     assert gusty(9.0, times_ms).reshape(-1, 150).mean(axis=1) == pytest.approx(9, abs=1e-4)
 
 
-@pytest.mark.parametrize("year", ["2016", "2017"])  # fitted to the first, held out from the second
-def test_hourly_means_of_a_real_mast_get_its_variability_back(real_data, year):
+@pytest.mark.parametrize("year", ["2016", "2017"])
+def test_hourly_means_of_the_fitted_mast_get_its_variability_back(real_data, year):
     path = real_data / "wind/mast_windographer.txt"
     mast = pd.read_csv(
         path, sep="\t", skiprows=12, index_col=0, parse_dates=True, encoding="latin1"
