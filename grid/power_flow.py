@@ -58,6 +58,7 @@ class PowerFlow:
         try:
             solved = self._model.calculate_power_flow(
                 update_data={"sym_gen": {"id": ids, "p_specified": power_w}},
+                error_tolerance=1e-6,  # per unit, on Newton's last step; the next would be 1e-12
                 output_component_types={
                     "node": ["u_pu"],
                     "line": ["loading"],
