@@ -23,7 +23,7 @@ def summary(result: "xarray.Dataset") -> str:
     for title, rows in sections.items():
         lines += ["", title]
         lines += [
-            f"  {label:<30}{figure:>16}  {rest}".rstrip() for label, figure, rest in rows(result)
+            f"  {label:<32}{figure:>14}  {rest}".rstrip() for label, figure, rest in rows(result)
         ]
     lines += ["", "Inputs"]
     for name, source in result.attrs.items():
