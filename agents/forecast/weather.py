@@ -82,7 +82,8 @@ class WeatherService(Agent):
 
     def _history(self, now_ms: int) -> WindHistory:
         # An hour is known once the record has a row at or after its end. Its window needs the next.
-        known_ms = self._record.last_time_ms(now_ms) - 2 * HOUR_MS
+        columns = ("wind_speed", "wind_direction")
+        known_ms = min(self._record.last_time_ms(now_ms, name) for name in columns) - 2 * HOUR_MS
         is_past = (now_ms - self._history_ms <= self._hours_ms) & (self._hours_ms <= known_ms)
         hours = np.flatnonzero(is_past & self._is_paired)
         return WindHistory(*(values.take(hours, axis=0) for values in self._pairs))

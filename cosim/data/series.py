@@ -51,12 +51,11 @@ class Series:
         parts = self.held(times_ms, name).reshape(len(periods), -1)
         return parts[:, 0] + (parts - parts[:, :1]).mean(axis=1)  # exact where they are all one
 
-    def last_time_ms(self, now_ms: int) -> float:
-        """How far every column was known at `now_ms`."""
-        pasts = [
-            times[: np.searchsorted(times, now_ms, "right")] for times, _ in self.columns.values()
-        ]
-        return min(past[-1] if past.size else -np.inf for past in pasts)
+    def last_time_ms(self, now_ms: int, name: str) -> float:
+        """How far the column was known at `now_ms`."""
+        known_ms = self.columns[name].times_ms
+        past_ms = known_ms[: np.searchsorted(known_ms, now_ms, "right")]
+        return past_ms[-1] if past_ms.size else -np.inf
 
     def spans(self, times_ms: np.ndarray, name: str) -> np.ndarray:
         """Whether each time lies between two neighbouring rows, and not in a gap."""

@@ -42,3 +42,12 @@ def test_a_perfect_forecast_foresees_a_storms_shutdown(run, series_file, speed_m
     wind = series_file(wind_speed=speed_ms, wind_direction=180.0)
     result = run(f"data.wind={wind}", "forecast.error_ms=0")
     assert abs(result.forecast_mean.mean() - result.available_power.mean()) < 5
+
+
+def test_intensities_that_end_early_do_not_cut_the_forecasts_history(run, series_file):
+    def forecast_mw(**columns):
+        wind = series_file(hours=(-400, 30), wind_speed=9.0, wind_direction=180.0, **columns)
+        return run(f"data.wind={wind}").forecast_mean
+
+    early = forecast_mw(turbulence_intensity=lambda h: np.where(h < -390, 0.1, np.nan))
+    assert early.equals(forecast_mw())
