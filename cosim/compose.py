@@ -105,9 +105,8 @@ def _set_keys(tree: DictConfig, settings: dict[str, Any], groups: list[str]) -> 
         elif value == "":
             mistakes.append(f"{name}= has no value. Give one, or leave the key out.")
         else:
-            if value is not None and value not in declared[name].metadata.get(
-                "path_unless", (value,)
-            ):
+            limits = declared[name].metadata
+            if "path_unless" in limits and value not in (None, *limits["path_unless"]):
                 value = str(Path(os.path.expanduser(value)).resolve())  # noqa: PTH111 (never raises)
             try:
                 OmegaConf.update(tree, name, value and _literal(value))

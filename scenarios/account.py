@@ -35,10 +35,10 @@ def account(
     for name, value in _constants(recorder, config, plant).items():
         recorder[name][...] = value
 
-    sources = {"wind_forecast": EMULATED, "agc": SYNTHETIC}
+    if_absent = {"wind_forecast": EMULATED, "agc": SYNTHETIC}
     given = {kind: series for kind, series in inputs._asdict().items() if series}
     sources = {
-        kind: given[kind].source if kind in given else sources[kind] for kind in Inputs._fields
+        kind: given[kind].source if kind in given else if_absent[kind] for kind in Inputs._fields
     }
     notes = [note for series in given.values() for note in series.notes]
     if not inputs.wind_forecast:

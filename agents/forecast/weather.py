@@ -26,7 +26,11 @@ def hourly_wind(series: Series, hours_ms: np.ndarray) -> tuple[np.ndarray, np.nd
 
 
 def emulated_forecast(
-    record: Series, hours_ms: np.ndarray, config: ForecastConfig, streams: Streams
+    speed_ms: np.ndarray,
+    direction_deg: np.ndarray,
+    hours_ms: np.ndarray,
+    config: ForecastConfig,
+    streams: Streams,
 ) -> tuple[np.ndarray, np.ndarray]:
     """A weather model's stand-in: the outcome, plus an error that is correlated in time."""
     kernel = decaying_kernel(config.error_memory_h)
@@ -34,7 +38,6 @@ def emulated_forecast(
         streams.filtered_noise(f"forecast {name}", hours_ms // HOUR_MS * HOUR_MS, HOUR_MS, kernel)
         for name in ("speed", "direction")
     )
-    speed_ms, direction_deg = hourly_wind(record, hours_ms)
     return (
         np.maximum(speed_ms + config.error_ms * speed_error, 0.0),
         (direction_deg + _DIRECTION_ERROR_DEG * direction_error) % 360,
@@ -60,14 +63,14 @@ class WeatherService(Agent):
         first_ms = self.calendar.start_ms - self._history_ms - 2 * DAY_MS
         self._hours_ms = hours_ms = np.arange(first_ms, self.calendar.end_ms, HOUR_MS)
         self._is_paired = record.spans(hours_ms + HOUR_MS // 2, "wind_speed")
+        speed_ms, direction_deg = hourly_wind(record, hours_ms)
         if forecast is None:
             self._speed_ms, self._direction_deg = emulated_forecast(
-                record, hours_ms, config, streams
+                speed_ms, direction_deg, hours_ms, config, streams
             )
         else:
             self._speed_ms, self._direction_deg = hourly_wind(forecast, hours_ms)
             self._is_paired &= forecast.spans(hours_ms + HOUR_MS // 2, "wind_speed")
-        speed_ms, direction_deg = hourly_wind(record, hours_ms)
         self._pairs = WindHistory(
             windows(self._speed_ms), speed_ms - self._speed_ms, direction_deg - self._direction_deg
         )

@@ -58,7 +58,7 @@ class Inflow:
         return typical_intensity(self._config, speed_ms)
 
     def _mean_winds(self, day: MarketDay) -> np.ndarray:
-        """Wakes are found afresh each minute: each step would double the time of a run."""
+        """Wakes are found afresh each minute, since that is the dearest part of a step."""
         minutes_ms = np.arange(day.start_ms, day.end_ms, MINUTE_MS)
         speed_ms = self._record.at(minutes_ms, "wind_speed")
         direction_deg = self._record.direction_at(minutes_ms)

@@ -272,4 +272,4 @@ def wind_share(field: WakeField, i: int, step: int) -> float:
     if links == 0:
         return field.sites[i].free_share
     cubes = _cubes_in_one_wake(field, i, step) if links == 1 else _cubes_in_wakes(field, i, step)
-    return float(np.float32(cubes) ** np.float32(1 / 3))  # single precision halves its time
+    return float(np.float32(cubes) ** np.float32(1 / 3))  # single precision is faster

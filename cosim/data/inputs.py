@@ -49,14 +49,14 @@ def read_series(path: Path, context: Context) -> Series:
     series = checked_series(read_layout(table, context, notes), fingerprint(path, content))
     if "price" in series.columns and context.hub != DEFAULT_HUB and not names_hubs(table):
         notes.append(f"{path} names no hub, so data.hub={context.hub} does not apply to it.")
-    series.notes += [note.replace(str(path), path.name) for note in dict.fromkeys(notes)]
+    series.notes += dict.fromkeys(notes)
     return series
 
 
 def _load(path: Path, kind: str, config: DataConfig, calendar: Calendar) -> Series:
     marks = getattr(config, f"{kind}_stamps", "auto")
     series = read_series(path, Context(kind, config.hub, calendar.zone, marks))
-    notes, early_ms = [], 0
+    notes, early_ms = series.notes, 0
     if kind in PRICES:
         notes += check_prices(series, str(path), calendar, is_hourly=kind != "real_time")
     elif kind != "agc":
@@ -69,7 +69,7 @@ def _load(path: Path, kind: str, config: DataConfig, calendar: Calendar) -> Seri
             )
     if kind != "agc" or not config.agc_repeat:
         notes += check_cover(series, str(path), calendar, config.max_gap_h, early_ms)
-    series.notes += [note.replace(str(path), path.name) for note in notes]
+    series.notes = [note.replace(str(path), path.name) for note in notes]
     return series
 
 

@@ -39,7 +39,7 @@ class Context(NamedTuple):
     kind: str
     hub: str
     zone: ZoneInfo
-    marks: str  # what a local time stamp marks: start, end or auto
+    marks: str  # what a time stamp marks: start, end or auto
 
 
 class Readings(NamedTuple):

@@ -21,7 +21,7 @@ class Series:
 
     columns: dict[str, Column]
     step_ms: int
-    source: str  # the file's name and SHA-256, or "synthetic" or "emulated"
+    source: str  # the file's name and SHA-256, or "synthetic"
     notes: list[str] = field(default_factory=list)
 
     @classmethod
