@@ -1,6 +1,7 @@
 """What the agents say to each other, in the order of a market day. Arrays have a row an hour,
 unless the message says otherwise."""
 
+from datetime import date
 from typing import NamedTuple
 
 import numpy as np
@@ -13,26 +14,38 @@ class WindForecast(NamedTuple):
     day: MarketDay
     speed_ms: np.ndarray
     direction_deg: np.ndarray
+    predictors: np.ndarray
 
 
 class WindHistory(NamedTuple):
     """The past hours that have both a forecast and an outcome."""
 
-    forecast_window_ms: np.ndarray  # the forecast speed of the hour before, this hour and the next
+    predictors: np.ndarray
+    speed_ms: np.ndarray  # the outcome
+    direction_deg: np.ndarray
     speed_error_ms: np.ndarray  # outcome less forecast
     direction_error_deg: np.ndarray
+
+
+class TurbineStatus(NamedTuple):
+    is_out: np.ndarray  # by turbine
 
 
 class PowerForecast(NamedTuple):
     """Of the uncurtailed turbines, before electrical losses."""
 
     day: MarketDay
-    mean_mw: np.ndarray
-    std_mw: np.ndarray
+    percentiles_mw: np.ndarray  # from the 1st to the 99th
+
+
+class PastPrices(NamedTuple):
+    """The day-ahead prices of the days up to tomorrow. NaN where the record has not begun."""
+
+    prices: np.ndarray  # by product (energy, up, down) and hour
 
 
 class Ask(NamedTuple):
-    """The least that the plant accepts, per MW and hour. It moves with the hour's energy price."""
+    """The least that the plant accepts, per MW and hour. It may move with the energy price."""
 
     fixed: np.ndarray
     per_price: np.ndarray
@@ -47,6 +60,7 @@ class Offers(NamedTuple):
     up_ask: Ask
     down_ask: Ask
     extra_ask: Ask
+    scheduled_mw: np.ndarray  # energy, up and down, a row each, that are sold at any price
 
 
 class Awards(NamedTuple):
@@ -72,8 +86,14 @@ class Nowcast(NamedTuple):
 
 
 class RealTimeOffer(NamedTuple):
-    high_limit_mw: float  # at the POC, with the battery on its schedule
-    battery_mw: float  # that schedule
+    """A curve of three steps: the wind, plus what the battery does at each price."""
+
+    wind_mw: float  # at the POC
+    battery_mw: float  # at a price between the next two
+    cheap: tuple[float, float]  # a price, and the battery's power below it
+    dear: tuple[float, float]  # a price, and its power above it
+    high_limit_mw: float  # the range at the POC, with all regulation called
+    low_limit_mw: float
     lowest_price: float  # below it the plant would rather not run
 
 
@@ -94,6 +114,7 @@ class SetPoint(NamedTuple):
 
     base_mw: float
     power_mw: float
+    signal: float  # the share of an award that it calls
 
 
 class FreeWind(NamedTuple):
@@ -143,14 +164,20 @@ class DispatchedDay(NamedTuple):
     price: np.ndarray
     high_limit_mw: np.ndarray
     is_curtailed: np.ndarray
+    backed_share: np.ndarray
 
 
 class MeteredDay(NamedTuple):
-    """Means over each 5-minute interval."""
+    """Means over each 5-minute interval, and the 4 s record."""
 
     day: MarketDay
     turbine_mw: np.ndarray
     battery_mw: np.ndarray
     poc_mw: np.ndarray
-    base_point_mw: np.ndarray
-    setpoint_mw: np.ndarray
+    steps: np.ndarray  # with the fields base_mw, setpoint_mw, poc_mw and signal
+
+
+class Suspension(NamedTuple):
+    """The plant has missed its target, and may sell no regulation for a while."""
+
+    last_day: date

@@ -11,6 +11,7 @@ from cosim.clock import DAY_MS, Calendar
 from cosim.recorder import Recorder
 
 Process = Generator[simpy.Event, Any, None]
+OnDay = Callable[[int, int], None]  # told how many days (or cases) are done, and of how many
 
 
 class World:
@@ -51,11 +52,9 @@ class Agent(ABC):
 
 
 class Progress(Agent):
-    """Tells `on_day` how many days are done, and of how many."""
-
     phase = Phase.RECORD
 
-    def __init__(self, world: World, on_day: Callable[[int, int], None]) -> None:
+    def __init__(self, world: World, on_day: OnDay) -> None:
         super().__init__(world)
         self._on_day = on_day
 

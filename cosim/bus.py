@@ -88,12 +88,18 @@ class Inbox(Generic[Message]):
         self._held = self._queue.popleft()[1]
         return self._held
 
-    def latest(self) -> Message:
-        """The newest message that has arrived, held until another does."""
-        self.drain()
-        if self._held is None:
-            raise LookupError("No message has arrived yet.")
+    def held(self) -> Message | None:
+        """The newest message that has arrived, if any has."""
+        queue, now = self._queue, self._bus.now
+        while queue and queue[0][0] < now:
+            self._held = queue.popleft()[1]
         return self._held
+
+    def latest(self) -> Message:
+        """The newest message, where one must have arrived."""
+        if (message := self.held()) is None:
+            raise LookupError("No message has arrived yet.")
+        return message
 
 
 class Bus:

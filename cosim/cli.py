@@ -4,6 +4,7 @@ import argparse
 import os
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -15,6 +16,7 @@ examples:
   python -m cosim +scenario=ercot_2019                   a year on synthetic data
   python -m cosim +scenario=ercot_2019 data.dir=FOLDER   a year on your prices and wind
   python -m cosim +scenario=ercot_2019 start=2019-08-13 days=1 battery.energy_mwh=8 wake=jensen
+  python -m cosim +scenario=agc_hour                     a study, with a plot
   python -m cosim --config outputs/RUN/result.nc seed=1  an earlier run again, with a change
   python -m cosim list                                   scenarios, options and keys
 """
@@ -34,6 +36,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument("--version", action="version", version=f"cosim {__version__}")
     parser.add_argument("-m", "--multirun", action="store_true", help=argparse.SUPPRESS)
     given = parser.parse_intermixed_args(arguments)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our products are small: threads only spin
     try:
         _check_packages()
         if given.multirun:
@@ -71,46 +74,54 @@ def _check_packages() -> None:
 
 
 def _list() -> None:
-    from cosim.compose import configure, options
-    from cosim.keys import settable, shown
+    from cosim.compose import MAIN_SCENARIO, defaults_of, options, scenario_keys
+    from cosim.keys import shown
 
     groups = options()
-    defaults = configure([f"scenario={next(iter(groups['scenario']))}"])
+    defaults = defaults_of(MAIN_SCENARIO)
     for group, choices in groups.items():
         for option, meaning in choices.items():
-            is_default = group != "scenario" and getattr(defaults, group).name == option
             setting = f"{'+' * (group == 'scenario')}{group}={option}"
-            print(f"{setting:<38} {meaning}{' (default)' * is_default}")
-    print()
-    for name, declared, value in settable(defaults):
-        print(f"{f'{name}={shown(value)}':<38} {declared.metadata['meaning'].replace('`', '')}")
+            print(f"{setting:<38} {meaning}{' (default)' * (defaults.get(group) == option)}")
+    for scenario, keys in scenario_keys().items():
+        print("" if scenario == MAIN_SCENARIO else f"\n{scenario} adds or changes:")
+        for name, declared, value in keys:
+            print(f"{f'{name}={shown(value)}':<38} {declared.metadata['meaning'].replace('`', '')}")
 
 
 def _run(words: list[str], stored: Path | None) -> None:
-    from hydra.utils import get_method
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
 
     from cosim.compose import as_yaml, configure
     from cosim.results.earlier import Earlier, read_earlier
     from cosim.results.file import check_destination, write_result
+    from cosim.results.plot import plot
     from cosim.results.summary import summary
 
     earlier = read_earlier(stored) if stored else Earlier({}, {})
     config = configure(words, earlier.config)
-    check_destination(config.out, config.overwrite)
+    # A scenario's module has its function, its `sections` for the summary, and perhaps `draw`.
+    module, _, function = config._target_.rpartition(".")
+    scenario = import_module(module)
+    draw = getattr(scenario, "draw", None)
+    check_destination(config.out, config.overwrite, bool(draw))
     console = Console(stderr=True)
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
     with Progress(
         *columns, console=console, transient=True, disable=not console.is_terminal
     ) as bar:
         task = bar.add_task("Preparing (a first run compiles)", total=None)
-        result = get_method(config._target_)(
+        result = getattr(scenario, function)(
             config,
-            lambda done, days: bar.update(task, description="Days", completed=done, total=days),
+            lambda done, days: bar.update(task, description="Running", completed=done, total=days),
         )
-    path = write_result(result, as_yaml(config), config.out, config.overwrite)
-    text = f"{summary(result)}\n\nResult: {path}"
+    png = plot(result, draw) if draw else None
+    paths = write_result(result, as_yaml(config), png, config.out, config.overwrite)
+    text = summary(result, scenario.sections(result)) + "\n"
+    text += "".join(
+        f"\n{kind}: {path}" for kind, path in zip(("Result", "Plot"), paths, strict=False)
+    )
     if changed := earlier.changed_inputs(result.attrs):
         text += f"\nThese inputs differ from those of {stored}: {', '.join(changed)}."
     print(text.encode(sys.stdout.encoding, "backslashreplace").decode(sys.stdout.encoding))

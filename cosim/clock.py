@@ -1,9 +1,11 @@
 """Time: whole milliseconds since 1970-01-01 UTC, and the local days that a market defines."""
 
 from dataclasses import dataclass
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from functools import cached_property
 from zoneinfo import ZoneInfo
+
+from cosim.errors import InputError
 
 SECOND_MS = 1000
 MINUTE_MS = 60 * SECOND_MS
@@ -21,7 +23,18 @@ def to_ms(moment: datetime) -> int:
     return round(moment.timestamp() * SECOND_MS)
 
 
-def utc_text(time_ms: int) -> str:
+def instant_ms(name: str, text: str, zone: tzinfo) -> int:
+    """The time that the key `name` gives, in `zone` unless it has an offset."""
+    try:
+        moment = datetime.fromisoformat(text)
+        return to_ms(moment.replace(tzinfo=moment.tzinfo or zone))
+    except ValueError as error:
+        raise InputError(
+            f"{name}={text} is no time. Write it as 2019-08-13 or 2019-08-13T15:00."
+        ) from error
+
+
+def utc_text(time_ms: float) -> str:
     return f"{datetime.fromtimestamp(time_ms / SECOND_MS, UTC):%Y-%m-%d %H:%M}"
 
 

@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Mapping
-from dataclasses import asdict
+from dataclasses import Field, asdict
 from functools import reduce
 from importlib import import_module, resources
 from pathlib import Path
@@ -15,8 +15,9 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from cosim.errors import InputError, nearest
-from cosim.keys import check, walk
+from cosim.keys import check, settable, walk
 
+MAIN_SCENARIO = "ercot_2019"
 _CONFIG_MODULE = "scenarios.conf"
 _TYPE_WORDS: dict[Any, str] = {int: "a whole number", float: "a number", bool: "true or false"}
 
@@ -37,16 +38,51 @@ def options() -> dict[str, dict[str, str]]:
     return {group: choices for group, choices in groups.items() if choices}
 
 
+def _option_file(group: str, option: str) -> dict[str, Any]:
+    return yaml.safe_load((resources.files(_CONFIG_MODULE) / group / f"{option}.yaml").read_bytes())
+
+
+def defaults_of(scenario: str) -> dict[str, str]:
+    """The groups that a scenario lets its user choose from, and its own choice in each."""
+    entries = [
+        entry for entry in _option_file("scenario", scenario)["defaults"] if isinstance(entry, dict)
+    ]
+    return {group.lstrip("/"): option for entry in entries for group, option in entry.items()}
+
+
+def scenario_keys() -> dict[str, list[tuple[str, Field[Any], Any]]]:
+    """The main scenario's keys, and what each other one adds to them or changes."""
+    keys = {name: settable(configure([f"scenario={name}"])) for name in options()["scenario"]}
+    main = keys.pop(MAIN_SCENARIO)
+    usual = [(name, value) for name, _, value in main]
+    return {MAIN_SCENARIO: main} | {
+        scenario: [entry for entry in entries if (entry[0], entry[2]) not in usual]
+        for scenario, entries in keys.items()
+    }
+
+
 def configure(words: list[str], stored: Mapping[str, Any] | None = None) -> Any:
     """The schema's dataclass, filled from `key=value` words on top of a `stored` config."""
-    groups = options()
-    settings = _stored_settings(stored or {}, groups) | dict(map(_setting, words))
+    groups, typed = options(), dict(map(_setting, words))
+    earlier = _stored_settings(stored or {}, groups)
+    settings = earlier | typed
     if "scenario" not in settings:
-        raise InputError(f"Name a scenario, as in +scenario={next(iter(groups['scenario']))}.")
+        raise InputError(f"Name a scenario, as in +scenario={MAIN_SCENARIO}.")
     chosen = {group: settings.pop(group) for group in groups if group in settings}
     for group, option in chosen.items():
         if option not in groups[group]:
             raise InputError(f"{group}={option} is unknown. {nearest(str(option), groups[group])}")
+    scenario = chosen["scenario"]
+    for group in sorted(chosen.keys() - defaults_of(scenario).keys() - {"scenario"}):
+        if group in typed:
+            raise InputError(f"{scenario} has no choice of {group}. Leave {group}= out.")
+        del chosen[group]
+    for group, option in chosen.items():
+        if group != "scenario" and earlier.get(group, option) in groups[group].keys() - {option}:
+            # What the stored option set must not outlive it.
+            for name in _option_file(group, option) | _option_file(group, earlier[group]):
+                if f"{group}.{name}" not in typed:
+                    settings.pop(f"{group}.{name}", None)
 
     import_module(_CONFIG_MODULE)
     with initialize_config_module(_CONFIG_MODULE, version_base="1.3"):
@@ -100,6 +136,10 @@ def _set_keys(tree: DictConfig, settings: dict[str, Any], groups: list[str]) -> 
                 else nearest(name, [*declared, *groups])
             )
             mistakes.append(f"{name} is not a key. {remedy}")
+        elif name.endswith(".name") and name.removesuffix(".name") in groups:
+            mistakes.append(
+                f"{name} is not for setting. Give {name.removesuffix('.name')}={value}."
+            )
         elif name == "_target_" and value != tree._target_:
             mistakes.append("_target_ belongs to the scenario. Choose one with +scenario=.")
         elif value == "":

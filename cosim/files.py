@@ -1,4 +1,4 @@
-"""Naming a file by its content, and writing one so that it is either whole or absent."""
+"""Reading a file, naming it by its content, and writing one that is either whole or absent."""
 
 import hashlib
 import os
@@ -6,6 +6,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from uuid import uuid4
+
+from cosim.errors import InputError
+
+
+def read_input(name: str, path: Path) -> bytes:
+    """The file that the key `name` gives."""
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(
+            f"{name}: cannot read {path}: {error.strerror}. Check the path."
+        ) from error
 
 
 def fingerprint(path: Path, content: bytes) -> str:

@@ -16,6 +16,11 @@ class Variable(NamedTuple):
     long_name: str
 
 
+def along(*dims: str, **variables: tuple[str, str]) -> dict[str, Variable]:
+    """Declare variables over the same dimensions, each by its unit and meaning."""
+    return {name: Variable(dims, units, meaning) for name, (units, meaning) in variables.items()}
+
+
 class Recorder:
     """Holds an array for each declared variable. What nobody writes stays NaN.
 
@@ -44,7 +49,7 @@ class Recorder:
             rows = np.atleast_1d(values)
             self._arrays[name][first : first + len(rows)] = rows
 
-    def dataset(self) -> "xarray.Dataset":
+    def dataset(self, attrs: Mapping[str, str]) -> "xarray.Dataset":
         import xarray
 
         columns = {}
@@ -55,4 +60,4 @@ class Recorder:
                 values = np.array(values, "datetime64[ms]").astype("datetime64[ns]")
                 attributes = {"long_name": long_name, "standard_name": "time"}
             columns[name] = (dims, np.asarray(values), attributes)
-        return xarray.Dataset(columns)
+        return xarray.Dataset(columns, attrs=attrs)

@@ -1,10 +1,14 @@
 """Writes reference.md from the declarations of the keys and the result's variables."""
 
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from importlib import import_module
 from itertools import groupby
 from pathlib import Path
 
-from cosim.compose import configure, options
-from cosim.keys import allowed, settable, shown
+from cosim.compose import MAIN_SCENARIO, configure, options, scenario_keys
+from cosim.keys import allowed, shown
+from cosim.recorder import Variable
 from cosim.results.variables import VARIABLES
 
 _OPENING = """\
@@ -21,7 +25,8 @@ _KEYS = """
 ## Keys
 
 Give any of them as `key=value`. A value is taken as typed, and `null` unsets a key. A threshold
-marked assumed is not verified against ERCOT's own documents.
+marked assumed is not verified against the operator's own documents. `rules=` changes some
+defaults, as [Rules](rules.md) shows.
 
 | Key | Default | Allowed | Meaning |
 |---|---|---|---|"""
@@ -34,20 +39,39 @@ interval. Power is the interval's mean. [Results](results.md) has the attributes
 """
 
 
+def _variables(declared: Mapping[str, Variable]) -> Iterator[str]:
+    for dims, variables in groupby(declared.items(), lambda entry: entry[1].dims):
+        heading = f"Over {', '.join(f'`{dim}`' for dim in dims)}" if dims else "Totals"
+        yield from (f"| {heading} | Unit | Meaning |", "|---|---|---|")
+        yield from (
+            f"| `{name}` | {units} | {meaning} |" for name, (_, units, meaning) in variables
+        )
+        yield ""
+
+
 def reference() -> str:
     lines = [_OPENING]
     for group, choices in options().items():
         lines += [f"| `{group}={option}` | {meaning} |" for option, meaning in choices.items()]
     lines.append(_KEYS)
-    for name, declared, value in settable(configure(["scenario=ercot_2019"])):
-        meaning = declared.metadata["meaning"].replace("*", r"\*")
-        lines.append(f"| `{name}` | {shown(value)} | {allowed(declared)} | {meaning} |")
-    lines.append(_RESULT)
-    for dims, variables in groupby(VARIABLES.items(), lambda entry: entry[1].dims):
-        heading = f"Over {', '.join(f'`{dim}`' for dim in dims)}" if dims else "Totals"
-        lines += [f"| {heading} | Unit | Meaning |", "|---|---|---|"]
-        lines += [f"| `{name}` | {units} | {meaning} |" for name, (_, units, meaning) in variables]
-        lines.append("")
+    for scenario, keys in scenario_keys().items():
+        if scenario != MAIN_SCENARIO:
+            lines += [
+                "",
+                f"| `{scenario}` adds or changes | Default | Allowed | Meaning |",
+                "|---|---|---|---|",
+            ]
+        for name, declared, value in keys:
+            meaning = declared.metadata["meaning"].replace("*", r"\*")
+            lines.append(f"| `{name}` | {shown(value)} | {allowed(declared)} | {meaning} |")
+    lines += [_RESULT, *_variables(VARIABLES)]
+    studies = defaultdict(list)
+    for scenario in options()["scenario"]:
+        studies[configure([f"scenario={scenario}"])._target_.rpartition(".")[0]].append(scenario)
+    for module, scenarios in studies.items():
+        if MAIN_SCENARIO not in scenarios:
+            lines += [f"### Of {' and '.join(f'`{name}`' for name in scenarios)}", ""]
+            lines += _variables(import_module(module).VARIABLES)
     return "\n".join(lines)
 
 

@@ -15,6 +15,8 @@ class LossMap(NamedTuple):
     table_mw: np.ndarray  # by wind power from 0 to wind_mw, and battery power within +-battery_mw
     wind_mw: float
     battery_mw: float
+    made_mw: np.ndarray  # the table's wind powers
+    exported_mw: np.ndarray  # what the POC exports of each, with the battery at rest
 
 
 def loss_map(flow: PowerFlow, rated_mw: np.ndarray, battery_mw: float) -> LossMap:
@@ -26,7 +28,9 @@ def loss_map(flow: PowerFlow, rated_mw: np.ndarray, battery_mw: float) -> LossMa
         indexing="ij",
     )
     poc_mw = flow.solve(np.outer(share, rated_mw), battery.ravel()).poc_mw.reshape(share.shape)
-    return LossMap(share * rated_mw.sum() + battery - poc_mw, float(rated_mw.sum()), battery_mw)
+    made_mw, exported_mw = share[:, 0] * rated_mw.sum(), poc_mw[:, _BATTERY_NODES // 2].clip(0)
+    table_mw = made_mw[:, None] + battery - poc_mw
+    return LossMap(table_mw, float(rated_mw.sum()), battery_mw, made_mw, exported_mw)
 
 
 @step_function
@@ -37,7 +41,6 @@ def loss_mw(losses: LossMap, wind_mw: float, battery_mw: float) -> float:
     return low + w_part * (high - low)
 
 
-@step_function
-def delivered_mw(losses: LossMap, wind_mw: float) -> float:
+def delivered_mw(losses: LossMap, wind_mw: np.ndarray | float) -> np.ndarray:
     """What the POC would export of this wind power, with the battery at rest."""
-    return max(wind_mw - loss_mw(losses, wind_mw, 0.0), 0.0)
+    return np.asarray(np.interp(wind_mw, losses.made_mw, losses.exported_mw))

@@ -1,21 +1,14 @@
 """What a finished run adds to its series: totals, where the inputs came from, and warnings."""
 
-from typing import TYPE_CHECKING
-
-import numpy as np
-
 from agents.forecast.weather import EMULATED
 from agents.wind.plant import Plant
 from agents.wind.wake_table import wake_notes
-from cosim.agent import World
-from cosim.clock import INTERVALS_PER_HOUR, utc_text
+from cosim.clock import INTERVALS_PER_HOUR, Calendar, utc_text
 from cosim.data.inputs import Inputs
 from cosim.data.synthetic import SOURCE as SYNTHETIC
 from cosim.recorder import Recorder
-from scenarios.schema import RunConfig
-
-if TYPE_CHECKING:
-    import xarray
+from scenarios.assembly import engine_of
+from scenarios.schema import MarketConfig, SiteConfig
 
 _REAL_DATA = (
     "For real figures give data.dir=FOLDER, with ERCOT's reports NP4-180-ER (day_ahead.xlsx), "
@@ -28,53 +21,65 @@ _EMULATED_FORECAST = (
 )
 
 
-def account(
-    world: World, config: RunConfig, engine: str, inputs: Inputs, plant: Plant
-) -> "xarray.Dataset":
-    recorder, days = world.recorder, world.calendar.days
-    for name, value in _constants(recorder, config, plant).items():
-        recorder[name][...] = value
-
+def attributes(
+    config: SiteConfig,
+    calendar: Calendar,
+    inputs: Inputs,
+    plant: Plant,
+    run_notes: list[str],
+    kinds: tuple[str, ...] = Inputs._fields,
+    span: str = "",
+) -> dict[str, str]:
+    """`kinds` are the inputs that were used. `span` names the time covered, if not whole days."""
     if_absent = {"wind_forecast": EMULATED, "agc": SYNTHETIC}
-    given = {kind: series for kind, series in inputs._asdict().items() if series}
-    sources = {
-        kind: given[kind].source if kind in given else if_absent[kind] for kind in Inputs._fields
-    }
+    given = {kind: series for kind in kinds if (series := getattr(inputs, kind))}
+    sources = {kind: given[kind].source if kind in given else if_absent[kind] for kind in kinds}
     notes = [note for series in given.values() for note in series.notes]
-    if not inputs.wind_forecast:
+    if not inputs.wind_forecast and "day_ahead" in kinds:
         notes.append(_EMULATED_FORECAST)
     if plant.source:
         notes += wake_notes(plant.floris, config.wake)
-    notes += plant.notes + recorder.notes + _broken_limits(recorder, config)
 
     battery_mw, battery_mwh = config.battery.size
-    result = recorder.dataset()
-    result.attrs = {
-        "title": f"{config.name}: {days[0].date} to {days[-1].date}, "
-        f"{plant.rated_mw.sum():g} MW of wind, "
+    span = span or f"{calendar.days[0].date} to {calendar.days[-1].date}"
+    return {
+        "title": f"{config.name}: {span}, {plant.rated_mw.sum():g} MW of wind, "
         f"{f'{battery_mw:g} MW / {battery_mwh:g} MWh' if battery_mw else 'no'} battery",
-        "engine": engine,
+        "engine": engine_of(config),
         **{f"source_{kind}": source for kind, source in sources.items()},
         **({"source_plant": plant.source} if plant.source else {}),
-        "stand_ins": _stand_ins([kind for kind in given if sources[kind] == SYNTHETIC]),
-        "notes": "\n".join(notes),
+        "stand_ins": _stand_ins({kind: sources[kind] for kind in given}, calendar),
+        "notes": "\n".join(notes + plant.notes + run_notes),
     }
-    return result
 
 
-def _constants(
-    recorder: Recorder, config: RunConfig, plant: Plant
-) -> dict[str, np.ndarray | float]:
+def rules_notes(config: MarketConfig) -> list[str]:
+    rules, market, notes = config.rules, config.data.market.upper(), []
+    if rules.name.upper() != market:
+        notes.append(
+            f"{rules.name.upper()}'s rules ran on {market}'s prices (data.market). This shows what "
+            "the rules do, not what the plant would earn in either market."
+        )
+    if rules.mileage_price:
+        notes.append(
+            f"Mileage is paid at a set price: rules.mileage_price={rules.mileage_price:g}."
+        )
+    return notes
+
+
+def add_totals(recorder: Recorder, config: MarketConfig, plant: Plant, bound: float) -> None:
     def energy_mwh(name: str) -> float:
         return recorder[name].sum() / INTERVALS_PER_HOUR
 
     _, capacity_mwh = config.battery.size
     drawn_mwh = energy_mwh("battery_discharge_power") / config.battery.efficiency
-    return {
+    totals = {
         "turbine_x": plant.x_m,
         "turbine_y": plant.y_m,
         "turbine_rated_power": plant.rated_mw,
         "revenue": recorder["cash"].sum(),
+        "revenue_bound": bound,
+        "captured_share": recorder["cash"].sum() / bound if bound > 0.5 else 0.0,
         "energy": energy_mwh("poc_power"),
         "available_energy": energy_mwh("available_power"),
         "wake_loss": energy_mwh("unwaked_power") - energy_mwh("available_power"),
@@ -83,18 +88,24 @@ def _constants(
         "battery_initial_energy": config.battery.initial_charge * capacity_mwh,
         "battery_cycles": drawn_mwh / capacity_mwh if capacity_mwh else 0.0,
     }
+    for name, value in totals.items():
+        recorder[name][...] = value
+    recorder.notes += _broken_limits(recorder, config)
 
 
-def _stand_ins(kinds: list[str]) -> str:
+def _stand_ins(sources: dict[str, str], calendar: Calendar) -> str:
+    kinds = [kind for kind, source in sources.items() if source == SYNTHETIC]
     if not kinds:
         return ""
     warning = f"SYNTHETIC: {', '.join(kinds)}. This is a seeded stand-in shaped like 2019."
-    if len(kinds) < 4:
+    if (year := calendar.days[0].date.year) != 2019:
+        warning += f" None of {year}'s storms or prices is in it."
+    if len(kinds) < len(sources):
         warning += " It shares no weather with your files, which tends to flatter revenue."
     return f"{warning} {_REAL_DATA}"
 
 
-def _broken_limits(recorder: Recorder, config: RunConfig) -> list[str]:
+def _broken_limits(recorder: Recorder, config: SiteConfig) -> list[str]:
     band_pu = config.grid.voltage_band_pu
     breaches = {
         f"A bus was above {1 + band_pu:g} pu": recorder["highest_voltage"] > 1 + band_pu,

@@ -1,117 +1,68 @@
 """The main job: a wind plant and its battery sell into the markets, day after day."""
 
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-import numpy as np
-
-from agents.engines.actors import actors
-from agents.engines.fused import FusedEngine
-from agents.engines.meter import meter
-from agents.engines.site import Site
-from agents.forecast.forecasters import DayAheadForecaster, ShortTermForecaster
-from agents.forecast.power_curve import PowerCurve
-from agents.forecast.weather import WeatherService
-from agents.market.agc import Signal
 from agents.market.day_ahead import DayAheadMarket
+from agents.market.hindsight import revenue_bound
+from agents.market.optimal_trader import OptimalTrader
 from agents.market.real_time import RealTimeMarket
-from agents.market.settlement import Cash, Settlement
+from agents.market.settlement import Settlement
 from agents.market.traders import DayAheadTrader, RealTimeTrader
-from agents.network import Network
-from agents.storage.battery import battery
-from agents.wind.control import controller
-from agents.wind.inflow import Inflow
 from agents.wind.plant import Plant, load_plant
-from agents.wind.turbine import Fleet, fleet
-from agents.wind.wake_table import WakeTable, no_wakes, wake_table
-from agents.wind.wakes import wake_field
-from cosim.agent import Agent, Progress, World
-from cosim.clock import HOUR_MS, INTERVAL_MS, STEP_S
+from cosim.agent import Agent, OnDay, Progress, World
+from cosim.clock import Calendar
 from cosim.data.inputs import Inputs, load_inputs
-from cosim.errors import InputError
 from cosim.recorder import Recorder
-from cosim.results.variables import VARIABLES
+from cosim.results.run_summary import sections
 from cosim.streams import Streams
-from grid.collector import transformer_mva
-from grid.losses import loss_map
-from grid.power_flow import PowerFlow
-from scenarios.account import account
+from grid.losses import LossMap
+from scenarios.account import add_totals, attributes, rules_notes
+from scenarios.assembly import assemble
 from scenarios.period import calendar_of, trace_steps
-from scenarios.schema import RunConfig
+from scenarios.schema import MarketConfig, RunConfig
 
 if TYPE_CHECKING:
     import xarray
 
+__all__ = ["sections", "simulate", "trade"]
 
-def simulate(config: RunConfig, on_day: Callable[[int, int], None]) -> "xarray.Dataset":
-    """`on_day` is told how many days are done, and of how many."""
-    calendar, streams = calendar_of(config), Streams(config.seed)
+
+def simulate(config: RunConfig, on_day: OnDay) -> "xarray.Dataset":
+    calendar = calendar_of(config, config.days)
     traced = trace_steps(config.trace, calendar)
-    engine, notes = _choose_engine(config)
-    inputs = load_inputs(config.data, calendar, streams)
+    inputs = load_inputs(config.data, calendar, Streams(config.seed))
     plant = load_plant(config.plant)
-    coordinates = {
-        "time": calendar.every(INTERVAL_MS),
-        "hour": calendar.every(HOUR_MS),
-        "month": calendar.months(),
-        "step": traced,
-        "turbine": range(len(plant)),
-        "item": Cash._fields,
-    }
-    world = World(calendar, Recorder(VARIABLES, coordinates))
-    world.recorder.notes += notes
-    world.run([*cast(world, config, engine, inputs, plant), Progress(world, on_day)])
-    return account(world, config, engine, inputs, plant)
+    run = trade(config, calendar, traced, inputs, plant, on_day)
+    return run.dataset(attributes(config, calendar, inputs, plant, run.notes))
 
 
-def _choose_engine(config: RunConfig) -> tuple[str, list[str]]:
-    if not (config.bus.latency_s or config.bus.loss):
-        return "actors" if config.engine == "actors" else "fused", []
-    reason = "bus.latency_s and bus.loss act on each message, and the fused engine sends none"
-    if config.engine == "fused":
-        raise InputError(f"engine=fused cannot run this: {reason}. Use engine=actors.")
-    return "actors", [f"The actors engine ran: {reason}."] if config.engine == "auto" else []
-
-
-def cast(world: World, config: RunConfig, engine: str, inputs: Inputs, plant: Plant) -> list[Agent]:
-    """Everyone who takes part. Each is handed only its own part of the inputs."""
-    streams, rated_mw = Streams(config.seed), float(plant.rated_mw.sum())
-    battery_mw, _ = config.battery.size
-    rating_mva = transformer_mva(config.grid, rated_mw, battery_mw)
-    flow = PowerFlow(config.grid, plant.x_m, plant.y_m, plant.rated_mw, rating_mva)
-    losses = loss_map(flow, plant.rated_mw, battery_mw)
-    table = wake_table(plant.floris, config.wake)
-
-    def turbines(wakes: WakeTable, delayed: bool = True) -> Fleet:
-        return fleet(plant, wake_field(plant, wakes, STEP_S, delayed=delayed), config.turbine)
-
-    site = Site(
-        fleet=turbines(table),
-        uncurtailed=turbines(table),
-        unwaked=turbines(no_wakes(), delayed=False),
-        controller=controller(config.controller, rated_mw, STEP_S),
-        reference_mw=np.zeros(len(plant)),
-        battery=battery(config.battery, STEP_S),
-        losses=losses,
-        meter=meter(world.calendar, world.recorder),
-    )
-    inflow = Inflow(inputs.wind, plant, config.turbulence, streams)
-    signal = Signal(inputs.agc, config.data.agc_repeat, config.agc, streams)
-    curve = PowerCurve(turbines(table, delayed=False), config.turbulence)
-    rules = config.rules
-    return [
-        WeatherService(world, inputs.wind, inputs.wind_forecast, config.forecast, streams),
-        DayAheadForecaster(world, curve, config.forecast),
-        DayAheadTrader(world, config.offer, rules.regulating_pass_share, losses),
-        DayAheadMarket(world, inputs.day_ahead, inputs.ancillary, rules.penalty_floor_per_mwh),
-        ShortTermForecaster(world),
-        RealTimeTrader(world, config.offer, config.battery, losses),
+def trade(
+    config: MarketConfig,
+    calendar: Calendar,
+    traced: range,
+    inputs: Inputs,
+    plant: Plant,
+    on_day: OnDay,
+) -> Recorder:
+    world, agents, losses = assemble(config, calendar, traced, inputs, plant)
+    rules, offer, run = config.rules, config.offer, world.recorder
+    agents += [
+        *_traders(world, config, losses),
+        DayAheadMarket(world, inputs.day_ahead, inputs.ancillary, rules, offer.price_days),
         RealTimeMarket(world, inputs.real_time, config.real_time),
-        *(
-            [FusedEngine(world, site, inflow, signal)]
-            if engine == "fused"
-            else actors(world, site, inflow, signal, config.bus, streams)
-        ),
-        Network(world, flow),
-        Settlement(world, rules, config.offer.subsidy_per_mwh),
+        Settlement(world, rules, offer.subsidy_per_mwh),
+        Progress(world, on_day),
+    ]
+    world.run(agents)
+    add_totals(run, config, plant, revenue_bound(run, losses, config.battery, rules, offer))
+    run.notes += rules_notes(config)
+    return run
+
+
+def _traders(world: World, config: MarketConfig, losses: LossMap) -> list[Agent]:
+    if config.offer.name == "optimal":
+        return [OptimalTrader(world, config.offer, config.rules, config.battery, losses)]
+    return [
+        DayAheadTrader(world, config.offer, config.rules, losses),
+        RealTimeTrader(world, config.offer, config.battery, losses),
     ]

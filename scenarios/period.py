@@ -1,16 +1,17 @@
 """The days that a run covers, and the window that it traces."""
 
-from datetime import date, datetime
+from datetime import date
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 
-from cosim.clock import HOUR_MS, STEP_MS, Calendar, to_ms, utc_text
+from cosim.clock import HOUR_MS, STEP_MS, Calendar, instant_ms, utc_text
 from cosim.errors import InputError, nearest
-from scenarios.schema import RunConfig, TraceConfig
+from scenarios.schema import SiteConfig, TraceConfig
 
 _YEARS = range(1950, 2150)
 
 
-def calendar_of(config: RunConfig) -> Calendar:
+def calendar_of(config: SiteConfig, days: int | None) -> Calendar:
+    """With no number of days, to the end of the year."""
     try:
         zone = ZoneInfo(config.timezone)
     except (ZoneInfoNotFoundError, ValueError, OSError) as error:
@@ -22,7 +23,7 @@ def calendar_of(config: RunConfig) -> Calendar:
         raise InputError(f"start={config.start} is no date. Write it as 2019-09-28.") from error
     if first.year not in _YEARS:
         raise InputError(f"start={first} is impossible. Give {_YEARS[0]} to {_YEARS[-1]}.")
-    calendar = Calendar(first, config.days or (date(first.year + 1, 1, 1) - first).days, zone)
+    calendar = Calendar(first, days or (date(first.year + 1, 1, 1) - first).days, zone)
     if any((day.end_ms - day.start_ms) % HOUR_MS or not day.hours for day in calendar.days):
         raise InputError(
             f"timezone={zone} has a day in this run that is no whole number of hours. "
@@ -33,19 +34,11 @@ def calendar_of(config: RunConfig) -> Calendar:
 
 def trace_steps(config: TraceConfig, calendar: Calendar) -> range:
     """The start of each traced step. The window ends with the run at the latest."""
-    start_ms = calendar.start_ms
-    if config.start is not None:
-        try:
-            moment = datetime.fromisoformat(config.start)
-        except ValueError as error:
-            raise InputError(
-                f"trace.start={config.start} is no time. Write it as 2019-08-13T15:00."
-            ) from error
-        start_ms = to_ms(moment.replace(tzinfo=moment.tzinfo or calendar.zone))
-        start_ms -= start_ms % STEP_MS
-        if not calendar.start_ms <= start_ms < calendar.end_ms:
-            raise InputError(
-                f"trace.start={config.start} is outside the run. Give a time from "
-                f"{utc_text(calendar.start_ms)} to {utc_text(calendar.end_ms)} UTC."
-            )
+    start_ms = instant_ms("trace.start", config.start or str(calendar.days[0].date), calendar.zone)
+    start_ms -= start_ms % STEP_MS
+    if not calendar.start_ms <= start_ms < calendar.end_ms:
+        raise InputError(
+            f"trace.start={config.start} is outside the run. Give a time from "
+            f"{utc_text(calendar.start_ms)} to {utc_text(calendar.end_ms)} UTC."
+        )
     return range(start_ms, min(start_ms + round(config.hours * HOUR_MS), calendar.end_ms), STEP_MS)

@@ -1,22 +1,67 @@
-"""Every config key of a market run. Each part's keys are declared beside its model."""
+"""Every scenario's config keys. Each part's keys are declared beside its model."""
 
 from dataclasses import dataclass, field
 
 from agents.engines.actors import BusConfig
-from agents.forecast.config import ForecastConfig
+from agents.forecast.config import ForecastConfig, MethodsConfig
 from agents.market.agc import AgcConfig
-from agents.market.ercot import RulesConfig
 from agents.market.offers import OfferConfig
 from agents.market.real_time import RealTimeConfig
+from agents.market.rules.config import RulesConfig
 from agents.storage.battery import BatteryConfig
 from agents.wind.control import ControllerConfig
+from agents.wind.outages import OutagesConfig
 from agents.wind.plant import PlantConfig
 from agents.wind.turbine import TurbineConfig
 from agents.wind.turbulence import TurbulenceConfig
 from agents.wind.wake_table import WakeConfig
-from cosim.data.config import DataConfig
+from cosim.data.config import DataConfig, PairsConfig
 from cosim.keys import key, path_key
 from grid.collector import GridConfig
+
+
+@dataclass
+class ScenarioConfig:
+    _target_: str = key("", "the function that the scenario runs")
+    name: str = key("", "set by `+scenario=`")
+    out: str | None = path_key("folder for the result; unset: a new one under `outputs/`")
+    overwrite: bool = key(False, "replace a result that is already there")
+    seed: int = key(0, "of all random streams", 0)
+
+
+@dataclass
+class SiteConfig(ScenarioConfig):
+    """The plant in its weather."""
+
+    start: str = key("2019-01-01", "first market day")
+    timezone: str = key("America/Chicago", "the market's clock")
+    engine: str = key(
+        "auto", "`auto` fuses where that is exact", choices=("auto", "fused", "actors")
+    )
+    data: DataConfig = field(default_factory=DataConfig)
+    plant: PlantConfig = field(default_factory=PlantConfig)
+    turbine: TurbineConfig = field(default_factory=TurbineConfig)
+    outages: OutagesConfig = field(default_factory=OutagesConfig)
+    wake: WakeConfig = field(default_factory=WakeConfig)
+    turbulence: TurbulenceConfig = field(default_factory=TurbulenceConfig)
+    controller: ControllerConfig = field(default_factory=ControllerConfig)
+    battery: BatteryConfig = field(default_factory=BatteryConfig)
+    forecast: ForecastConfig = field(default_factory=ForecastConfig)
+    agc: AgcConfig = field(default_factory=AgcConfig)
+    grid: GridConfig = field(default_factory=GridConfig)
+    bus: BusConfig = field(default_factory=BusConfig)
+
+
+@dataclass
+class PeriodConfig(SiteConfig):
+    days: int | None = key(None, "market days to run; unset: to the end of that year", 1, 36_600)
+
+
+@dataclass
+class MarketConfig(PeriodConfig):
+    offer: OfferConfig = field(default_factory=OfferConfig)
+    real_time: RealTimeConfig = field(default_factory=RealTimeConfig)
+    rules: RulesConfig = field(default_factory=RulesConfig)
 
 
 @dataclass
@@ -26,30 +71,29 @@ class TraceConfig:
 
 
 @dataclass
-class RunConfig:
-    _target_: str = key("", "the function that the scenario runs")
-    name: str = key("", "set by `+scenario=`")
-    out: str | None = path_key("folder for the result; unset: a new one under `outputs/`")
-    overwrite: bool = key(False, "replace a result that is already there")
-    start: str = key("2019-01-01", "first market day")
-    days: int | None = key(None, "market days to run; unset: to the end of that year", 1, 36_600)
-    timezone: str = key("America/Chicago", "the market's clock")
-    seed: int = key(0, "of all random streams", 0)
-    engine: str = key(
-        "auto", "`auto` fuses where that is exact", choices=("auto", "fused", "actors")
-    )
-    data: DataConfig = field(default_factory=DataConfig)
-    plant: PlantConfig = field(default_factory=PlantConfig)
-    turbine: TurbineConfig = field(default_factory=TurbineConfig)
-    wake: WakeConfig = field(default_factory=WakeConfig)
-    turbulence: TurbulenceConfig = field(default_factory=TurbulenceConfig)
-    controller: ControllerConfig = field(default_factory=ControllerConfig)
-    battery: BatteryConfig = field(default_factory=BatteryConfig)
-    forecast: ForecastConfig = field(default_factory=ForecastConfig)
-    offer: OfferConfig = field(default_factory=OfferConfig)
-    real_time: RealTimeConfig = field(default_factory=RealTimeConfig)
-    agc: AgcConfig = field(default_factory=AgcConfig)
-    rules: RulesConfig = field(default_factory=RulesConfig)
-    grid: GridConfig = field(default_factory=GridConfig)
-    bus: BusConfig = field(default_factory=BusConfig)
+class RunConfig(MarketConfig):
     trace: TraceConfig = field(default_factory=TraceConfig)
+
+
+@dataclass
+class TrackingConfig(SiteConfig):
+    first_hour: int = key(5, "hours from the start of the day to the first that is scored", 0, 24)
+    hours: int = key(1, "how many are scored", 1, 168)
+    warm_up_min: int = key(15, "for which the plant follows before that", 0, 1440)
+
+
+@dataclass
+class AgcHourConfig(TrackingConfig):
+    regulation_mw: float = key(4.0, "held in each direction", 0, 1e4)
+
+
+@dataclass
+class FirmnessConfig(PeriodConfig):
+    short_share: float = key(0.1, "of hours in which the firm schedule may be missed", 0, 1)
+
+
+@dataclass
+class ForecastSkillConfig(ScenarioConfig):
+    data: PairsConfig = field(default_factory=PairsConfig)
+    split: str | None = key(None, "first date that is scored (UTC); unset: the file's middle")
+    forecast: MethodsConfig = field(default_factory=MethodsConfig)

@@ -17,6 +17,7 @@ from agents.messages import (
     References,
     SetPoint,
     TurbineOutput,
+    TurbineStatus,
 )
 from agents.storage.battery import charge_room_mw, step_battery
 from agents.wind.control import step_controller
@@ -101,7 +102,7 @@ class Agc(Agent):
                 yield self.until(time_ms)
                 order = self._orders.latest()
                 base_mw = ramped_base_mw(order, k)
-                self.publish(SetPoint(base_mw, setpoint_mw(order, base_mw, signal[k])))
+                self.publish(SetPoint(base_mw, setpoint_mw(order, base_mw, signal[k]), signal[k]))
 
 
 class PlantController(Agent):
@@ -152,6 +153,7 @@ class Turbine(Agent):
         self._i = i
         self._wind = self.subscribe(FreeWind)
         self._references = self.subscribe(References)
+        self._status = self.subscribe(TurbineStatus)
 
     def run(self) -> Process:
         i = self._i
@@ -159,6 +161,8 @@ class Turbine(Agent):
         self._report()
         for step, time_ms in enumerate(self.calendar.every(STEP_MS)):
             yield self.until(time_ms)
+            for status in self._status.drain():
+                self._fleet.turbines["out"][i] = status.is_out[i]
             wind, reference_mw = self._wind.latest(), self._references.latest().turbine_mw[i]
             step_turbine(self._fleet, i, step, wind.mean, wind.speed_ms[i], reference_mw)
             self._report()
@@ -179,10 +183,14 @@ class Twins(Agent):
         super().__init__(world)
         self._fleets = site.uncurtailed, site.unwaked
         self._wind = self.subscribe(FreeWind)
+        self._status = self.subscribe(TurbineStatus)
 
     def run(self) -> Process:
         for step, time_ms in enumerate(self.calendar.every(STEP_MS)):
             yield self.until(time_ms)
+            for status in self._status.drain():
+                for fleet in self._fleets:
+                    fleet.turbines["out"] = status.is_out
             mean, _, speed_ms = self._wind.latest()
             powers_mw = [step_fleet(fleet, step, mean, speed_ms, None) for fleet in self._fleets]
             self.publish(Potential(*powers_mw))

@@ -5,7 +5,7 @@ import numpy as np
 from agents.engines.meter import Reading, close_day, step_meter, telemetry
 from agents.engines.site import Site, start
 from agents.market.agc import Signal, ramped_base_mw, setpoint_mw
-from agents.messages import BasePoint
+from agents.messages import BasePoint, TurbineStatus
 from agents.storage.battery import charge_room_mw, step_battery
 from agents.wind.control import step_controller
 from agents.wind.inflow import Inflow, InflowDay
@@ -57,6 +57,7 @@ def _advance(
             network_mw,
             base_mw,
             target_mw,
+            signal[k],
         )
         step_meter(site.meter, step, interval, reading, turbines)
 
@@ -72,6 +73,7 @@ class FusedEngine(Agent):
         self._inflow = inflow
         self._signal = signal
         self._orders = self.subscribe(BasePoint)
+        self._status = self.subscribe(TurbineStatus)
 
     def run(self) -> Process:
         site, calendar = self._site, self.calendar
@@ -84,6 +86,9 @@ class FusedEngine(Agent):
             midnight = (day.start_ms - calendar.start_ms) // STEP_MS
             for interval, start_ms in enumerate(day.intervals()):
                 yield self.until(start_ms + INTERVAL_MS)
+                for status in self._status.drain():
+                    for fleet in (site.fleet, site.uncurtailed, site.unwaked):
+                        fleet.turbines["out"] = status.is_out
                 advance(site, inflow, signal, self._orders.next(), midnight, interval)
                 self.publish(telemetry(site.meter, interval))
             self.publish(close_day(site.meter, day, self.recorder))

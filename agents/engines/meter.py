@@ -14,6 +14,7 @@ _MEANS = (
     *("battery_power", "battery_charge_power", "battery_discharge_power", "base_point", "setpoint"),
 )
 _SUMS = np.dtype([(name, "f8") for name in (*_MEANS, "squared_error", "battery_energy")])
+_STEP = np.dtype([(name, "f8") for name in ("base_mw", "setpoint_mw", "poc_mw", "signal")])
 _LONGEST_DAY_INTERVALS = 26 * INTERVALS_PER_HOUR
 
 
@@ -29,6 +30,7 @@ class Reading(NamedTuple):
     loss_mw: float
     base_mw: float
     setpoint_mw: float
+    signal: float
 
 
 class Trace(NamedTuple):
@@ -41,10 +43,11 @@ class Trace(NamedTuple):
 
 
 class Meter(NamedTuple):
-    """Sums over the intervals of one day."""
+    """Sums over the intervals of one day, and its steps for the operator to score."""
 
     sums: np.ndarray
     turbine_sums_mw: np.ndarray
+    steps: np.ndarray
     trace: Trace
 
 
@@ -55,6 +58,7 @@ def meter(calendar: Calendar, recorder: Recorder) -> Meter:
     return Meter(
         records(_SUMS, _LONGEST_DAY_INTERVALS),
         np.zeros((_LONGEST_DAY_INTERVALS, len(recorder.coordinates["turbine"]))),
+        records(_STEP, _LONGEST_DAY_INTERVALS * STEPS_PER_INTERVAL),
         Trace(first_step, *(recorder[f"trace_{name}"] for name in names)),
     )
 
@@ -79,6 +83,9 @@ def step_meter(meter: Meter, step: int, interval: int, now: Reading, turbines: n
     sums.battery_energy = now.battery_energy_mwh
     for i in range(len(turbines)):
         meter.turbine_sums_mw[interval, i] += turbines[i].power_mw
+    kept = meter.steps[interval * STEPS_PER_INTERVAL + step % STEPS_PER_INTERVAL]
+    kept.base_mw, kept.setpoint_mw = now.base_mw, now.setpoint_mw
+    kept.poc_mw, kept.signal = poc_mw, now.signal
 
     trace, row = meter.trace, step - meter.trace.first_step
     if 0 <= row < len(trace.poc_mw):
@@ -102,13 +109,17 @@ def close_day(meter: Meter, day: MarketDay, recorder: Recorder) -> MeteredDay:
     sums = meter.sums[: len(day.intervals())]
     means = {name: sums[name] / STEPS_PER_INTERVAL for name in _MEANS}
     turbine_mw = meter.turbine_sums_mw[: len(sums)] / STEPS_PER_INTERVAL
+    steps = meter.steps[: len(day.steps())].copy()
+    signal = steps["signal"].reshape(day.hours, -1)
     recorder.write(
         day.start_ms,
         turbine_power=turbine_mw,
         tracking_rmse=np.sqrt(sums["squared_error"] / STEPS_PER_INTERVAL),
         battery_energy=sums["battery_energy"],
+        signal_up=signal.clip(0).mean(axis=1),
+        signal_down=(-signal).clip(0).mean(axis=1),
+        signal_mileage=abs(np.diff(signal)).sum(axis=1),
         **means,
     )
     meter.sums[:] = meter.turbine_sums_mw[:] = 0
-    metered = ("battery_power", "poc_power", "base_point", "setpoint")
-    return MeteredDay(day, turbine_mw, *(means[name] for name in metered))
+    return MeteredDay(day, turbine_mw, means["battery_power"], means["poc_power"], steps)

@@ -1,43 +1,39 @@
-"""An analog ensemble of tomorrow's wind (Sinner et al. 2023, section 4.1.2)."""
+"""The analog ensemble (Sinner et al. 2023, section 4.1.2; Delle Monache et al. 2013)."""
 
 import numpy as np
 
-from agents.forecast.config import ForecastConfig
-from agents.messages import WindForecast, WindHistory
-
-_HOURS_PER_MEMBER = 4  # with less history than this, the nearest hours are not alike
+from agents.forecast.config import MethodsConfig
+from agents.forecast.predictors import DIRECTION, OTHERS, SPEED, TIME_OF_DAY, within
 
 
-def windows(speed_ms: np.ndarray) -> np.ndarray:
-    """Each hour's value between its neighbours'."""
-    padded = np.pad(speed_ms, 1, mode="edge")
-    return np.column_stack([padded[:-2], speed_ms, padded[2:]])
+def _distance(coming: np.ndarray, past: np.ndarray) -> np.ndarray:
+    """Root mean square difference over a window, in standard deviations of the past."""
+    centre = past.mean(axis=0)
+    coming, past = coming - centre, past - centre
+    norms = np.einsum("ij,ij->i", past, past)
+    squared = (-2 * coming) @ past.T
+    squared += norms
+    squared += np.einsum("ij,ij->i", coming, coming)[:, None]
+    squared /= max(norms.mean(), 1e-6)
+    return np.sqrt(np.maximum(squared, 0, out=squared), out=squared)
 
 
-def has_analogs(history: WindHistory, config: ForecastConfig) -> bool:
-    return len(history.speed_error_ms) >= _HOURS_PER_MEMBER * config.members
+def analogs(coming: np.ndarray, past: np.ndarray, config: MethodsConfig) -> np.ndarray:
+    """For each coming hour, the rows of the past hours whose forecasts were most like it.
 
-
-def ensemble(
-    forecast: WindForecast, history: WindHistory, config: ForecastConfig
-) -> tuple[np.ndarray, np.ndarray]:
-    """Equally likely speeds and directions, by hour and member.
-
-    A member is the forecast plus the error of a past hour whose forecast was most like it. The
-    paper takes that hour's outcome itself, which a short history cannot do for an unusual wind.
+    The distance is a weighted sum over the predictors, each compared over a window of time.
     """
-    from scipy.spatial.distance import cdist
-    from scipy.special import ndtri
-
-    if has_analogs(history, config):
-        distance = cdist(windows(forecast.speed_ms), history.forecast_window_ms, "sqeuclidean")
-        analogs = np.sort(distance.argpartition(config.members)[:, : config.members])
-        speed_error_ms = history.speed_error_ms[analogs]
-        direction_error_deg = history.direction_error_deg[analogs]
-    else:
-        speed_error_ms = config.error_ms * ndtri((np.arange(config.members) + 0.5) / config.members)
-        direction_error_deg = np.zeros(config.members)
-    return (
-        np.maximum(forecast.speed_ms[:, None] + speed_error_ms, 0.0),
-        (forecast.direction_deg[:, None] + direction_error_deg) % 360,
-    )
+    terms = [
+        (1.0, SPEED, config.window_h),
+        (config.direction_weight, DIRECTION, config.window_h),
+        (config.time_weight, TIME_OF_DAY, 0),
+        *(
+            (config.other_weight, slice(i, i + 1), config.window_h)
+            for i in range(OTHERS.start, past.shape[1])
+        ),
+    ]
+    distance = np.zeros((len(coming), len(past)), np.float32)
+    for weight, part, reach_h in terms:
+        distance += weight * _distance(within(coming, part, reach_h), within(past, part, reach_h))
+    count = min(config.members, len(past))
+    return np.sort(distance.argpartition(count - 1)[:, :count])

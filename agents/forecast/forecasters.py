@@ -1,44 +1,115 @@
 """The plant's forecasts of its own power: for tomorrow, and for the next 5 minutes."""
 
-from agents.forecast.analog import ensemble, has_analogs
+import numpy as np
+
+from agents.forecast.analog import analogs
 from agents.forecast.config import ForecastConfig
+from agents.forecast.methods import EACH_FIFTH, LEVELS, Method, percentiles, train
 from agents.forecast.power_curve import PowerCurve
 from agents.forecast.weather import ISSUED
-from agents.messages import Nowcast, PowerForecast, Telemetry, WindForecast, WindHistory
+from agents.messages import (
+    Nowcast,
+    PowerForecast,
+    Telemetry,
+    TurbineStatus,
+    WindForecast,
+    WindHistory,
+)
+from agents.wind.outages import Outages
 from cosim.agent import Agent, Process, World
 from cosim.bus import Phase
-from cosim.clock import INTERVAL_MS
+from cosim.clock import HOUR_MS, INTERVAL_MS
+from cosim.streams import Streams
+
+_HOURS_PER_MEMBER = 4  # with less history than this, the nearest hours are not alike
+
+
+def has_history(history: WindHistory, config: ForecastConfig) -> bool:
+    return len(history.speed_ms) >= _HOURS_PER_MEMBER * config.members
+
+
+def ensemble(
+    forecast: WindForecast, history: WindHistory, config: ForecastConfig
+) -> tuple[np.ndarray, np.ndarray]:
+    """Equally likely speeds and directions, by hour and member.
+
+    A member is the forecast plus the error of one of its analogs. The paper takes the analog's
+    outcome itself, which a short history cannot do for an unusual wind.
+    """
+    from scipy.special import ndtri
+
+    if has_history(history, config):
+        rows = analogs(forecast.predictors, history.predictors, config)
+        speed_error_ms = history.speed_error_ms[rows]
+        direction_error_deg = history.direction_error_deg[rows]
+    else:
+        speed_error_ms, direction_error_deg = config.error_ms * ndtri(LEVELS), 0 * LEVELS
+    return (
+        np.maximum(forecast.speed_ms[:, None] + speed_error_ms, 0.0),
+        (forecast.direction_deg[:, None] + direction_error_deg) % 360,
+    )
 
 
 class DayAheadForecaster(Agent):
-    """The mean and spread of the ensemble's power: equations 1 and 2 of Sinner et al. (2023)."""
+    """Winds pass through the plant's power curve, as in section 4.2 of Sinner et al. (2023)."""
 
     phase = Phase.FORECAST
 
-    def __init__(self, world: World, curve: PowerCurve, config: ForecastConfig) -> None:
+    def __init__(
+        self,
+        world: World,
+        curve: PowerCurve,
+        outages: Outages,
+        config: ForecastConfig,
+        streams: Streams,
+    ) -> None:
         super().__init__(world)
         self._curve = curve
+        self._outages = outages
         self._config = config
+        self._streams = streams
         self._forecasts = self.subscribe(WindForecast)
         self._history = self.subscribe(WindHistory)
+        self._status = self.subscribe(TurbineStatus)
+        self._method: Method | None = None
+        self._uses = 0
 
     def run(self) -> Process:
-        days_without_analogs = 0
+        days_without_history = 0
         for day in self.calendar.days:
-            yield self.until(day.eve_ms(ISSUED))
+            now_ms = day.eve_ms(ISSUED)
+            yield self.until(now_ms)
             history = self._history.latest()
-            days_without_analogs += not has_analogs(history, self._config)
-            power_mw = self._curve.power_mw(
-                *ensemble(self._forecasts.next(), history, self._config)
+            days_without_history += not has_history(history, self._config)
+            power_mw = self._in_full_service(self._forecasts.next(), history)
+            if self._outages.are_possible:
+                hours_ms = np.arange(day.start_ms, day.end_ms, HOUR_MS)
+                shares = self._outages.expected(self._status.latest().is_out, now_ms, hours_ms)
+                power_mw = percentiles(
+                    (power_mw[..., None] * shares[:, None]).reshape(day.hours, -1)
+                )
+            self.publish(PowerForecast(day, power_mw))
+            self.recorder.write(  # equations 1 and 2
+                day.start_ms,
+                forecast_mean=power_mw.mean(axis=1),
+                forecast_std=power_mw.std(axis=1),
+                forecast_quantile=power_mw[:, EACH_FIFTH],
             )
-            mean_mw, std_mw = power_mw.mean(axis=1), power_mw.std(axis=1)
-            self.publish(PowerForecast(day, mean_mw, std_mw))
-            self.recorder.write(day.start_ms, forecast_mean=mean_mw, forecast_std=std_mw)
-        if days_without_analogs:
+        if days_without_history:
             self.recorder.notes.append(
-                f"Too little past wind for analogs on {days_without_analogs} of the days: "
+                f"Too little past wind to learn from on {days_without_history} of the days: "
                 "their forecast's spread is assumed, from forecast.error_ms."
             )
+
+    def _in_full_service(self, forecast: WindForecast, history: WindHistory) -> np.ndarray:
+        config = self._config
+        if config.name == "analog" or not has_history(history, config):
+            return percentiles(self._curve.power_mw(*ensemble(forecast, history, config)))
+        if not self._method or config.name != "forest" or self._uses % config.refit_days == 0:
+            past_mw = self._curve.power_mw(history.speed_ms, history.direction_deg)
+            self._method = train(config.name, history.predictors, past_mw, config, self._streams)
+        self._uses += 1
+        return self._method(forecast.predictors)
 
 
 class ShortTermForecaster(Agent):

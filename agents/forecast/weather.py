@@ -4,12 +4,13 @@ from datetime import time
 
 import numpy as np
 
-from agents.forecast.analog import windows
 from agents.forecast.config import ForecastConfig
+from agents.forecast.predictors import predictors
 from agents.messages import WindForecast, WindHistory
 from cosim.agent import Agent, Process, World
 from cosim.bus import Phase
 from cosim.clock import DAY_MS, HOUR_MS, MINUTE_MS
+from cosim.data.local_time import local_days
 from cosim.data.series import Series
 from cosim.streams import Streams, decaying_kernel
 
@@ -71,8 +72,13 @@ class WeatherService(Agent):
         else:
             self._speed_ms, self._direction_deg = hourly_wind(forecast, hours_ms)
             self._is_paired &= forecast.spans(hours_ms + HOUR_MS // 2, "wind_speed")
+        days = local_days(hours_ms, self.calendar.zone)
         self._pairs = WindHistory(
-            windows(self._speed_ms), speed_ms - self._speed_ms, direction_deg - self._direction_deg
+            predictors(hours_ms, days, self._speed_ms, self._direction_deg),
+            speed_ms,
+            direction_deg,
+            speed_ms - self._speed_ms,
+            direction_deg - self._direction_deg,
         )
 
     def run(self) -> Process:
@@ -81,12 +87,13 @@ class WeatherService(Agent):
             yield self.until(now_ms)
             self.publish(self._history(now_ms))
             hours = slice(*np.searchsorted(self._hours_ms, [day.start_ms, day.end_ms]))
-            self.publish(WindForecast(day, self._speed_ms[hours], self._direction_deg[hours]))
+            forecast = self._speed_ms, self._direction_deg, self._pairs.predictors
+            self.publish(WindForecast(day, *(values[hours] for values in forecast)))
 
     def _history(self, now_ms: int) -> WindHistory:
-        # An hour is known once the record has a row at or after its end. Its window needs the next.
+        # An hour is known once the record has a row at or after its end.
         columns = ("wind_speed", "wind_direction")
-        known_ms = min(self._record.last_time_ms(now_ms, name) for name in columns) - 2 * HOUR_MS
+        known_ms = min(self._record.last_time_ms(now_ms, name) for name in columns) - HOUR_MS
         is_past = (now_ms - self._history_ms <= self._hours_ms) & (self._hours_ms <= known_ms)
         hours = np.flatnonzero(is_past & self._is_paired)
         return WindHistory(*(values.take(hours, axis=0) for values in self._pairs))

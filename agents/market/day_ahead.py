@@ -4,27 +4,33 @@ from datetime import time
 
 import numpy as np
 
-from agents.messages import Ask, Awards, Offers
+from agents.market.rules.config import RulesConfig
+from agents.messages import Ask, Awards, Offers, PastPrices, Suspension
 from cosim.agent import Agent, Process, World
-from cosim.bus import Phase
-from cosim.clock import HOUR_MS
+from cosim.bus import Inbox, Phase
+from cosim.clock import DAY_MS, HOUR_MS, MarketDay
 from cosim.data.series import Series
 
-GATE, RESULTS = time(10), time(13, 30)
+OPENING, GATE, RESULTS = time(6), time(10), time(13, 30)
 
 
-def best_mix(firm_mw: np.ndarray, regulation_mw: np.ndarray, surplus: np.ndarray) -> np.ndarray:
+def best_mix(
+    firm_mw: np.ndarray, regulation_mw: np.ndarray, surplus: np.ndarray, one_product: bool
+) -> np.ndarray:
     """Energy, up and down (MW, by hour) that earn the most, given each one's `surplus` per MW.
 
     Energy and up share the firm block, and down needs energy beneath it. The optimum of this
-    linear programme is at one of ten corners; a tie goes to the one with less regulation.
+    linear programme is at one of a few corners; a tie goes to the one with less regulation.
     """
     none, full = np.zeros_like(firm_mw), regulation_mw
-    rest = np.minimum(full, firm_mw - full)
+    rest, half = np.minimum(full, firm_mw - full), np.minimum(full, firm_mw / 2)
+    pairs = (
+        [(half, half)] if one_product else [(full, none), (none, full), (full, rest), (rest, full)]
+    )
     corners = np.array(
         [
             (energy, up, down)
-            for up, down in ((none, none), (full, none), (none, full), (full, rest), (rest, full))
+            for up, down in [(none, none), *pairs]
             for energy in (down, firm_mw - up)
         ]
     )
@@ -32,41 +38,57 @@ def best_mix(firm_mw: np.ndarray, regulation_mw: np.ndarray, surplus: np.ndarray
     return corners[best, :, np.arange(len(firm_mw))].T
 
 
-def clear(offers: Offers, prices: np.ndarray, penalty_floor: float) -> Awards:
+def clear(offers: Offers, prices: np.ndarray, rules: RulesConfig) -> Awards:
     """`prices` has a row each for energy, regulation up and regulation down."""
     energy_price = prices[0]
-    penalty_price = np.maximum(energy_price, penalty_floor)
+    penalty_price = np.maximum(energy_price, rules.penalty_floor_per_mwh)
 
     def asked(ask: Ask) -> np.ndarray:
         return ask.fixed + ask.per_price * energy_price + ask.per_penalty_price * penalty_price
 
-    asks = [asked(offers.energy_ask), asked(offers.up_ask), asked(offers.down_ask)]
-    energy_mw, up_mw, down_mw = best_mix(offers.firm_mw, offers.regulation_mw, prices - asks)
+    surplus = prices - [asked(offers.energy_ask), asked(offers.up_ask), asked(offers.down_ask)]
+    mix_mw = best_mix(offers.firm_mw, offers.regulation_mw, surplus, rules.one_product)
+    energy_mw, up_mw, down_mw = mix_mw + offers.scheduled_mw
     energy_mw = energy_mw + offers.extra_mw * (energy_price > asked(offers.extra_ask))
     return Awards(energy_mw, up_mw, down_mw, *prices)
+
+
+def is_suspended(suspensions: Inbox[Suspension], day: MarketDay) -> bool:
+    suspension = suspensions.held()
+    return suspension is not None and day.date <= suspension.last_day
 
 
 class DayAheadMarket(Agent):
     phase = Phase.CLEAR
 
     def __init__(
-        self, world: World, energy: Series, ancillary: Series, penalty_floor: float
+        self, world: World, energy: Series, ancillary: Series, rules: RulesConfig, past_days: int
     ) -> None:
         super().__init__(world)
         self._products = ((energy, "price"), (ancillary, "reg_up"), (ancillary, "reg_down"))
-        self._penalty_floor = penalty_floor
+        self._rules = rules
+        self._past_ms = past_days * DAY_MS
         self._offers = self.subscribe(Offers)
+        self._suspensions = self.subscribe(Suspension)
 
     def run(self) -> Process:
         for day in self.calendar.days:
+            yield self.until(day.eve_ms(OPENING))
+            self.publish(PastPrices(self._prices(day.start_ms - self._past_ms, day.start_ms)))
             yield self.until(day.eve_ms(GATE))
-            hours = range(day.start_ms, day.end_ms, HOUR_MS)
-            prices = np.array([series.means(hours, name) for series, name in self._products])
-            awards = clear(self._offers.next(), prices, self._penalty_floor)
+            offers, is_barred = self._offers.next(), is_suspended(self._suspensions, day)
+            if is_barred:
+                offers = offers._replace(
+                    regulation_mw=np.zeros(day.hours),
+                    scheduled_mw=offers.scheduled_mw * [[1], [0], [0]],
+                )
+            awards = clear(offers, self._prices(day.start_ms, day.end_ms), self._rules)
             yield self.until(day.eve_ms(RESULTS))
             self.publish(awards)
             self.recorder.write(
                 day.start_ms,
+                regulation_offer=offers.regulation_mw,
+                suspended=np.full(day.hours, is_barred),
                 energy_award=awards.energy_mw,
                 reg_up_award=awards.up_mw,
                 reg_down_award=awards.down_mw,
@@ -74,3 +96,7 @@ class DayAheadMarket(Agent):
                 reg_up_price=awards.up_price,
                 reg_down_price=awards.down_price,
             )
+
+    def _prices(self, start_ms: int, end_ms: int) -> np.ndarray:
+        hours = range(start_ms, end_ms, HOUR_MS)
+        return np.array([series.means(hours, name) for series, name in self._products])

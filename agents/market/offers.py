@@ -5,27 +5,40 @@ from math import floor
 
 import numpy as np
 
+from agents.forecast.methods import chance_below, quantile
+from agents.market.rules.config import RulesConfig
+from agents.market.rules.operators import OPERATORS
+from agents.market.rules.record import share
 from agents.messages import Ask, Offers
 from cosim.keys import key
+
+_NAMES = ("optimal", "performance", "energy_only", "fixed_share")
+_INDEPENDENT_IN_MONTH, _INDEPENDENT_PER_HOUR = 60, 0.08  # footnotes 4 and 5
 
 
 @dataclass
 class OfferConfig:
-    name: str = key(
-        "performance", "set by `offer=`", choices=("performance", "energy_only", "fixed_share")
-    )
+    name: str = key("optimal", "set by `offer=`", choices=_NAMES)
     subsidy_per_mwh: float = key(0.0, "paid outside the market for energy at the POC", 0, 1e4)
-    regulation_share: float = key(0.1, "most regulation each way, over rated power", 0, 1)
-    confidence: float = key(0.96, "of meeting the monthly rule (equation 5)", 0.001, 0.9999)
-    independent_hours: int = key(60, "in a month (equation 5)", 1, 100_000)
+    regulation_share: float = key(0.1, "most regulation each way from the wind, over rated", 0, 1)
+    confidence: float = key(0.96, "of meeting the operator's target (equation 5)", 0.001, 0.9999)
+    independent_hours: int | None = key(
+        None, "in its period (equation 5); unset: 60 in a month, 8 in 100 hours", 1, 100_000
+    )
     energy_percentile: float = key(0.5, "of the forecast, up to which it offers energy", 0, 0.999)
     expected_deployment: float = key(0.25, "share of regulation expected to be called", 0, 1)
+    expected_spill: float = key(
+        0.05, "`optimal`: share of the wind's power that comes as gusts above a set point", 0, 1
+    )
+    price_days: int = key(7, "`optimal`: past days whose mean is its price forecast", 1, 365)
+    replan_h: int = key(1, "`optimal`: hours between its plans in real time", 1, 10)
 
 
 def offer_percentile(target: float, intervals: int, confidence: float) -> float:
     """Highest forecast percentile that meets an operator's target with the given confidence.
 
-    Equation 5. `intervals` counts the independent hours of an assessment period.
+    Equation 5. `intervals` counts the independent hours of an assessment period. As they grow
+    it tends to 1 - `target`, which is equations 3 and 4.
     """
     from scipy.special import bdtri
 
@@ -35,40 +48,52 @@ def offer_percentile(target: float, intervals: int, confidence: float) -> float:
     )
 
 
+def firm_percentile(config: OfferConfig, rules: RulesConfig) -> float:
+    """Equation 5 for these rules, but the median at most: a lax target makes no more wind."""
+    in_period = _INDEPENDENT_PER_HOUR * rules.window_h if rules.window_h else _INDEPENDENT_IN_MONTH
+    hours = config.independent_hours or max(round(in_period), 1)
+    return min(offer_percentile(rules.target, hours, config.confidence), 0.5)
+
+
+def expected_pay(
+    forecast_mw: np.ndarray, regulation_mw: np.ndarray, rules: RulesConfig
+) -> np.ndarray:
+    """The share of the capacity payment that the plant expects to keep: Table 4's divisors."""
+    needed_mw = regulation_mw[:, None] * (2 if rules.one_product else 1)
+    delivered = np.minimum(share(forecast_mw, needed_mw), 1)
+    return np.maximum(OPERATORS[rules.name].paid_share(delivered, rules).mean(axis=1), 0.01)
+
+
 def make_offers(
-    mean_mw: np.ndarray, std_mw: np.ndarray, rated_mw: float, target: float, config: OfferConfig
+    forecast_mw: np.ndarray, rated_mw: float, rules: RulesConfig, config: OfferConfig
 ) -> Offers:
-    """Offers on a normal forecast of the power at the POC. `target` is the monthly pass share."""
-    from scipy.special import ndtr, ndtri
-
-    std_mw = np.maximum(std_mw, 1e-6)
-
-    def quantile_mw(percentile: float) -> np.ndarray:
-        return np.clip(mean_mw + ndtri(percentile) * std_mw, 0.0, rated_mw)
-
-    def risk(power_mw: np.ndarray) -> np.ndarray:
-        """F in the paper: the chance that less than this is there."""
-        return ndtr((power_mw - mean_mw) / std_mw)
-
-    firm_mw = quantile_mw(offer_percentile(target, config.independent_hours, config.confidence))
+    """The paper's offers, on each hour's percentiles of the power at the POC."""
+    firm_mw = quantile(forecast_mw, firm_percentile(config, rules))
     backing_mw = {
         "performance": firm_mw,
         "energy_only": 0 * firm_mw,
-        "fixed_share": quantile_mw(0.5),
+        "fixed_share": quantile(forecast_mw, 0.5),
     }
     regulation_mw = np.minimum(backing_mw[config.name], config.regulation_share * rated_mw)
     firm_mw = np.maximum(firm_mw, regulation_mw)
-    top_mw = np.maximum(quantile_mw(config.energy_percentile), firm_mw)
+    top_mw = np.maximum(quantile(forecast_mw, config.energy_percentile), firm_mw)
 
-    # Table 8. Each ask is fixed + per_price * energy price + per_penalty_price * penalty price.
-    subsidy, none = config.subsidy_per_mwh, np.zeros_like(mean_mw)
-    deployed = config.expected_deployment * (1 - risk(regulation_mw))
+    # Tables 4 and 8. An ask is a fixed part, and multiples of the energy and penalty prices.
+    subsidy, none = config.subsidy_per_mwh, np.zeros_like(firm_mw)
+    risk, top_risk = chance_below(forecast_mw, firm_mw), chance_below(forecast_mw, top_mw)
+    deployed = config.expected_deployment * (1 - chance_below(forecast_mw, regulation_mw))
+    energy = np.array([-subsidy * (1 - risk), none, risk])
+    up = np.array([-subsidy * deployed, -deployed, risk * (rules.name == "ercot")])
+    down = np.array([subsidy * deployed, deployed, none])
+    # The market adds the energy given up. Where pay can be cut, the rest must cover that too.
+    pay, given_up = expected_pay(forecast_mw, regulation_mw, rules), [none, none + 1, none] - energy
     return Offers(
         firm_mw,
         regulation_mw,
         extra_mw=top_mw - firm_mw,
-        energy_ask=Ask(-subsidy * (1 - risk(firm_mw)), none, risk(firm_mw)),
-        up_ask=Ask(-subsidy * deployed, -deployed, risk(firm_mw)),
-        down_ask=Ask(subsidy * deployed, deployed, none),
-        extra_ask=Ask(-subsidy * (1 - risk(top_mw)), none, risk(top_mw)),
+        energy_ask=Ask(*energy),
+        up_ask=Ask(*(up + (1 - pay) * given_up) / pay),
+        down_ask=Ask(*down / pay),
+        extra_ask=Ask(-subsidy * (1 - top_risk), none, top_risk),
+        scheduled_mw=np.zeros((3, len(firm_mw))),
     )

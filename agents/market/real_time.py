@@ -1,6 +1,7 @@
 """The real-time market: a base point every 5 minutes."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,21 +16,36 @@ from cosim.keys import key
 @dataclass
 class RealTimeConfig:
     always_follow: bool = key(False, "follow base points even when not regulating or curtailed")
+    margin: float = key(0.0, "share of the 5-minute forecast held back while regulating", 0, 1)
+
+
+class Dispatch(NamedTuple):
+    base_mw: float
+    battery_mw: float
+    is_curtailed: bool
+    backed_share: float  # of the awards, for which the offer has room
 
 
 def dispatch(
-    offer: RealTimeOffer, price: float, up_mw: float, down_mw: float
-) -> tuple[float, bool]:
-    """The base point (MW), and whether it curtails the plant.
+    offer: RealTimeOffer, price: float, up_mw: float, down_mw: float, margin: float = 0.0
+) -> Dispatch:
+    """The offer at this price, with room left for both awards.
 
-    It leaves room for both awards. If the wind cannot hold both, the plant is still asked for
-    what it sold, and falls short.
+    If it cannot hold both, the plant is still asked for what it sold, and falls short.
     """
-    lowest_mw = min(offer.high_limit_mw, 0.0) + down_mw
-    highest_mw = max(offer.high_limit_mw - up_mw, lowest_mw)
+    battery_mw = offer.battery_mw
+    if price > offer.dear[0]:
+        battery_mw = offer.dear[1]
+    elif price < offer.cheap[0]:
+        battery_mw = offer.cheap[1]
+    sold_mw, room_mw = up_mw + down_mw, offer.high_limit_mw - offer.low_limit_mw
+    backed_share = room_mw / sold_mw if room_mw < sold_mw else 1.0
+    lowest_mw = offer.low_limit_mw + down_mw
+    highest_mw = offer.high_limit_mw - up_mw - (margin * offer.wind_mw if sold_mw else 0.0)
+    base_mw = max(min(offer.wind_mw + battery_mw, highest_mw), lowest_mw)
     if price < offer.lowest_price:
-        return lowest_mw, lowest_mw < highest_mw
-    return highest_mw, False
+        return Dispatch(lowest_mw, battery_mw, lowest_mw < base_mw, backed_share)
+    return Dispatch(base_mw, battery_mw, False, backed_share)
 
 
 class RealTimeMarket(Agent):
@@ -38,10 +54,10 @@ class RealTimeMarket(Agent):
     def __init__(self, world: World, prices: Series, config: RealTimeConfig) -> None:
         super().__init__(world)
         self._prices = prices
-        self._always_follow = config.always_follow
+        self._config = config
         self._awards = self.subscribe(Awards)
         self._offers = self.subscribe(RealTimeOffer)
-        self._last: tuple[float, bool] | None = None
+        self._last: Dispatch | None = None
 
     def run(self) -> Process:
         for day in self.calendar.days:
@@ -55,25 +71,26 @@ class RealTimeMarket(Agent):
             ):
                 yield self.until(start_ms)
                 log.append(self._clear(self._offers.latest(), *terms))
-            high_limit_mw, is_curtailed, is_binding = np.transpose(log)
-            self.publish(DispatchedDay(prices, high_limit_mw, is_curtailed > 0))
+            high_limit_mw, is_curtailed, backed_share, is_binding = np.transpose(log)
+            self.publish(DispatchedDay(prices, high_limit_mw, is_curtailed > 0, backed_share))
             self.recorder.write(
                 day.start_ms,
                 real_time_price=prices,
                 high_limit=high_limit_mw,
                 curtailed=is_curtailed,
+                backed_share=backed_share,
                 binding=is_binding,
             )
 
     def _clear(
         self, offer: RealTimeOffer, price: float, up_mw: float, down_mw: float
-    ) -> tuple[float, bool, bool]:
-        to_mw, is_curtailed = now = dispatch(offer, price, up_mw, down_mw)
-        from_mw, was_curtailed = self._last or now
-        self._last = now
-        is_binding = self._always_follow or is_curtailed or was_curtailed or up_mw + down_mw > 0
-        low_mw = min(from_mw, offer.high_limit_mw, 0.0)
+    ) -> tuple[float, bool, float, bool]:
+        now = dispatch(offer, price, up_mw, down_mw, self._config.margin)
+        last, self._last = self._last or now, now
+        is_binding = self._config.always_follow or now.is_curtailed or last.is_curtailed
+        is_binding = is_binding or up_mw + down_mw > 0
+        low_mw = min(last.base_mw, offer.low_limit_mw)
         self.publish(
-            BasePoint(from_mw, to_mw, up_mw, down_mw, low_mw, offer.battery_mw, is_binding)
+            BasePoint(last.base_mw, now.base_mw, up_mw, down_mw, low_mw, now.battery_mw, is_binding)
         )
-        return offer.high_limit_mw, is_curtailed, is_binding
+        return offer.high_limit_mw, now.is_curtailed, now.backed_share, is_binding

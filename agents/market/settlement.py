@@ -1,14 +1,18 @@
 """The bill and the scores, worked out as each day ends."""
 
+from datetime import timedelta
 from typing import NamedTuple
 
 import numpy as np
 
-from agents.market.ercot import RulesConfig, deviation_charge, passes_curtailed, passes_regulating
-from agents.messages import Awards, DispatchedDay, MeteredDay
+from agents.market.rules.config import RulesConfig
+from agents.market.rules.operators import OPERATORS
+from agents.market.rules.record import Assessment, Record, share
+from agents.market.rules.standing import Standing
+from agents.messages import Awards, DispatchedDay, MeteredDay, Suspension
 from cosim.agent import Agent, Process, World
 from cosim.bus import Phase
-from cosim.clock import INTERVALS_PER_HOUR
+from cosim.clock import INTERVALS_PER_HOUR, MarketDay
 
 
 class Cash(NamedTuple):
@@ -18,60 +22,44 @@ class Cash(NamedTuple):
     real_time_energy: np.ndarray
     regulation_up: np.ndarray
     regulation_down: np.ndarray
+    mileage: np.ndarray
+    performance_charge: np.ndarray
     deviation_charge: np.ndarray
     subsidy: np.ndarray
 
 
-def _by_hour(series: np.ndarray) -> np.ndarray:
-    return series.reshape(-1, INTERVALS_PER_HOUR)
-
-
-def _is_regulating(awards: Awards) -> np.ndarray:
-    return np.repeat(awards.up_mw + awards.down_mw > 0, INTERVALS_PER_HOUR)
+def record_of(awards: Awards, dispatched: DispatchedDay, metered: MeteredDay) -> Record:
+    base_mw, setpoint_mw, poc_mw = (
+        metered.steps[name].reshape(metered.day.hours, -1)
+        for name in ("base_mw", "setpoint_mw", "poc_mw")
+    )
+    return Record(
+        base_mw, setpoint_mw - base_mw, poc_mw - base_mw, awards.up_mw, awards.down_mw, dispatched
+    )
 
 
 def settle(
     awards: Awards,
-    dispatched: DispatchedDay,
-    metered: MeteredDay,
-    rules: RulesConfig,
+    price: np.ndarray,
+    poc_mw: np.ndarray,
+    assessment: Assessment,
+    mileage_price: float,
     subsidy_per_mwh: float,
 ) -> Cash:
-    imbalance_mw = _by_hour(metered.poc_mw) - awards.energy_mw[:, None]
-    charge = deviation_charge(
-        metered.poc_mw,
-        metered.setpoint_mw,
-        dispatched.price,
-        dispatched.is_curtailed,
-        _is_regulating(awards),
-        rules,
-    )
+    """`price` and `poc_mw` are of the 5-minute intervals."""
+    price, poc_mw = (series.reshape(-1, INTERVALS_PER_HOUR) for series in (price, poc_mw))
+    up, down = awards.up_mw * awards.up_price, awards.down_mw * awards.down_price
+    none = np.zeros_like(up)
     return Cash(
         day_ahead_energy=awards.energy_mw * awards.energy_price,
-        real_time_energy=(imbalance_mw * _by_hour(dispatched.price)).mean(axis=1),
-        regulation_up=awards.up_mw * awards.up_price,
-        regulation_down=awards.down_mw * awards.down_price,
-        deviation_charge=0.0 - charge.reshape(len(awards.energy_mw), -1).sum(axis=1),
-        subsidy=subsidy_per_mwh * _by_hour(metered.poc_mw).mean(axis=1),
+        real_time_energy=((poc_mw - awards.energy_mw[:, None]) * price).mean(axis=1),
+        regulation_up=up,
+        regulation_down=down,
+        mileage=none + mileage_price * assessment.mileage_mw,
+        performance_charge=none - (1 - assessment.paid_share) * (up + down),
+        deviation_charge=none - assessment.deviation_charge,
+        subsidy=subsidy_per_mwh * poc_mw.mean(axis=1),
     )
-
-
-def score(
-    awards: Awards, dispatched: DispatchedDay, metered: MeteredDay, rules: RulesConfig
-) -> tuple[np.ndarray, np.ndarray]:
-    """Counts of scored and of passed intervals, by rule (regulating, held back) and hour."""
-    is_regulating = _is_regulating(awards)
-    is_held_back = dispatched.high_limit_mw - metered.base_point_mw >= rules.curtailed_margin_mw
-    is_scored = np.array([is_regulating, is_held_back & dispatched.is_curtailed & ~is_regulating])
-    tests = (passes_regulating, passes_curtailed)
-    has_passed = is_scored & [test(metered.poc_mw, metered.setpoint_mw, rules) for test in tests]
-    by_hour = (2, -1, INTERVALS_PER_HOUR)
-    return is_scored.reshape(by_hour).sum(axis=2), has_passed.reshape(by_hour).sum(axis=2)
-
-
-def _share(passed: np.ndarray, scored: np.ndarray) -> np.ndarray:
-    """Where nothing was scored, nothing failed."""
-    return np.where(scored > 0, passed / np.maximum(scored, 1), 1.0)
 
 
 class Settlement(Agent):
@@ -81,33 +69,50 @@ class Settlement(Agent):
         super().__init__(world)
         self._rules = rules
         self._subsidy_per_mwh = subsidy_per_mwh
-        self._inboxes = (
-            self.subscribe(Awards),
-            self.subscribe(DispatchedDay),
-            self.subscribe(MeteredDay),
-        )
+        self._awards = self.subscribe(Awards)
+        self._dispatched = self.subscribe(DispatchedDay)
+        self._metered = self.subscribe(MeteredDay)
 
     def run(self) -> Process:
         rules, months_ms = self._rules, self.calendar.months()
+        standing = Standing(rules)
         for day in self.calendar.days:
             if day.start_ms in months_ms:
-                month_ms, in_month = day.start_ms, np.zeros((2, 2))
+                month_ms = day.start_ms
+                standing.new_month()
             yield self.until(day.end_ms)
-            awards, dispatched, metered = self._inboxes
-            facts = awards.next(), dispatched.next(), metered.next()
-            scored, passed = score(*facts, rules)
-            self.recorder.write(
-                day.start_ms,
-                cash=np.transpose(settle(*facts, rules, self._subsidy_per_mwh)),
-                score=_share(passed.sum(axis=0), scored.sum(axis=0)),
-                scored_intervals=scored.sum(axis=0),
-            )
-            in_month += passed.sum(axis=1), scored.sum(axis=1)
-            regulating, curtailed = _share(*in_month)
+            is_disqualified = standing.add(self._settle(day), day.end_ms in months_ms)
+            if is_disqualified and rules.suspension_days:
+                # The day that now begins is already sold, so the suspension starts on the next.
+                self.publish(Suspension(day.date + timedelta(1 + rules.suspension_days)))
             self.recorder.write(
                 month_ms,
-                regulating_score=regulating,
-                curtailed_score=curtailed,
-                month_passed=regulating >= rules.regulating_pass_share
-                and curtailed >= rules.curtailed_pass_share,
+                regulating_score=standing.regulating_score,
+                curtailed_score=standing.curtailed_score,
+                month_passed=standing.meets_target
+                and standing.curtailed_score >= rules.ercot.curtailed_pass_share,
             )
+
+    def _settle(self, day: MarketDay) -> Assessment:
+        rules, awards = self._rules, self._awards.next()
+        dispatched, metered = self._dispatched.next(), self._metered.next()
+        assessment = OPERATORS[rules.name].assess(record_of(awards, dispatched, metered), rules)
+        cash = settle(
+            awards,
+            dispatched.price,
+            metered.poc_mw,
+            assessment,
+            rules.mileage_price,
+            self._subsidy_per_mwh,
+        )
+        tallies = [*assessment.regulating, *filter(None, [assessment.curtailed])]
+        points, scored = np.sum(tallies, axis=0)
+        self.recorder.write(
+            day.start_ms,
+            cash=np.transpose(cash),
+            score=share(points, scored),
+            scored_intervals=scored,
+            paid_share=np.where(awards.up_mw + awards.down_mw > 0, assessment.paid_share, 1.0),
+            paid_mileage=np.zeros(day.hours) + assessment.mileage_mw,
+        )
+        return assessment

@@ -1,1 +1,1 @@
-"""The battery and its schedule."""
+"""The battery."""

@@ -15,9 +15,12 @@ class BatteryConfig:
     energy_mwh: float = key(16.0, "usable capacity; 0: no battery", 0, 1e6)
     efficiency: float = key(0.92, "one way", 0.1, 1)
     self_discharge_per_day: float = key(0.001, "share of the stored energy lost in a day", 0, 0.99)
+    wear_per_mwh: float = key(10.0, "cost that the trader puts on discharge (assumed)", 0, 1e4)
     initial_charge: float = key(0.5, "state of charge at the start", 0, 1)
-    target_charge: float = key(0.5, "state of charge that its schedule restores", 0, 1)
-    restore_h: float = key(1.0, "time constant of that schedule", 0.1, 1000)
+    target_charge: float = key(
+        0.5, "state of charge that it returns to, unless `offer=optimal`", 0, 1
+    )
+    restore_h: float = key(1.0, "time constant of that return", 0.1, 1000)
     grid_charging: bool = key(False, "whether it may draw from the grid as well as the wind")
 
     @property

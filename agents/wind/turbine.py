@@ -30,8 +30,9 @@ _FLOATS = (
     *("wind_ms", "averaged_wind_ms", "power_mw"),
     *("response_mw", "response_mw_s", "rotor_induction", "rotor_induction_s", "wake_induction"),
 )
+_FLAGS = ("idle", "stormed", "out", "saturated")
 _TURBINE = np.dtype(
-    [(name, "f8") for name in _FLOATS] + [(name, "?") for name in ("idle", "stormed", "saturated")],
+    [(name, "f8") for name in _FLOATS] + [(name, "?") for name in _FLAGS],
     align=True,
 )
 
@@ -110,7 +111,7 @@ def _operating_point(fleet: Fleet, i: int, reference_mw: float) -> tuple[float, 
     """Steady power and thrust coefficient. Derated, they fall in proportion, as in FLORIS."""
     turbine = fleet.turbines[i]
     turbine.saturated = True
-    if turbine.idle or turbine.stormed:
+    if turbine.idle or turbine.stormed or turbine.out:
         return 0.0, 0.0
     # A running turbine rides through gusts beyond its cut-out speed.
     position = min(turbine.wind_ms, turbine.cut_out_ms) * (1 / CURVE_STEP_MS)

@@ -21,8 +21,15 @@ class DataConfig:
     )
     agc: str | None = path_key("file of the regulation signal; else synthetic", STAND_IN)
     hub: str = key(DEFAULT_HUB, "settlement point to take from a file that has several")
+    market: str = key("ercot", "whose prices these are; another market's rules draw a note")
     max_gap_h: float = key(3.0, "longest gap that is filled", 0)
     agc_repeat: bool = key(False, "repeat an AGC file end to end, to cover any dates")
     day_ahead_stamps: str = key("auto", "which end of its interval a time marks", choices=_MARKS)
     real_time_stamps: str = key("auto", "which end of its interval a time marks", choices=_MARKS)
     ancillary_stamps: str = key("auto", "which end of its interval a time marks", choices=_MARKS)
+
+
+@dataclass
+class PairsConfig:
+    pairs: str | None = path_key("file of forecasts and outcomes, or `synthetic`", STAND_IN)
+    zone_id: str | None = key(None, "the ZONEID to take from a file that has several")

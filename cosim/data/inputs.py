@@ -11,7 +11,7 @@ from cosim.data.series import Series
 from cosim.data.table import read_table
 from cosim.data.validation import check_cover, check_prices, checked_series
 from cosim.errors import InputError
-from cosim.files import fingerprint
+from cosim.files import fingerprint, read_input
 from cosim.streams import Streams
 
 _OPTIONAL = ("wind_forecast", "agc")
@@ -26,9 +26,17 @@ class Inputs(NamedTuple):
     agc: Series | None
 
 
-def load_inputs(config: DataConfig, calendar: Calendar, streams: Streams) -> Inputs:
-    """A stand-in is used only where no file is named, never for one that fails."""
-    paths = {kind: _path(config, kind) for kind in Inputs._fields}
+def load_inputs(
+    config: DataConfig,
+    calendar: Calendar,
+    streams: Streams,
+    kinds: tuple[str, ...] = Inputs._fields,
+) -> Inputs:
+    """A stand-in is used only where no file is named, never for one that fails.
+
+    `kinds` are the inputs that will be used. No file of another is looked for.
+    """
+    paths = {kind: _path(config, kind) for kind in kinds}
     found = {kind: _load(path, kind, config, calendar) for kind, path in paths.items() if path}
     if not found.keys() >= {*PRICES, "wind"}:
         found = synthetic.stand_ins(calendar, streams) | found
@@ -38,12 +46,7 @@ def load_inputs(config: DataConfig, calendar: Calendar, streams: Streams) -> Inp
 
 
 def read_series(path: Path, context: Context) -> Series:
-    try:
-        content = path.read_bytes()
-    except OSError as error:
-        raise InputError(
-            f"data.{context.kind}: cannot read {path}: {error.strerror}. Check the path."
-        ) from error
+    content = read_input(f"data.{context.kind}", path)
     table = read_table(str(path), content, HEADER_WORDS)
     notes: list[str] = []
     series = checked_series(read_layout(table, context, notes), fingerprint(path, content))

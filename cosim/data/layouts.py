@@ -12,7 +12,7 @@ from cosim.data.stamps import read_ordinals, read_stamps
 from cosim.data.table import Table, simplified
 from cosim.errors import InputError, nearest
 
-_UTC_TIME, _LOCAL_TIME = ("time",), ("deliverydate", "date")
+_UTC_TIME, _LOCAL_TIME = ("intervalstart", "time"), ("deliverydate", "date")
 HEADER_WORDS = _UTC_TIME + _LOCAL_TIME
 
 PRICES = ("day_ahead", "real_time", "ancillary")
@@ -26,7 +26,7 @@ _COLUMNS = {
     "agc": ("signal",),
 }
 _OTHER_NAMES = {
-    "price": ("settlementpointprice",),
+    "price": ("settlementpointprice", "spp"),
     "reg_up": ("regulationup",),
     "reg_down": ("regdn", "regulationdown"),
 }
@@ -51,9 +51,9 @@ class Readings(NamedTuple):
 
 
 def read_layout(table: Table, context: Context, notes: list[str]) -> dict[str, Readings]:
-    if table.cells.empty:
-        raise InputError(f"{table.name} has a header but no rows. Check that it was saved whole.")
-    table = _at_hub(table, context.hub)
+    table.require_rows()
+    if context.kind in PRICES:
+        table = _at_hub(table, context.hub)
     names = _COLUMNS[context.kind]
     if context.kind == "wind" and table.find("turbulenceintensity"):
         names += ("turbulence_intensity",)
@@ -68,13 +68,13 @@ def read_layout(table: Table, context: Context, notes: list[str]) -> dict[str, R
 
 
 def names_hubs(table: Table) -> str | None:
-    return table.find("settlementpoint", "settlementpointname")
+    return table.find("settlementpoint", "settlementpointname", "location")
 
 
 def _at_hub(table: Table, hub: str) -> Table:
     if not (column := names_hubs(table)):
         return table
-    hubs = table.text(column).str.upper()
+    hubs = table.cells[column].map(lambda cell: str(cell).strip().upper())
     if not (is_hub := hubs == hub.upper()).any():
         raise InputError(f"{table.name} has no data.hub={hub}. {nearest(hub, hubs.unique())}")
     return table.where(is_hub)
@@ -99,7 +99,7 @@ def _locate(table: Table, name: str, kind: str) -> tuple[Table, str]:
 def _times_ms(table: Table, context: Context, notes: list[str]) -> np.ndarray:
     """UTC: for prices, the start of the row's interval."""
     if not (column := table.find(*_LOCAL_TIME)):
-        clock_ms, offset_ms = read_stamps(table, "time", month_first=False)
+        clock_ms, offset_ms = read_stamps(table, table.find(*_UTC_TIME) or "", month_first=False)
         if offset_ms is None:
             notes.append(f"{table.name}: its times name no zone, and are read as UTC.")
         times_ms = (clock_ms - (0 if offset_ms is None else offset_ms)).astype(float)

@@ -53,3 +53,9 @@ def interval_starts(stamps: Stamps, zone: ZoneInfo, marks: str) -> dict[str, np.
     if "start" in best and misfits[0][0] == min(misfits)[0]:
         best = dict(readings[:1]) | best
     return best
+
+
+def local_days(times_ms: np.ndarray, zone: ZoneInfo) -> np.ndarray:
+    """The number of the local day that each time falls in."""
+    clocks = pd.to_datetime(times_ms, unit="ms", utc=True).tz_convert(zone).tz_localize(None)
+    return clocks.to_numpy("datetime64[D]").astype(np.int64)

@@ -42,8 +42,10 @@ class Series:
         return np.exp(1j * np.radians(self.columns["wind_direction"].values))
 
     def held(self, times_ms: np.ndarray, name: str) -> np.ndarray:
+        """NaN before the first row."""
         known_ms, values = self.columns[name]
-        return values[np.searchsorted(known_ms, times_ms, "right") - 1]
+        rows = np.searchsorted(known_ms, times_ms, "right") - 1
+        return np.where(rows < 0, np.nan, values[rows])
 
     def means(self, periods: range, name: str) -> np.ndarray:
         """The mean of a held column over each period."""

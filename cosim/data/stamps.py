@@ -14,6 +14,7 @@ from cosim.data.table import Table
 
 _STAMP = re.compile(r"(.*?)(?:(?:T|,?\s+)(\d{1,2}:\d\d.*))?", re.DOTALL | re.IGNORECASE)
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d{1,2})[-/.](\d{1,2})")
+_COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)")
 _YEAR_LAST = re.compile(r"(\d{1,2})[-/.](\d{1,2})[-/.](\d{4}|\d\d)")
 _WITH_MONTH_NAME = re.compile(r"\d{1,2}[- ][a-z]{3,9}[- ]\d{2,4}|[a-z]{3,9} \d{1,2},? \d{4}", re.I)
 _CLOCK = re.compile(
@@ -78,7 +79,7 @@ def _each(
 
 
 def _days_since_epoch(text: str, day_first: bool) -> int:
-    if match := _YEAR_FIRST.fullmatch(text):
+    if match := _YEAR_FIRST.fullmatch(text) or _COMPACT.fullmatch(text):
         day = date(*map(int, match.groups()))
     elif match := _YEAR_LAST.fullmatch(text):
         first, second, year = map(int, match.groups())

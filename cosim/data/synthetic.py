@@ -5,16 +5,19 @@ persistence, and spikes on calm summer afternoons. No hour of it is real.
 """
 
 from collections.abc import Sequence
+from datetime import date
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
 
 from cosim.clock import DAY_MS, HOUR_MS, MINUTE_MS, Calendar
+from cosim.data.pairs import Pairs
 from cosim.data.series import Series
 from cosim.streams import Streams, decaying_kernel
 
 SOURCE = "synthetic"
-_HISTORY_MS = 368 * DAY_MS  # a year of wind for the forecast to learn from
+_HISTORY_MS = 368 * DAY_MS  # a year for the forecasts to learn from
 _CAP_PER_MWH = 9000.0
 
 # From January on.
@@ -58,17 +61,29 @@ def stand_ins(calendar: Calendar, streams: Streams) -> dict[str, Series]:
     def draws(start_ms: int, step_ms: int) -> _Draws:
         return _Draws(np.arange(start_ms, calendar.end_ms + DAY_MS, step_ms), calendar, streams)
 
-    hourly, quarterly = draws(calendar.start_ms, HOUR_MS), draws(calendar.start_ms, 15 * MINUTE_MS)
+    first_ms = calendar.start_ms - _HISTORY_MS
+    hourly, quarterly = draws(first_ms, HOUR_MS), draws(calendar.start_ms, 15 * MINUTE_MS)
     usual_price, spike = _usual_price(hourly), _spike(hourly, "day-ahead")
     reg_up = 5.4 * hourly.daily(_UP_SHAPE) * np.exp(0.7 * hourly.noise("up", 12.0)) + spike
     down_level = 0.9 * hourly.noise("down", 12.0) + 0.4 * hourly.windiness()
     reg_down = 4.4 * hourly.daily(_DOWN_SHAPE) * np.exp(down_level)
     return {
-        "wind": _wind(draws(calendar.start_ms - _HISTORY_MS, HOUR_MS)),
+        "wind": _wind(hourly),
         "day_ahead": _prices(hourly, price=usual_price + spike),
         "real_time": _prices(quarterly, price=_real_time_price(quarterly)),
         "ancillary": _prices(hourly, reg_up=reg_up, reg_down=reg_down),
     }
+
+
+def pairs(streams: Streams) -> Pairs:
+    """Two years of an idealised plant's power, beside a forecast of its wind with a set error."""
+    calendar = Calendar(date(2018, 1, 1), 730, ZoneInfo("America/Chicago"))
+    draws = _Draws(np.array(calendar.every(HOUR_MS)), calendar, streams)
+    wind = _wind(draws)
+    (times_ms, speed_ms), (_, direction_deg) = wind.columns.values()
+    power = np.clip((speed_ms**3 - 3**3) / (11.4**3 - 3**3), 0, 1)
+    forecast_ms = np.maximum(speed_ms + 1.9 * draws.noise("forecast", 6.0), 0)
+    return Pairs(times_ms, forecast_ms, direction_deg, [], power, SOURCE, [])
 
 
 def _wind(draws: _Draws) -> Series:

@@ -1,4 +1,4 @@
-"""A CSV file or a workbook as cells under a header. It knows nothing of what they mean."""
+"""A CSV, Excel or Parquet file as cells under a header. It knows nothing of what they mean."""
 
 import codecs
 import csv
@@ -14,6 +14,7 @@ from cosim.errors import InputError
 
 _TITLE_ROWS = 50  # how far down the header is looked for
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_PARQUET_MARK = b"PAR1"
 _PLACE = "@"  # the column of sheet names; no simplified header can clash with it
 
 
@@ -40,8 +41,18 @@ class Table:
     def mistake(self, position: int, text: str) -> InputError:
         return InputError(f"{self.name}, {self.place(position)}: {text}")
 
+    @property
+    def names(self) -> list[str]:
+        return [name for name in self.cells if name != _PLACE]
+
     def header(self) -> str:
-        return ", ".join(name for name in self.cells if name != _PLACE)
+        return ", ".join(self.names)
+
+    def require_rows(self) -> None:
+        if self.cells.empty:
+            raise InputError(
+                f"{self.name} has a header but no rows. Check that it was saved whole."
+            )
 
 
 def simplified(name: Any) -> str:
@@ -51,7 +62,10 @@ def simplified(name: Any) -> str:
 
 def read_table(name: str, content: bytes, header_words: Collection[str]) -> Table:
     """The header is the first row that has one of `header_words`. All sheets form one table."""
-    if content.startswith(_WORKBOOK_MARKS):
+    if content.startswith(_PARQUET_MARK):
+        if (cells := _parquet(name, content)).columns.isin(header_words).any():
+            return Table(name, cells)
+    elif content.startswith(_WORKBOOK_MARKS):
         sheets = [
             _under_header(name, f"sheet {title}, ", enumerate(rows, 1), header_words)
             for title, rows in _sheets(name, content)
@@ -84,11 +98,37 @@ def _sheets(name: str, content: bytes) -> list[tuple[str, list[list[Any]]]]:
         ) from error
 
 
+def _parquet(name: str, content: bytes) -> pd.DataFrame:
+    import pyarrow
+    from pyarrow.parquet import ParquetFile
+
+    try:
+        stored = ParquetFile(pyarrow.BufferReader(content)).read(use_threads=False)
+        # Without pandas' own metadata, a stored index is a column like the others.
+        cells = stored.to_pandas(
+            ignore_metadata=True, strings_to_categorical=True, use_threads=False
+        )
+    except (pyarrow.ArrowException, OSError) as error:
+        cause = " ".join(str(error).split())
+        raise InputError(
+            f"{name} cannot be opened as Parquet ({cause}). Fetch or save it again."
+        ) from error
+    cells.columns = names = [simplified(column) for column in cells]
+    _refuse_twins(name, names)
+    cells.index += 1
+    return cells.drop(columns="", errors="ignore").assign(**{_PLACE: ""})
+
+
+def _refuse_twins(place: str, names: list[str]) -> None:
+    if twice := [word for word in names if word and names.count(word) > 1]:
+        raise InputError(f"{place}: two columns are {twice[0]}. Rename one.")
+
+
 def _decode(name: str, content: bytes) -> str:
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return content.decode("utf-16", "replace")
     if b"\0" in content[:4096]:
-        raise InputError(f"{name} is neither CSV text nor a workbook. Save it as .csv or .xlsx.")
+        raise InputError(f"{name} is not CSV, Excel or Parquet. Save it as one of those.")
     try:
         return content.decode("utf-8-sig")
     except UnicodeDecodeError:
@@ -118,8 +158,7 @@ def _under_header(
             return None
     else:
         return None
-    if twice := [word for word in names if word and names.count(word) > 1]:
-        raise InputError(f"{name}, {sheet}row {number}: two columns are {twice[0]}. Rename one.")
+    _refuse_twins(f"{name}, {sheet}row {number}", names)
 
     width, numbers, body = len(names), [], []
     for number, row in rows:

@@ -1,14 +1,9 @@
 """Every variable of a run's result file."""
 
-from cosim.recorder import Variable
-
-
-def _along(*dims: str, **variables: tuple[str, str]) -> dict[str, Variable]:
-    return {name: Variable(dims, units, meaning) for name, (units, meaning) in variables.items()}
-
+from cosim.recorder import along
 
 VARIABLES = {
-    **_along(
+    **along(
         "time",
         time=("UTC", "start of the 5-minute interval"),
         wind_speed=("m s-1", "free wind at hub height in the middle of the plant"),
@@ -28,7 +23,8 @@ VARIABLES = {
         cable_loading=("1", "highest cable current over its rating"),
         transformer_loading=("1", "transformer's power over its rating"),
         meter_error=("MW", "poc_power less the AC flow's power at the POC"),
-        high_limit=("MW", "what the plant offered in real time"),
+        high_limit=("MW", "the most that the plant offered in real time"),
+        backed_share=("1", "share of the regulation awards for which that offer had room"),
         base_point=("MW", "ramped base point"),
         setpoint=("MW", "base point plus regulation, as the operator sent it"),
         curtailed=("1", "1 if the price curtailed the base point"),
@@ -36,15 +32,15 @@ VARIABLES = {
         tracking_rmse=("MW", "root mean square of the POC's 4 s error against the set point"),
         real_time_price=("USD/MWh", "real-time energy price"),
     ),
-    **_along("time", "turbine", turbine_power=("MW", "each turbine")),
-    **_along(
+    **along("time", "turbine", turbine_power=("MW", "each turbine")),
+    **along(
         "turbine",
         turbine=("1", "turbine number"),
         turbine_x=("m", "position east"),
         turbine_y=("m", "position north"),
         turbine_rated_power=("MW", "rated power"),
     ),
-    **_along(
+    **along(
         "hour",
         hour=("UTC", "start of the hour"),
         day_ahead_price=("USD/MWh", "day-ahead energy price"),
@@ -52,36 +48,48 @@ VARIABLES = {
         reg_down_price=("USD/MW/h", "capacity price of regulation down"),
         forecast_mean=("MW", "day-ahead forecast of available_power"),
         forecast_std=("MW", "standard deviation of that forecast"),
+        turbines_out=("1", "turbines that stood still for an outage"),
+        regulation_offer=("MW", "regulation that the wind offered in each direction"),
+        suspended=("1", "1 if a missed target barred the plant from regulation"),
         energy_award=("MW", "energy sold a day ahead"),
         reg_up_award=("MW", "regulation up sold"),
         reg_down_award=("MW", "regulation down sold"),
-        scored_intervals=("1", "5-minute intervals that the operator scored"),
-        score=("1", "share of them that passed; 1 if there were none"),
+        signal_up=("1", "mean share of regulation up that the AGC called"),
+        signal_down=("1", "mean share of regulation down that the AGC called"),
+        signal_mileage=("1", "sum of the sizes of the signal's moves"),
+        scored_intervals=("1", "periods within the hour that the operator scored"),
+        score=("1", "their mean score, for ERCOT the share that passed; 1 if there were none"),
+        paid_share=("1", "share of the capacity payments that the plant kept"),
+        paid_mileage=("MW", "movement that earned rules.mileage_price"),
     ),
-    **_along("item", item=("1", "kind of payment")),
-    **_along("hour", "item", cash=("USD", "payment, positive to the plant")),
-    **_along(
+    **along("level", level=("1", "chance that the outcome lies below the quantile")),
+    **along("hour", "level", forecast_quantile=("MW", "day-ahead forecast of available_power")),
+    **along("item", item=("1", "kind of payment")),
+    **along("hour", "item", cash=("USD", "payment, positive to the plant")),
+    **along(
         "month",
         month=("UTC", "start of the run's part of a calendar month"),
-        regulating_score=("1", "share of regulating intervals that passed; 1 if there were none"),
-        curtailed_score=("1", "share of held-back intervals that passed; 1 if there were none"),
-        month_passed=("1", "1 if both shares met the operator's rule"),
+        regulating_score=("1", "mean score while regulating; 1 if it never was"),
+        curtailed_score=("1", "ERCOT: share of held-back intervals that passed; else 1"),
+        month_passed=("1", "1 if the operator's targets were met"),
     ),
-    **_along(
+    **along(
         "step",
         step=("UTC", "start of the 4 s step"),
         trace_setpoint=("MW", "set point as sent"),
         trace_poc_power=("MW", "power at the POC"),
         trace_battery_power=("MW", "battery, positive toward the grid"),
     ),
-    **_along(
+    **along(
         "step",
         "turbine",
         trace_turbine_power=("MW", "each turbine"),
         trace_turbine_wind_speed=("m s-1", "wind over each rotor, wakes included"),
     ),
-    **_along(
+    **along(
         revenue=("USD", "sum of cash"),
+        revenue_bound=("USD", "a bound, not a result: the programme's revenue with hindsight"),
+        captured_share=("1", "revenue over that bound; 0 if the bound is 0"),
         energy=("MWh", "net energy at the POC"),
         available_energy=("MWh", "energy of the uncurtailed turbines"),
         wake_loss=("MWh", "energy that wakes took from them"),

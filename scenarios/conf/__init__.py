@@ -2,6 +2,14 @@
 
 from hydra.core.config_store import ConfigStore
 
-from scenarios.schema import RunConfig
+from scenarios import schema
 
-ConfigStore.instance().store(name="schema", node=RunConfig)
+for name, node in {
+    "run": schema.RunConfig,
+    "market": schema.MarketConfig,
+    "tracking": schema.TrackingConfig,
+    "agc_hour": schema.AgcHourConfig,
+    "firmness": schema.FirmnessConfig,
+    "forecast_skill": schema.ForecastSkillConfig,
+}.items():
+    ConfigStore.instance().store(name=f"{name}_schema", node=node, package="_global_")

@@ -1,6 +1,14 @@
 # @package _global_
 # a 50 MW wind plant and its battery sell energy and regulation in ERCOT's 2019
+defaults:
+  - /run_schema
+  - /wake: gauss
+  - /turbulence: kaimal
+  - /forecast: analog
+  - /controller: wppc
+  - /offer: optimal
+  - /rules: ercot
+  - _self_
 _target_: scenarios.market_run.simulate
 name: ercot_2019
 start: "2019-01-01"
-timezone: America/Chicago

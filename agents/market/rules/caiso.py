@@ -1,0 +1,34 @@
+"""CAISO: capacity is paid as available, and mileage by each direction's accuracy (scheme 1)."""
+
+import numpy as np
+
+from agents.market.rules.config import RulesConfig
+from agents.market.rules.record import Assessment, Record, moves_mw, precision, split, tally
+
+_QUARTERS = 4
+
+
+def adjusted_mileage_mw(called_mw: np.ndarray, response_mw: np.ndarray) -> np.ndarray:
+    """By step. When the call turns back, the way that the plant had not yet come is not paid."""
+    moves = moves_mw(called_mw).round(9)
+    last_moved = np.maximum.accumulate(np.where(moves != 0, np.arange(moves.shape[1]), 0), axis=1)
+    heading = np.roll(np.sign(np.take_along_axis(moves, last_moved, 1)), 1, axis=1)
+    behind_mw = np.maximum(heading * np.roll(called_mw - response_mw, 1, axis=1), 0)
+    return np.maximum(abs(moves) - behind_mw * (heading * moves < 0), 0)
+
+
+def paid_share(available: np.ndarray, rules: RulesConfig) -> np.ndarray:
+    return available
+
+
+def assess(record: Record, rules: RulesConfig) -> Assessment:
+    tallies, paid_mw = [], np.zeros(len(record.up_mw))
+    for sign in (1, -1):
+        called_mw = np.maximum(sign * record.called_mw, 0)
+        response_mw = np.maximum(sign * record.response_mw, 0)
+        accuracy = precision(split(called_mw, _QUARTERS), split(response_mw, _QUARTERS))
+        tallies.append(tally(accuracy, split(called_mw, _QUARTERS).mean(axis=2) > 1e-9))
+        asked_mw = split(adjusted_mileage_mw(called_mw, response_mw), _QUARTERS).sum(axis=2)
+        paid_mw += (asked_mw * accuracy).sum(axis=1)
+    available = record.dispatched.backed_share.reshape(len(paid_mw), -1).mean(axis=1)
+    return Assessment(tuple(tallies), paid_share(available, rules), paid_mw)

@@ -1,0 +1,73 @@
+"""ERCOT in 2019: paid as awarded, scored by GREDP, and charged for deviations (scheme 4).
+
+The formulas are those of Nodal Protocols 6.6.5 and 8.1.1.4.1.
+"""
+
+import numpy as np
+
+from agents.market.rules.config import ErcotConfig, RulesConfig
+from agents.market.rules.record import Assessment, Record, split, tally
+from cosim.clock import INTERVALS_PER_HOUR
+
+INTERVALS_PER_SETTLEMENT = 3
+
+
+def deviation_charge(
+    poc_mw: np.ndarray,
+    setpoint_mw: np.ndarray,
+    price: np.ndarray,
+    is_curtailed: np.ndarray,
+    is_regulating: np.ndarray,
+    rules: RulesConfig,
+) -> np.ndarray:
+    """What the plant pays for each 15 minutes, from 5-minute series."""
+    poc_mw, setpoint_mw, price, curtailed, regulating = (
+        series.reshape(-1, INTERVALS_PER_SETTLEMENT).mean(axis=1)
+        for series in (poc_mw, setpoint_mw, price, is_curtailed, is_regulating)
+    )
+    ercot = rules.ercot
+    over_mw = np.maximum(poc_mw - setpoint_mw - ercot.over_tolerance * abs(setpoint_mw), 0.0)
+    charge = np.maximum(rules.penalty_floor_per_mwh, price) * over_mw * (curtailed == 1)
+    if ercot.charge_shortfall:
+        tolerance_mw = np.maximum(ercot.under_tolerance * setpoint_mw, ercot.under_tolerance_mw)
+        under_mw = np.maximum(setpoint_mw - tolerance_mw - poc_mw, 0.0)
+        charge += np.maximum(rules.penalty_floor_per_mwh, -price) * under_mw * regulating
+    return charge / 4
+
+
+def passes_regulating(
+    poc_mw: np.ndarray, setpoint_mw: np.ndarray, ercot: ErcotConfig
+) -> np.ndarray:
+    share_mw = ercot.regulating_tolerance * abs(setpoint_mw)
+    return abs(poc_mw - setpoint_mw) < np.maximum(share_mw, ercot.regulating_tolerance_mw)
+
+
+def passes_curtailed(poc_mw: np.ndarray, setpoint_mw: np.ndarray, ercot: ErcotConfig) -> np.ndarray:
+    """Too little output always passes. A set point of 0 has no share, so the MW form serves."""
+    share_mw = ercot.curtailed_tolerance * abs(setpoint_mw)
+    return poc_mw - setpoint_mw < np.where(
+        setpoint_mw == 0, ercot.regulating_tolerance_mw, share_mw
+    )
+
+
+def paid_share(delivered: np.ndarray, rules: RulesConfig) -> np.ndarray:
+    return np.ones_like(delivered)
+
+
+def assess(record: Record, rules: RulesConfig) -> Assessment:
+    base_mw, called_mw, response_mw = (split(series).mean(axis=2) for series in record[:3])
+    poc_mw, setpoint_mw, ercot = base_mw + response_mw, base_mw + called_mw, rules.ercot
+    dispatched = record.dispatched
+    is_regulating = np.repeat(record.is_regulating, INTERVALS_PER_HOUR)
+    is_held_back = dispatched.high_limit_mw - base_mw.ravel() >= ercot.curtailed_margin_mw
+    is_held_back &= dispatched.is_curtailed & ~is_regulating
+    charge = deviation_charge(
+        poc_mw, setpoint_mw, dispatched.price, dispatched.is_curtailed, is_regulating, rules
+    )
+    return Assessment(
+        (tally(passes_regulating(poc_mw, setpoint_mw, ercot), record.is_regulating),),
+        deviation_charge=charge.reshape(len(base_mw), -1).sum(axis=1),
+        curtailed=tally(
+            passes_curtailed(poc_mw, setpoint_mw, ercot), is_held_back.reshape(base_mw.shape)
+        ),
+    )

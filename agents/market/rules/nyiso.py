@@ -1,0 +1,39 @@
+"""NYISO: a 5-minute performance index scales the pay for capacity and movement (scheme 1)."""
+
+import numpy as np
+
+from agents.market.rules.config import NyisoConfig, RulesConfig
+from agents.market.rules.record import Assessment, Record, mileage_mw, share, split, tally
+from cosim.clock import INTERVALS_PER_HOUR
+
+_CHECKS_PER_HOUR = 120
+
+
+def performance_index(record: Record, nyiso: NyisoConfig) -> np.ndarray:
+    """By hour and interval. Each 30 s, output beyond the range of those 30 s' calls is an error."""
+    called_mw, response_mw = (
+        split(np.repeat(series, 2, axis=1), _CHECKS_PER_HOUR)  # 30 s is 7.5 steps
+        for series in (record.called_mw, record.response_mw)
+    )
+    output_mw = response_mw[..., -1]
+    error_mw = abs(output_mw - output_mw.clip(called_mw.min(axis=2), called_mw.max(axis=2)))
+    margin_mw = nyiso.margin * record.award_mw[:, None]
+    return (share(margin_mw - split(error_mw).sum(axis=2), margin_mw) + nyiso.allowance).clip(0, 1)
+
+
+def k_factor(index: np.ndarray, nyiso: NyisoConfig) -> np.ndarray:
+    return ((index - nyiso.payment_scaling) / (1 - nyiso.payment_scaling)).clip(0, 1)
+
+
+def paid_share(index: np.ndarray, rules: RulesConfig) -> np.ndarray:
+    return 1 - rules.nyiso.charge_factor * (1 - k_factor(index, rules.nyiso))
+
+
+def assess(record: Record, rules: RulesConfig) -> Assessment:
+    index = performance_index(record, rules.nyiso)
+    asked_mw, _ = mileage_mw(record.called_mw, record.response_mw, INTERVALS_PER_HOUR)
+    return Assessment(
+        (tally(index, record.is_regulating),),
+        paid_share(index, rules).mean(axis=1),
+        (asked_mw * k_factor(index, rules.nyiso)).sum(axis=1),
+    )

@@ -1,0 +1,23 @@
+"""SPP: an interval outside the tolerance loses its credit (scheme 2). Mileage is trued up."""
+
+import numpy as np
+
+from agents.market.rules.config import RulesConfig
+from agents.market.rules.record import Assessment, Record, mileage_mw, precision, split, tally
+
+
+def paid_share(delivered: np.ndarray, rules: RulesConfig) -> np.ndarray:
+    """The tolerance is in MW, so a trader counts on nothing less than the whole award."""
+    return (delivered >= 1).astype(float)
+
+
+def assess(record: Record, rules: RulesConfig) -> Assessment:
+    """The compliance rating is taken to be the hour's precision."""
+    spp = rules.spp
+    deviation_mw = abs(split(record.response_mw - record.called_mw).mean(axis=2))
+    paid = (deviation_mw <= spp.tolerance_mw).mean(axis=1)
+    asked_mw, made_mw = (x[:, 0] for x in mileage_mw(record.called_mw, record.response_mw))
+    made_mw = np.where(made_mw >= (1 - spp.mileage_tolerance) * asked_mw, asked_mw, made_mw)
+    expected_mw = spp.mileage_factor * (record.up_mw + record.down_mw)
+    rating = precision(record.called_mw, record.response_mw)
+    return Assessment((tally(rating, record.is_regulating),), paid, paid * (made_mw - expected_mw))

@@ -1,0 +1,110 @@
+"""A file of past forecasts beside their outcomes, in GEFCom's layout or our own."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from cosim.clock import HOUR_MS
+from cosim.data.layouts import Readings
+from cosim.data.numbers import read_numbers
+from cosim.data.stamps import read_stamps
+from cosim.data.table import Table, read_table, simplified
+from cosim.data.validation import checked_series
+from cosim.errors import InputError, nearest
+from cosim.files import fingerprint, read_input
+
+_TIMES = ("time", "timestamp")
+_OUTCOMES = ("power", "targetvar", "outcome", "actual")
+_FORECASTS = ("windspeed", "forecast", "powerforecast", "forecastpower")
+_LAYOUTS = "Give time,wind_speed,wind_direction,power or another layout of docs/studies.md."
+
+
+class Pairs(NamedTuple):
+    """A row for each time that has a forecast. `outcome` is NaN where there is none."""
+
+    times_ms: np.ndarray
+    speed: np.ndarray  # or whatever else is the chief predictor
+    direction_deg: np.ndarray
+    others: list[np.ndarray]
+    outcome: np.ndarray
+    source: str
+    notes: list[str]
+
+
+def read_pairs(path: Path, zone_id: str | None) -> Pairs:
+    content = read_input("data.pairs", path)
+    table = _in_zone(read_table(str(path), content, _TIMES), zone_id)
+    table.require_rows()
+    if not (outcome := table.find(*_OUTCOMES)):
+        raise InputError(f"{path} has no column of outcomes; it has: {table.header()}. {_LAYOUTS}")
+    clock_ms, offset_ms = read_stamps(table, table.find(*_TIMES) or "", month_first=False)
+    times_ms = (clock_ms - (0 if offset_ms is None else offset_ms)).astype(float)
+    if outcome == "targetvar":  # GEFCom stamps the end of each hour
+        times_ms -= HOUR_MS
+
+    forecasts, used = _forecasts(table)
+    columns = {"power": read_numbers(table, outcome), **forecasts}
+    _check_outcomes(table, columns["power"])
+    readings = {name: Readings(table, times_ms, values) for name, values in columns.items()}
+    series = checked_series(readings, fingerprint(path, content))
+
+    chief, *rest = forecasts
+    times_ms, speed = series.columns[chief]
+    known_ms, known = series.columns["power"]
+    outcomes = np.where(np.isin(times_ms, known_ms), series.at(times_ms, "power"), np.nan)
+    direction_deg = series.direction_at(times_ms) if "wind_direction" in rest else 0 * speed
+    others = [series.at(times_ms, name) for name in rest if name != "wind_direction"]
+    notes = []
+    if unpaired := len(np.setxor1d(times_ms, known_ms)):
+        notes.append(f"{unpaired:,} times lack a forecast or an outcome, and are left out.")
+    if unused := [name for name in table.names if name not in (*used, outcome, *_TIMES, "zoneid")]:
+        notes.append(f"These columns are not used: {', '.join(unused)}.")
+    if known.std() == 0:
+        raise InputError(f"{path}: every outcome is {known[0]:g}. Check its {outcome} column.")
+    return Pairs(times_ms, speed, direction_deg, others, outcomes, series.source, notes)
+
+
+def _in_zone(table: Table, zone_id: str | None) -> Table:
+    if not table.find("zoneid"):
+        if zone_id is not None:
+            raise InputError(f"{table.name} has no ZONEID column. Leave data.zone_id out.")
+        return table
+    zones = table.text("zoneid").str.removesuffix(".0")
+    if zone_id is None and zones.nunique() > 1:
+        choices = ", ".join(zones.unique()[:20])
+        raise InputError(f"{table.name} has the zones {choices}. Choose one with data.zone_id=.")
+    if zone_id is not None and not (zones == zone_id).any():
+        raise InputError(f"{table.name} has no zone {zone_id}. {nearest(zone_id, zones.unique())}")
+    return table if zone_id is None else table.where(zones == zone_id)
+
+
+def _forecasts(table: Table) -> tuple[dict[str, np.ndarray], list[str]]:
+    """The predictors, the chief one first, and the columns that they come from."""
+    heights = [name[1:] for name in table.names if name[0] == "u" and name[1:].isdecimal()]
+    heights = sorted((h for h in heights if table.find(f"v{h}")), key=int, reverse=True)
+    if heights:
+        top, *lower = [
+            read_numbers(table, f"u{h}") * 1j + read_numbers(table, f"v{h}") for h in heights
+        ]
+        forecasts = {"wind_speed": abs(top), "wind_direction": np.degrees(np.angle(-top))}
+        forecasts |= {
+            f"wind at {h} m": abs(wind) for h, wind in zip(heights[1:], lower, strict=True)
+        }
+        return forecasts, [f"{part}{h}" for h in heights for part in "uv"]
+    if not table.find(*_FORECASTS):
+        raise InputError(
+            f"{table.name} has no column of forecasts; it has: {table.header()}. {_LAYOUTS}"
+        )
+    names = ["wind_speed", *_FORECASTS[1:], "wind_direction"]
+    names += [name for name in table.names if name.startswith("forecast") and name not in names]
+    found = {name: simplified(name) for name in names if table.find(simplified(name))}
+    return {name: read_numbers(table, column) for name, column in found.items()}, [*found.values()]
+
+
+def _check_outcomes(table: Table, power: np.ndarray) -> None:
+    """A plant at rest draws a little. Far below zero is a fill value."""
+    if (bad := np.flatnonzero(power < -0.1 * np.nanmax(power, initial=0))).size:
+        raise table.mistake(
+            bad[0], f"an outcome of {power[bad[0]]:g} is impossible. Leave the cell empty."
+        )

@@ -1,0 +1,30 @@
+"""A study's plot, as a PNG."""
+
+import io
+import textwrap
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import xarray
+    from matplotlib.figure import Figure
+
+
+def plot(result: "xarray.Dataset", draw: Callable[["xarray.Dataset", "Figure"], None]) -> bytes:
+    """Under the result's title, and with its stand-ins named, since a picture travels alone."""
+    from matplotlib import rc_context
+    from matplotlib.figure import Figure
+
+    stand_ins = [
+        f"{name.removeprefix('source_').replace('_', ' ')} {source}"
+        for name, source in result.attrs.items()
+        if name.startswith("source_") and source in ("synthetic", "emulated")
+    ]
+    lines = [result.attrs["title"], *[f"({', '.join(stand_ins)})"] * bool(stand_ins)]
+    style = {"text.parse_math": False, "axes.grid": True, "grid.alpha": 0.3, "axes.axisbelow": True}
+    with rc_context(style):  # type: ignore[arg-type]
+        figure = Figure((12, 8), layout="constrained")
+        figure.suptitle("\n".join(textwrap.fill(line, 130) for line in lines), fontsize=11)
+        draw(result, figure)
+        figure.savefig(png := io.BytesIO(), format="png", dpi=110)
+    return png.getvalue()

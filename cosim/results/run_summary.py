@@ -1,0 +1,128 @@
+"""What the summary says of a market run, from its result alone."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+import yaml
+
+from cosim.clock import INTERVALS_PER_HOUR
+from cosim.results.summary import Sections
+
+if TYPE_CHECKING:
+    import xarray
+
+Row = tuple[str, str, str]  # label, figure, remark
+
+
+def sections(result: "xarray.Dataset") -> Sections:
+    parts = {
+        "Revenue": _revenue,
+        "Selling ahead": _selling_ahead,
+        "Energy": _energy,
+        "Regulation": _regulation,
+        "Grid": _grid,
+    }
+    return {
+        heading: [f"{label:<32}{figure:>14}  {remark}" for label, figure, remark in rows(result)]
+        for heading, rows in parts.items()
+    }
+
+
+def _percent(part: float, whole: float, of: str) -> str:
+    return f"{round(100 * part / whole, 1) + 0:.1f}% of {of}" if whole > 0 else ""
+
+
+def _revenue(result: "xarray.Dataset") -> Iterator[Row]:
+    sold = {"regulation_up": result.reg_up_award, "regulation_down": result.reg_down_award}
+    for item, dollars in zip(result["item"].values, result.cash.sum("hour").values, strict=True):
+        label = item.replace("day_", "day-").replace("real_", "real-").replace("_", " ")
+        hours = f"sold in {int((sold[item] > 0).sum()):,} h" if item in sold else ""
+        yield label, f"{round(dollars):,} $", hours
+    revenue, energy_mwh = float(result.revenue), float(result.energy)
+    per_mwh = f"{revenue / energy_mwh:,.2f} $/MWh" if energy_mwh >= 1 else ""
+    yield "total", f"{round(revenue):,} $", per_mwh
+    bound = float(result.revenue_bound)
+    captured = _percent(revenue, round(bound), "it was captured")
+    if round(revenue) > round(bound):
+        captured += ": see docs/trading.md"
+    yield "bound, with hindsight", f"{round(bound):,} $", captured
+
+
+def _selling_ahead(result: "xarray.Dataset") -> Iterator[Row]:
+    import pandas as pd
+
+    by_hour = (-1, INTERVALS_PER_HOUR)
+    sold_mw, poc_mw = result.energy_award.values, result.poc_power.values.reshape(by_hour)
+    short_mw = np.maximum(sold_mw - poc_mw.mean(axis=1), 0) * (sold_mw > 0)
+    cost = short_mw * result.real_time_price.values.reshape(by_hour).mean(axis=1)
+    yield "energy sold", f"{sold_mw.clip(0).sum():,.1f} MWh", ""
+    yield "not delivered", f"{short_mw.sum():,.1f} MWh", f"bought back for {round(cost.sum()):,} $"
+    zone = yaml.safe_load(result.attrs["config"])["timezone"]
+    dates = pd.DatetimeIndex(result.hour.values, tz="UTC").tz_convert(zone).date
+    hours = pd.DataFrame({"cash": result.cash.sum("item"), "short": short_mw, "cost": cost})
+    days = hours.groupby(dates).sum()
+    picked = {
+        "best day": days.cash.idxmax(),
+        "worst day": days.cash.idxmin(),
+        "dearest shortfall": days.cost.idxmax(),
+    }
+    for label, day in picked.items() if len(days) > 1 else []:
+        cash, short_mwh, paid = days.loc[day]
+        remark = f"net, after {short_mwh:,.0f} MWh bought back for {round(paid):,} $"
+        yield f"{label}, {day}", f"{round(cash):,} $", remark
+
+
+def _energy(result: "xarray.Dataset") -> Iterator[Row]:
+    def row(label: str, energy_mwh: float, remark: str) -> Row:
+        return label, f"{round(energy_mwh, 1) + 0:,.1f} MWh", remark
+
+    available, wake = float(result.available_energy), float(result.wake_loss)
+    curtailed, lost = float(result.curtailed_energy), float(result.electrical_loss)
+    kept = -float(result.battery_power.sum()) / INTERVALS_PER_HOUR
+    rated = float(result.turbine_rated_power.sum()) * result.sizes["hour"]
+    yield row("wind without wakes", available + wake, "")
+    yield row("- wake loss", wake, _percent(wake, available + wake, "that"))
+    yield row("= available", available, _percent(available, rated, "rated"))
+    yield row("- curtailment", curtailed, _percent(curtailed, available, "available"))
+    yield row("- electrical loss", lost, _percent(lost, available, "available"))
+    yield row("- lost or left in the battery", kept, f"{float(result.battery_cycles):,.1f} cycles")
+    yield row("= at the POC", float(result.energy), "")
+
+
+def _regulation(result: "xarray.Dataset") -> Iterator[Row]:
+    sold_mw = np.repeat((result.reg_up_award + result.reg_down_award).values, INTERVALS_PER_HOUR)
+    is_regulating, is_binding = sold_mw > 0, result.binding.values > 0
+    states = {
+        "regulating": is_regulating,
+        "otherwise bound": is_binding & ~is_regulating,
+        "running free": ~is_binding,
+    }
+    for state, during in states.items():
+        if during.any():
+            error_mw = np.sqrt(np.mean(result.tracking_rmse.values[during] ** 2))
+            hours = during.sum() / INTERVALS_PER_HOUR
+            yield (
+                f"tracking error, {state}",
+                f"{error_mw:.2f} MW",
+                f"rms at 4 s, over {hours:,.1f} h",
+            )
+    short = (result.backed_share.values < 0.99).sum()
+    of_sold = _percent(short, is_regulating.sum(), "the regulating time")
+    yield "too little power for awards", f"{short / INTERVALS_PER_HOUR:,.1f} h", of_sold
+    score, scored = result.score.values, result.scored_intervals.values
+    rules = yaml.safe_load(result.attrs["config"])["rules"]["name"].upper()
+    if scored.any():
+        yield f"mean score, by {rules}'s rules", f"{np.average(score, weights=scored):.3f}", ""
+    if suspended_h := int(result.suspended.sum()):
+        yield "suspended", f"{suspended_h:,} h", "after missing the target"
+    passed = f"{int(result.month_passed.sum())} of {result.sizes['month']}"
+    yield "months passed", passed, "parts of the rule are assumed: docs/rules.md"
+
+
+def _grid(result: "xarray.Dataset") -> Iterator[Row]:
+    low, high = float(result.lowest_voltage.min()), float(result.highest_voltage.max())
+    yield "bus voltages", f"{low:.3f}-{high:.3f} pu", ""
+    for part in ("cable", "transformer"):
+        yield f"highest {part} loading", f"{float(result[f'{part}_loading'].max()):.0%}", ""
+    yield "meter against AC flow", f"{float(abs(result.meter_error).max()):.3f} MW", "at worst"

@@ -1,0 +1,2 @@
+# the errors of the past hours whose forecasts were most alike
+name: analog

@@ -1,0 +1,2 @@
+# the past's power, whatever the weather model says
+name: climatology

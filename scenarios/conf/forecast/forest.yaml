@@ -1,0 +1,2 @@
+# a quantile regression forest: the best on measured data, and slower
+name: forest

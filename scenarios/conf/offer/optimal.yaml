@@ -1,0 +1,2 @@
+# a linear programme shares wind and battery among energy and regulation
+name: optimal

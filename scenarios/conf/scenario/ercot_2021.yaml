@@ -1,0 +1,14 @@
+# @package _global_
+# the same plant in ERCOT's 2021, the year of winter storm Uri
+defaults:
+  - /run_schema
+  - /wake: gauss
+  - /turbulence: kaimal
+  - /forecast: analog
+  - /controller: wppc
+  - /offer: optimal
+  - /rules: ercot
+  - _self_
+_target_: scenarios.market_run.simulate
+name: ercot_2021
+start: "2021-01-01"

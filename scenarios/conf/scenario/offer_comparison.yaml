@@ -1,0 +1,16 @@
+# @package _global_
+# study: a year of each kind of offer, with and without a subsidy
+defaults:
+  - /market_schema
+  - /wake: gauss
+  - /turbulence: kaimal
+  - /forecast: analog
+  - /controller: wppc
+  - /rules: ercot
+  - _self_
+_target_: scenarios.studies.offer_comparison.simulate
+name: offer_comparison
+battery:
+  power_mw: 0
+offer:
+  subsidy_per_mwh: 20

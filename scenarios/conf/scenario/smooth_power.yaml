@@ -1,0 +1,13 @@
+# @package _global_
+# study: the same five hold each hour's day-ahead forecast
+defaults:
+  - /tracking_schema
+  - /wake: gauss
+  - /turbulence: kaimal
+  - /forecast: analog
+  - _self_
+_target_: scenarios.studies.tracking.smooth_power
+name: smooth_power
+start: "2019-09-28"
+first_hour: 1
+hours: 23

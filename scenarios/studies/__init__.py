@@ -1,0 +1,1 @@
+"""Studies. Beside what it runs, each module has its `VARIABLES`, `sections` and `draw`."""

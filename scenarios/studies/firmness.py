@@ -1,0 +1,180 @@
+"""A battery can make a day-ahead sale firm, or shift it (Sinner et al. 2023, Tables 12 and 13).
+
+The plant runs free for its wind and its forecast. As in the paper, the rest is hour by hour.
+"""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from agents.forecast.methods import LEVELS, quantile
+from agents.market.programme import Outlook, Programme
+from agents.market.rules.config import RulesConfig
+from agents.market.scripted import HourlyOrders
+from agents.messages import PowerForecast
+from agents.storage.battery import BatteryConfig
+from agents.storage.firming import firmed_mw
+from agents.wind.plant import load_plant
+from cosim.agent import OnDay, Progress
+from cosim.clock import HOUR_MS, INTERVALS_PER_HOUR, Calendar
+from cosim.data.inputs import load_inputs
+from cosim.errors import InputError
+from cosim.recorder import Recorder, along
+from cosim.results.summary import Sections, table
+from cosim.streams import Streams
+from grid.losses import delivered_mw
+from scenarios.account import attributes
+from scenarios.assembly import assemble
+from scenarios.period import calendar_of
+from scenarios.schema import FirmnessConfig
+
+if TYPE_CHECKING:
+    import xarray
+    from matplotlib.figure import Figure
+
+VARIABLES = {
+    **along(
+        "sold_hours",
+        sold_hours=("h", "of the battery's storage that the day-ahead schedule may use"),
+        day_ahead_revenue=("USD", "the schedule at day-ahead prices, known beforehand"),
+        revenue=("USD", "that, plus the imbalance at real-time prices"),
+        shortfall=("MW", "mean of what was scheduled and not delivered"),
+        short_share=("1", "share of hours with a shortfall"),
+    ),
+    **along(
+        "battery",
+        battery=("1", "a battery that only makes the schedule firm"),
+        firm_percentile=("%", "highest of the forecast that is missed no more often than allowed"),
+        firm_schedule=("MW", "its mean"),
+        firm_short_share=("1", "share of hours in which it is missed"),
+    ),
+}
+_PARTS = np.linspace(0, 1, 5)
+_TABLE_12 = (0, 2 / 135, 45 / 135)  # power over the plant's; each lasts 2 hours
+_DUST_MW = 1e-3
+_HINDSIGHT = (
+    "As in the paper, the day-ahead schedules know the day's prices, and the firm percentiles are "
+    "chosen on the hours that they are scored on. The real-time battery only covers shortfalls."
+)
+
+
+class Hours(NamedTuple):
+    forecast_mw: np.ndarray
+    wind_mw: np.ndarray
+    day_ahead_price: np.ndarray
+    real_time_price: np.ndarray
+
+
+def simulate(config: FirmnessConfig, on_day: OnDay) -> "xarray.Dataset":
+    limit_mw, capacity_mwh = config.battery.size
+    if not limit_mw:
+        raise InputError(
+            "firmness needs a battery. Give battery.power_mw and battery.energy_mwh above 0."
+        )
+    calendar = calendar_of(config, config.days)
+    kinds = ("day_ahead", "real_time", "wind", "wind_forecast")
+    inputs = load_inputs(config.data, calendar, Streams(config.seed), kinds)
+    plant = load_plant(config.plant)
+    world, agents, losses = assemble(config, calendar, range(0), inputs, plant)
+    forecasts = world.bus.subscribe(PowerForecast)
+    world.run([*agents, HourlyOrders(world, losses, calendar.end_ms), Progress(world, on_day)])
+    wind_mw = delivered_mw(losses, world.recorder["available_power"])
+    hours = Hours(
+        delivered_mw(losses, np.vstack([day.percentiles_mw for day in forecasts.drain()])),
+        wind_mw.reshape(-1, INTERVALS_PER_HOUR).mean(axis=1),
+        inputs.day_ahead.means(calendar.every(HOUR_MS), "price"),
+        inputs.real_time.means(calendar.every(HOUR_MS), "price"),
+    )
+
+    sizes_mw = [part * losses.wind_mw for part in _TABLE_12]
+    labels = [f"{size_mw:.3g} MW, 2 h" if size_mw else "none" for size_mw in sizes_mw]
+    sold_hours = (_PARTS * capacity_mwh / limit_mw).tolist()
+    result = Recorder(VARIABLES, {"sold_hours": sold_hours, "battery": labels})
+    for i, part in enumerate(_PARTS):
+        for name, value in _shifting(hours, calendar, config.battery, part).items():
+            result[name][i] = value
+    for i, size_mw in enumerate(sizes_mw):
+        battery = replace(config.battery, power_mw=size_mw, energy_mwh=2 * size_mw)
+        for name, value in _firming(hours, battery, config.short_share).items():
+            result[name][i] = value
+    notes = [_HINDSIGHT, *world.recorder.notes]
+    return result.dataset(attributes(config, calendar, inputs, plant, notes, kinds))
+
+
+def _schedule_mw(hours: Hours, calendar: Calendar, battery: BatteryConfig) -> np.ndarray:
+    """The median forecast, shifted a day at a time toward the dearer hours."""
+    stored_mwh, days_mw = battery.initial_charge * battery.size[1], []
+    edges = np.cumsum([day.hours for day in calendar.days])[:-1]
+    by_day = (np.split(x, edges) for x in (quantile(hours.forecast_mw, 0.5), hours.day_ahead_price))
+    for wind_mw, price in zip(*by_day, strict=True):
+        programme = Programme(len(price), battery, RulesConfig(), deployed=0.0)
+        outlook = Outlook(wind_mw, price, held_mw=np.zeros((2, len(price))))
+        plan, _, _ = programme.solve(outlook, stored_mwh, final_value=0.0)
+        stored_mwh = min(plan.stored_mwh[-1], battery.size[1])
+        days_mw.append(plan.wind_mw + plan.discharge_mw - plan.charge_mw)
+    return np.concatenate(days_mw)
+
+
+def _shifting(
+    hours: Hours, calendar: Calendar, battery: BatteryConfig, part: float
+) -> dict[str, float]:
+    """Table 13. Whatever part of the battery is sold, all of it serves in real time."""
+    sold_mw = _schedule_mw(hours, calendar, replace(battery, energy_mwh=part * battery.energy_mwh))
+    surplus_mw = firmed_mw(hours.wind_mw, sold_mw, battery) - sold_mw
+    return {
+        "day_ahead_revenue": sold_mw @ hours.day_ahead_price,
+        "revenue": sold_mw @ hours.day_ahead_price + surplus_mw @ hours.real_time_price,
+        "shortfall": np.maximum(-surplus_mw, 0).mean(),
+        "short_share": np.mean(surplus_mw < -_DUST_MW),
+    }
+
+
+def _firming(hours: Hours, battery: BatteryConfig, allowed_share: float) -> dict[str, float]:
+    """Table 12. The zeroth percentile is nothing, which is never missed."""
+    sold_mw = np.column_stack([0 * hours.wind_mw, hours.forecast_mw])
+    short = (firmed_mw(hours.wind_mw, sold_mw, battery) < sold_mw - _DUST_MW).mean(axis=0)
+    best = np.flatnonzero(short <= allowed_share)[-1]
+    return {
+        "firm_percentile": 100 * best / (len(LEVELS) + 1),
+        "firm_schedule": sold_mw[:, best].mean(),
+        "firm_short_share": short[best],
+    }
+
+
+def sections(result: "xarray.Dataset") -> Sections:
+    shifting = {
+        "day_ahead_revenue": ("day-ahead revenue ($)", ",.0f"),
+        "revenue": ("after imbalance ($)", ",.0f"),
+        "shortfall": ("mean shortfall (MW)", ".2f"),
+        "short_share": ("hours short", ".1%"),
+    }
+    firming = {
+        "firm_percentile": ("percentile", ".0f"),
+        "firm_schedule": ("mean schedule (MW)", ".1f"),
+        "firm_short_share": ("hours short", ".1%"),
+    }
+    return {
+        "Selling more of the battery a day ahead": table(result, "sold_hours", shifting),
+        "The most that can be scheduled firmly": table(result, "battery", firming),
+    }
+
+
+def draw(result: "xarray.Dataset", figure: "Figure") -> None:
+    figure.set_figheight(5.5)
+    shifting, firming = figure.subplots(1, 2, width_ratios=[3, 2])
+    shifting.plot(result.shortfall, result.day_ahead_revenue / 1e6, "o-", label="day-ahead revenue")
+    shifting.plot(result.shortfall, result.revenue / 1e6, "s--", label="after real-time imbalance")
+    points = zip(result.shortfall.values, result.day_ahead_revenue.values / 1e6, strict=True)
+    for sold_h, point in zip(result.sold_hours.values, points, strict=True):
+        shifting.annotate(f"{sold_h:.3g} h", point, (-14, 8), textcoords="offset points")
+    shifting.set(
+        title="Hours of storage sold a day ahead, with hindsight on prices",
+        xlabel="mean shortfall (MW)",
+        ylabel="million $",
+    )
+    shifting.margins(0.1)
+    shifting.legend()
+    bars = firming.bar(result.battery.values, result.firm_schedule)
+    firming.bar_label(bars, [f"percentile {value:.0f}" for value in result.firm_percentile.values])
+    firming.set(title="The firm schedule", xlabel="battery", ylabel="mean MW")

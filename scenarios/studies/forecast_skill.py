@@ -1,0 +1,158 @@
+"""How good each forecast method is on hours that it has not seen."""
+
+from datetime import UTC
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from agents.forecast.config import METHODS
+from agents.forecast.methods import EACH_FIFTH, LEVELS, train
+from agents.forecast.predictors import predictors
+from agents.forecast.scores import crps, observed_share, pinball
+from cosim.agent import OnDay
+from cosim.clock import DAY_MS, instant_ms, utc_text
+from cosim.data import synthetic
+from cosim.data.config import STAND_IN
+from cosim.data.pairs import Pairs, read_pairs
+from cosim.errors import InputError
+from cosim.recorder import Recorder, along
+from cosim.results.summary import Sections, table
+from cosim.streams import Streams
+from scenarios.schema import ForecastSkillConfig
+
+if TYPE_CHECKING:
+    import xarray
+    from matplotlib.figure import Figure
+
+VARIABLES = {
+    **along(
+        "method",
+        method=("1", "forecast method"),
+        pinball=("1", "mean pinball loss over the levels, in the outcome's unit"),
+        crps=("1", "mean continuous ranked probability score, in the outcome's unit"),
+        skill=("1", "share by which the CRPS is below climatology's"),
+        coverage=("1", "share of outcomes from the 5th percentile to the 95th"),
+    ),
+    **along("level", level=("1", "chance that the outcome lies below the quantile")),
+    **along(
+        "method",
+        "level",
+        level_pinball=("1", "mean pinball loss, in the outcome's unit"),
+        reliability=("1", "share of outcomes that lay below the quantile"),
+    ),
+    **along(
+        "time", time=("UTC", "start of a scored period"), outcome=("1", "in the file's own unit")
+    ),
+    **along("method", "time", "level", forecast_quantile=("1", "in the outcome's unit")),
+}
+_LEAST_TRAINING = 168
+_ROWS_AT_ONCE = 256
+_SHOWN_DAYS = 10
+_STAND_IN = (
+    "SYNTHETIC: pairs. This is a seeded stand-in, and says nothing of any real forecast. "
+    "For real figures give data.pairs=FILE. See docs/studies.md."
+)
+
+
+def simulate(config: ForecastSkillConfig, on_day: OnDay) -> "xarray.Dataset":
+    streams, path = Streams(config.seed), config.data.pairs
+    is_given = path is not None and path not in STAND_IN
+    pairs = (
+        read_pairs(Path(str(path)), config.data.zone_id) if is_given else synthetic.pairs(streams)
+    )
+    is_past, is_scored = _divide(pairs, config.split)
+    times_ms, outcome = pairs.times_ms, pairs.outcome[is_scored]
+    known = predictors(times_ms, times_ms // DAY_MS, pairs.speed, pairs.direction_deg, pairs.others)
+    batches = np.array_split(known[is_scored], -(-len(outcome) // _ROWS_AT_ONCE))
+
+    scored_ms = times_ms[is_scored].astype(np.int64).tolist()
+    levels = LEVELS[EACH_FIFTH]
+    result = Recorder(VARIABLES, {"method": METHODS, "level": levels.tolist(), "time": scored_ms})
+    result["outcome"][:] = outcome
+    for i, name in enumerate(METHODS):
+        method = train(name, known[is_past], pairs.outcome[is_past], config.forecast, streams)
+        forecast = np.vstack([method(batch) for batch in batches])
+        result["forecast_quantile"][i] = forecast[:, EACH_FIFTH]
+        result["level_pinball"][i] = pinball(forecast, outcome)[EACH_FIFTH]
+        result["reliability"][i] = observed_share(forecast, outcome)[EACH_FIFTH]
+        result["crps"][i] = crps(forecast, outcome)
+        on_day(i + 1, len(METHODS))
+    result["pinball"][:] = result["level_pinball"].mean(axis=1)
+    result["coverage"][:] = result["reliability"][:, -1] - result["reliability"][:, 0]
+    result["skill"][:] = 1 - result["crps"] / max(
+        result["crps"][METHODS.index("climatology")], 1e-12
+    )
+    return result.dataset(
+        {
+            "title": f"{config.name}: trained on {is_past.sum():,} rows, scored on "
+            f"{len(outcome):,} from {utc_text(scored_ms[0])} UTC",
+            "source_pairs": pairs.source,
+            "stand_ins": "" if is_given else _STAND_IN,
+            "notes": "\n".join(pairs.notes),
+        }
+    )
+
+
+def _divide(pairs: Pairs, split: str | None) -> tuple[np.ndarray, np.ndarray]:
+    """The rows to train on, and those to score."""
+    times_ms, has_outcome = pairs.times_ms, ~np.isnan(pairs.outcome)
+    middle_ms = times_ms[len(times_ms) // 2] // DAY_MS * DAY_MS
+    is_past = times_ms < (instant_ms("split", split, UTC) if split else middle_ms)
+    is_past, is_scored = is_past & has_outcome, ~is_past & has_outcome
+    if is_past.sum() < _LEAST_TRAINING or not is_scored.any():
+        raise InputError(
+            f"split={split or utc_text(middle_ms)[:10]} leaves {is_past.sum():,} rows to train on "
+            f"and {is_scored.sum():,} to score. data.pairs runs from {utc_text(times_ms[0])} to "
+            f"{utc_text(times_ms[-1])}: choose a split with {_LEAST_TRAINING} rows before it and "
+            "some after, or give a longer file."
+        )
+    return is_past, is_scored
+
+
+def sections(result: "xarray.Dataset") -> Sections:
+    columns = {
+        "pinball": ("pinball loss", "#.4g"),
+        "crps": ("CRPS", "#.4g"),
+        "skill": ("better than climatology", ".1%"),
+        "coverage": ("inside the 90% band", ".1%"),
+    }
+    return {
+        "Skill (losses are in the outcome's unit; lower is better)": table(
+            result, "method", columns
+        )
+    }
+
+
+def draw(result: "xarray.Dataset", figure: "Figure") -> None:
+    from matplotlib.dates import ConciseDateFormatter
+
+    axes = figure.subplot_mosaic("lcr;ttt")
+    methods = result.method.values
+    for method in methods:
+        one = result.sel(method=method)
+        axes["l"].plot(
+            result.level, one.level_pinball, label=f"{method}: {float(one.pinball):#.3g}"
+        )
+        axes["c"].bar_label(axes["c"].bar(method, float(one.crps)), fmt="%#.3g")
+        axes["r"].plot(result.level, one.reliability, marker=".", label=method)
+    axes["r"].plot([0, 1], [0, 1], "k:", label="reliable")
+    axes["l"].set(title="Pinball loss", xlabel="quantile", ylim=(0, None))
+    axes["c"].set(title="CRPS")
+    axes["r"].set(title="Reliability", xlabel="quantile", ylabel="share of outcomes below it")
+
+    best = int(result.pinball.values.argmin())
+    shown = result.isel(
+        method=best, time=result.time < result.time[0] + np.timedelta64(_SHOWN_DAYS, "D")
+    )
+    for band, (low, high) in {"90%": (0, -1), "50%": (4, -5)}.items():
+        edges = shown.forecast_quantile[:, low], shown.forecast_quantile[:, high]
+        alpha = 0.2 if low == 0 else 0.45
+        axes["t"].fill_between(shown.time, *edges, color=f"C{best}", alpha=alpha, lw=0, label=band)
+    axes["t"].plot(shown.time, shown.outcome, "k", lw=1, label="outcome")
+    axes["t"].set(
+        title=f"The first scored days, by {methods[best]}", xlabel="UTC", ylabel="outcome"
+    )
+    axes["t"].xaxis.set_major_formatter(ConciseDateFormatter(axes["t"].xaxis.get_major_locator()))
+    for name in "lrt":
+        axes[name].legend(fontsize=9)

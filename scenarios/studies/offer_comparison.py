@@ -1,0 +1,178 @@
+"""What each kind of offer earns and delivers (Sinner et al. 2023, Tables 5 to 11)."""
+
+from dataclasses import replace
+from functools import partial
+from itertools import product
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from agents.market.rules.record import share
+from agents.market.rules.standing import rolling_means
+from agents.wind.plant import load_plant
+from cosim.agent import OnDay
+from cosim.clock import INTERVALS_PER_HOUR
+from cosim.data.inputs import load_inputs
+from cosim.recorder import Recorder, along
+from cosim.results.summary import Sections, table
+from cosim.streams import Streams
+from scenarios.account import attributes
+from scenarios.market_run import trade
+from scenarios.period import calendar_of
+from scenarios.schema import MarketConfig
+
+if TYPE_CHECKING:
+    import xarray
+    from matplotlib.figure import Figure
+
+# Each one's `offer=`, and its part of offer.regulation_share. These are the paper's 5% and 10%.
+OFFERS = {
+    "energy_only": ("energy_only", 1.0),
+    "performance": ("performance", 1.0),
+    "fixed_half_share": ("fixed_share", 0.5),
+    "fixed_share": ("fixed_share", 1.0),
+    "optimal": ("optimal", 1.0),
+}
+VARIABLES = {
+    **along("offer", offer=("1", "kind of offer")),
+    **along("subsidy", subsidy=("USD/MWh", "paid outside the market")),
+    **along("month", month=("UTC", "start of the run's part of a calendar month")),
+    **along(
+        "offer",
+        "subsidy",
+        revenue=("USD", "all payments, the subsidy included"),
+        market_revenue=("USD", "all payments but the subsidy"),
+        regulation_revenue=("USD", "capacity and mileage, less the performance charge"),
+        up_hours=("h", "with an award of regulation up"),
+        down_hours=("h", "with an award of regulation down"),
+        months_failed=("1", "by the operator's own rule, on the 4 s record"),
+        months_short=("1", "in which short_share was above 0.15 (Table 5)"),
+        low_score_hours=("h", "with under 0.75 of the last 100 hours' offers there (Table 6)"),
+        mean_offer=("MW", "regulation that the wind offered, over all hours (Table 7)"),
+    ),
+    **along(
+        "offer",
+        "subsidy",
+        "month",
+        short_share=("1", "share of hours with an offer of regulation and less wind than that"),
+    ),
+}
+_TYPE_I_TARGET, _TYPE_II_TARGET, _TYPE_II_HOURS = 0.85, 0.75, 100  # section 5.3.1
+
+
+def simulate(config: MarketConfig, on_day: OnDay) -> "xarray.Dataset":
+    calendar = calendar_of(config, config.days)
+    inputs = load_inputs(config.data, calendar, Streams(config.seed))
+    plant = load_plant(config.plant)
+    subsidies = sorted({0.0, config.offer.subsidy_per_mwh})
+    result = Recorder(
+        VARIABLES, {"offer": [*OFFERS], "subsidy": subsidies, "month": calendar.months()}
+    )
+    cases = list(product(enumerate(OFFERS.values()), enumerate(subsidies)))
+
+    def count_day(case: int, done: int, days: int) -> None:
+        on_day(case * days + done, len(cases) * days)
+
+    for case, ((i, (name, part)), (j, subsidy)) in enumerate(cases):
+        offer = replace(
+            config.offer,
+            name=name,
+            subsidy_per_mwh=subsidy,
+            regulation_share=part * config.offer.regulation_share,
+        )
+        varied = replace(config, offer=offer)
+        run = trade(varied, calendar, range(0), inputs, plant, partial(count_day, case))
+        for variable, value in (_earnings(run) | _delivery(run)).items():
+            result[variable][i, j] = value
+        result.notes += run.notes
+    notes = list(dict.fromkeys(result.notes))
+    return result.dataset(attributes(config, calendar, inputs, plant, notes))
+
+
+def _earnings(run: Recorder) -> dict[str, float | np.ndarray]:
+    cash = dict(zip(run.coordinates["item"], run["cash"].sum(axis=0), strict=True))
+    regulation = ("regulation_up", "regulation_down", "mileage", "performance_charge")
+    return {
+        "revenue": run["revenue"],
+        "market_revenue": run["revenue"] - cash["subsidy"],
+        "regulation_revenue": sum(cash[item] for item in regulation),
+        "up_hours": np.count_nonzero(run["reg_up_award"]),
+        "down_hours": np.count_nonzero(run["reg_down_award"]),
+        "months_failed": (1 - run["month_passed"]).sum(),
+    }
+
+
+def _delivery(run: Recorder) -> dict[str, float | np.ndarray]:
+    """The paper's own measures: each hour's offer against its wind, with no tolerance."""
+    wind_mw = run["available_power"].reshape(-1, INTERVALS_PER_HOUR).mean(axis=1)
+    offer_mw = run["regulation_offer"]
+    is_offered = offer_mw > 0
+    month = np.searchsorted(run.coordinates["month"], run.coordinates["hour"], "right") - 1
+    is_there = is_offered & (wind_mw >= offer_mw)
+    there = share(np.bincount(month, is_there), np.bincount(month, is_offered))
+    scores = np.minimum(share(wind_mw, offer_mw), 1)[is_offered]
+    return {
+        "short_share": 1 - there,
+        "months_short": np.count_nonzero(there < _TYPE_I_TARGET),
+        "low_score_hours": np.count_nonzero(
+            rolling_means(scores, _TYPE_II_HOURS) < _TYPE_II_TARGET
+        ),
+        "mean_offer": offer_mw.mean(),
+    }
+
+
+def sections(result: "xarray.Dataset") -> Sections:
+    earnings = {
+        "revenue": ("revenue ($)", ",.0f"),
+        "market_revenue": ("from the market", ",.0f"),
+        "regulation_revenue": ("for regulation", ",.0f"),
+        "up_hours": ("hours up", ",.0f"),
+        "down_hours": ("down", ",.0f"),
+        "months_failed": ("months failed", ".0f"),
+    }
+    delivery = {
+        "mean_offer": ("mean offer (MW)", ".2f"),
+        "months_short": ("months short in over 15% of hours", ".0f"),
+        "low_score_hours": ("hours scoring under 0.75", ",.0f"),
+    }
+    return {
+        **{
+            f"With a subsidy of {subsidy:g} $/MWh": table(
+                result.sel(subsidy=subsidy), "offer", earnings
+            )
+            for subsidy in result.subsidy.values
+        },
+        "The wind's offers of regulation against the wind that came, with no tolerance": table(
+            result.isel(subsidy=0), "offer", delivery
+        ),
+    }
+
+
+def draw(result: "xarray.Dataset", figure: "Figure") -> None:
+    (gain, short), (up, down) = figure.subplots(2, 2)
+    offers, count = result.drop_sel(offer="energy_only"), result.sizes["subsidy"]
+    gain_k = (offers.revenue - result.revenue.sel(offer="energy_only")) / 1000
+    for axes, values, title, unit in (
+        (gain, gain_k, "Revenue over energy alone", "thousand $"),
+        (up, offers.up_hours, "Regulation up awarded", "hours"),
+        (down, offers.down_hours, "Regulation down awarded", "hours"),
+    ):
+        for j, subsidy in enumerate(result.subsidy.values):
+            places = np.arange(offers.sizes["offer"]) + 0.4 * (j - (count - 1) / 2)
+            label, colour = f"subsidy {subsidy:g} $/MWh", ("0.35", "0.7")[j]
+            bars = axes.bar(places, values[:, j], 0.4, label=label, color=colour)
+            axes.bar_label(bars, fmt="{:,.1f}" if axes is gain else "{:,.0f}", fontsize=9)
+        axes.set_xticks(range(offers.sizes["offer"]), offers.offer.values)
+        axes.set(title=title, ylabel=unit)
+        axes.margins(y=0.25)
+        axes.legend(ncols=2, fontsize=9)
+
+    months = np.datetime_as_string(result.month.values + np.timedelta64(14, "h"), "M")
+    for name in offers.offer.values:
+        style = ".--" if name == "optimal" else ".-"
+        short.plot(months, 100 * offers.short_share.sel(offer=name)[0], style, label=name)
+    short.axhline(100 * (1 - _TYPE_I_TARGET), color="k", ls=":", label="the paper's limit")
+    short.set(title="Hours with less wind than the regulation offered", ylabel="% of hours offered")
+    short.set_ylim(0, 1.3 * short.get_ylim()[1])
+    short.tick_params(axis="x", labelrotation=45, labelsize=8)
+    short.legend(ncols=3, fontsize=8)
