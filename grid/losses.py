@@ -1,6 +1,6 @@
 """The network's loss inside the 4 s loop: a map over wind and battery power, from AC flows."""
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar, cast
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from cosim.compiled import step_function
 from cosim.lookup import lerp, locate
 from grid.power_flow import PowerFlow
 
+Power = TypeVar("Power", float, np.ndarray)
 _WIND_NODES, _BATTERY_NODES = 65, 17
 
 
@@ -41,6 +42,6 @@ def loss_mw(losses: LossMap, wind_mw: float, battery_mw: float) -> float:
     return low + w_part * (high - low)
 
 
-def delivered_mw(losses: LossMap, wind_mw: np.ndarray | float) -> np.ndarray:
+def delivered_mw(losses: LossMap, wind_mw: Power) -> Power:
     """What the POC would export of this wind power, with the battery at rest."""
-    return np.asarray(np.interp(wind_mw, losses.made_mw, losses.exported_mw))
+    return cast(Power, np.interp(wind_mw, losses.made_mw, losses.exported_mw))

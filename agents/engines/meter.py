@@ -14,6 +14,7 @@ _MEANS = (
     *("battery_power", "battery_charge_power", "battery_discharge_power", "base_point", "setpoint"),
 )
 _SUMS = np.dtype([(name, "f8") for name in (*_MEANS, "squared_error", "battery_energy")])
+_AVAILABLE = _MEANS.index("available_power")
 _STEP = np.dtype([(name, "f8") for name in ("base_mw", "setpoint_mw", "poc_mw", "signal")])
 _LONGEST_DAY_INTERVALS = 26 * INTERVALS_PER_HOUR
 
@@ -98,10 +99,8 @@ def step_meter(meter: Meter, step: int, interval: int, now: Reading, turbines: n
 
 
 def telemetry(meter: Meter, interval: int) -> Telemetry:
-    sums = meter.sums[interval]
-    return Telemetry(
-        float(sums["available_power"]) / STEPS_PER_INTERVAL, float(sums["battery_energy"])
-    )
+    sums = meter.sums.item(interval)  # a plain tuple: a record's fields are slow to reach
+    return Telemetry(sums[_AVAILABLE] / STEPS_PER_INTERVAL, sums[-1])
 
 
 def close_day(meter: Meter, day: MarketDay, recorder: Recorder) -> MeteredDay:

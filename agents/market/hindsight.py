@@ -28,7 +28,11 @@ def revenue_bound(
     bound -= wind_mw @ price.clip(0)
     # A day-ahead sale is financial, so it gains even on wind that was forecast and never came.
     premium = np.maximum(run["day_ahead_price"] - real_time.mean(axis=1), 0)
-    bound += premium @ np.maximum(wind_mw, run["energy_award"])
+    quantiles_mw = np.column_stack([run["forecast_quantile"], 0 * price + losses.wind_mw])
+    offered_mw = quantiles_mw[
+        :, np.searchsorted(run.coordinates["level"], config.energy_percentile)
+    ]
+    bound += premium @ np.maximum(wind_mw, delivered_mw(losses, offered_mw))
 
     mileage_price = rules.mileage_price / (rules.pjm.slow_mileage if rules.name == "pjm" else 1)
     pay = np.array([run["reg_up_price"], run["reg_down_price"]])

@@ -31,7 +31,7 @@ class OfferConfig:
         0.05, "`optimal`: share of the wind's power that comes as gusts above a set point", 0, 1
     )
     price_days: int = key(7, "`optimal`: past days whose mean is its price forecast", 1, 365)
-    replan_h: int = key(1, "`optimal`: hours between its plans in real time", 1, 10)
+    replan_h: int = key(2, "`optimal`: hours between its plans in real time", 1, 10)
 
 
 def offer_percentile(target: float, intervals: int, confidence: float) -> float:

@@ -1,13 +1,17 @@
 """Finding each input of a run, and reading it or making its stand-in."""
 
+from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
+from cosim.cache import Arrays, cached
 from cosim.clock import HOUR_MS, Calendar
 from cosim.data import synthetic
 from cosim.data.config import DEFAULT_HUB, STAND_IN, DataConfig
 from cosim.data.layouts import HEADER_WORDS, PRICES, Context, names_hubs, read_layout
-from cosim.data.series import Series
+from cosim.data.series import Column, Series
 from cosim.data.table import read_table
 from cosim.data.validation import check_cover, check_prices, checked_series
 from cosim.errors import InputError
@@ -15,6 +19,8 @@ from cosim.files import fingerprint, read_input
 from cosim.streams import Streams
 
 _OPTIONAL = ("wind_forecast", "agc")
+_READERS = ("table", "layouts", "stamps", "numbers", "local_time", "validation")
+_LIBRARIES = ("pandas", "python-calamine", "pyarrow")
 
 
 class Inputs(NamedTuple):
@@ -46,14 +52,23 @@ def load_inputs(
 
 
 def read_series(path: Path, context: Context) -> Series:
+    """Parsing a year's workbook takes seconds, so the outcome is cached by the file's content."""
     content = read_input(f"data.{context.kind}", path)
-    table = read_table(str(path), content, HEADER_WORDS)
-    notes: list[str] = []
-    series = checked_series(read_layout(table, context, notes), fingerprint(path, content))
-    if "price" in series.columns and context.hub != DEFAULT_HUB and not names_hubs(table):
-        notes.append(f"{path} names no hub, so data.hub={context.hub} does not apply to it.")
-    series.notes += dict.fromkeys(notes)
-    return series
+    source = fingerprint(path, content)
+
+    def parsed_input(*_key: object) -> Arrays:
+        table = read_table(str(path), content, HEADER_WORDS)
+        notes: list[str] = []
+        series = checked_series(read_layout(table, context, notes), source)
+        if "price" in series.columns and context.hub != DEFAULT_HUB and not names_hubs(table):
+            notes.append(f"{path} names no hub, so data.hub={context.hub} does not apply to it.")
+        columns = {name: np.array(column) for name, column in series.columns.items()}
+        return columns | {"step_ms": np.array(series.step_ms), "notes": np.array(notes, str)}
+
+    readers = tuple(import_module(f"cosim.data.{name}") for name in _READERS)
+    arrays = cached(parsed_input, source, path, context, libraries=_LIBRARIES, modules=readers)
+    step_ms, notes = int(arrays.pop("step_ms")), dict.fromkeys(arrays.pop("notes").tolist())
+    return Series({name: Column(*rows) for name, rows in arrays.items()}, step_ms, source, [*notes])
 
 
 def _load(path: Path, kind: str, config: DataConfig, calendar: Calendar) -> Series:
