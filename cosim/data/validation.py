@@ -10,7 +10,8 @@ from cosim.data.local_time import usual_step_ms
 from cosim.data.series import Column, Series
 from cosim.errors import InputError
 
-_PRICE_FLOOR, _PRICE_CEILING = -251, 9900  # the cap of 9,000, and room for price adders
+_PRICE_FLOOR, _ENERGY_CEILING = -251, 9900  # the cap of 9,000, and room for price adders
+_CAPACITY_CEILING = 30_000  # these prices include the energy given up, and passed 24,000 in Uri
 _OPTIONAL = "turbulence_intensity"
 _POSSIBLE = {
     "wind_speed": (0, 75, "m/s"),
@@ -73,7 +74,8 @@ def check_prices(series: Series, name: str, calendar: Calendar, *, is_hourly: bo
                 "Give one for each hour, or each 5, 15 or 30 minutes of the clock."
             )
         # Beyond ERCOT's floor and cap a price is rare but possible, so it cannot be refused.
-        is_odd = (prices < _PRICE_FLOOR) | (prices > _PRICE_CEILING)
+        ceiling = _ENERGY_CEILING if column == "price" else _CAPACITY_CEILING
+        is_odd = (prices < _PRICE_FLOOR) | (prices > ceiling)
         is_odd &= (calendar.start_ms <= times_ms) & (times_ms < calendar.end_ms)
         if is_odd.any():
             first = is_odd.argmax()

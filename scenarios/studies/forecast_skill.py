@@ -130,7 +130,7 @@ def draw(result: "xarray.Dataset", figure: "Figure") -> None:
     axes = figure.subplot_mosaic("lcr;ttt")
     methods = result.method.values
     for method in methods:
-        one = result.sel(method=method)
+        one = result.sel({"method": method})
         axes["l"].plot(
             result.level, one.level_pinball, label=f"{method}: {float(one.pinball):#.3g}"
         )
@@ -138,7 +138,7 @@ def draw(result: "xarray.Dataset", figure: "Figure") -> None:
         axes["r"].plot(result.level, one.reliability, marker=".", label=method)
     axes["r"].plot([0, 1], [0, 1], "k:", label="reliable")
     axes["l"].set(title="Pinball loss", xlabel="quantile", ylim=(0, None))
-    axes["c"].set(title="CRPS")
+    axes["c"].set(title="CRPS", ymargin=0.1)
     axes["r"].set(title="Reliability", xlabel="quantile", ylabel="share of outcomes below it")
 
     best = int(result.pinball.values.argmin())

@@ -32,6 +32,7 @@ VARIABLES = {
         "case",
         case=("1", "controller, and whether it has the battery"),
         tracking_rmse=("MW", "root mean square of the POC's 4 s error, after the warm-up"),
+        rmse_with_wind=("MW", "the same in the steps in which `pmc` reached the set point; else 0"),
         worst_error=("MW", "largest size of that error"),
         energy=("MWh", "at the POC, after the warm-up"),
         curtailed_energy=("MWh", "available energy that the turbines did not make then"),
@@ -103,6 +104,9 @@ def _compare(
         error_mw = (run["trace_poc_power"] - run["trace_setpoint"])[is_scored]
         spilt_mw = (run["available_power"] - run["wind_power"])[interval[is_scored]]
         result["tracking_rmse"][i] = np.sqrt(np.mean(error_mw**2))
+        surplus_mw = (result["trace_poc_power"][0] - run["trace_setpoint"])[is_scored]
+        with_wind_mw = error_mw[surplus_mw >= 0]
+        result["rmse_with_wind"][i] = np.sqrt(np.sum(with_wind_mw**2) / max(with_wind_mw.size, 1))
         result["worst_error"][i] = abs(error_mw).max()
         result["energy"][i] = run["trace_poc_power"][is_scored].mean() * config.hours
         result["curtailed_energy"][i] = spilt_mw.mean() * config.hours
@@ -118,6 +122,7 @@ def _compare(
 def sections(result: "xarray.Dataset") -> Sections:
     columns = {
         "tracking_rmse": ("rms error (MW)", ".3f"),
+        "rmse_with_wind": ("given enough wind", ".3f"),
         "worst_error": ("worst (MW)", ".2f"),
         "energy": ("at the POC (MWh)", ",.1f"),
         "curtailed_energy": ("curtailed (MWh)", ",.1f"),
