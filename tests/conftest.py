@@ -31,13 +31,16 @@ def real_data():
 
 @pytest.fixture(scope="session")
 def run():
-    """The result of the main scenario with these settings: one synthetic day unless they say."""
+    """The result of these settings: one synthetic day of the main scenario unless they say."""
+    from hydra.utils import get_method
+
     from cosim.compose import configure
-    from scenarios.market_run import simulate
 
     @cache
     def run(*words):
-        return simulate(configure(["scenario=ercot_2019", "days=1", *words]), lambda *_: None)
+        is_main = not any(word.startswith("scenario=") for word in words)
+        config = configure([*["scenario=ercot_2019", "days=1"] * is_main, *words])
+        return get_method(config._target_)(config, lambda *_: None)
 
     return run
 

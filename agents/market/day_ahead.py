@@ -48,7 +48,8 @@ def clear(offers: Offers, prices: np.ndarray, rules: RulesConfig) -> Awards:
 
     surplus = prices - [asked(offers.energy_ask), asked(offers.up_ask), asked(offers.down_ask)]
     mix_mw = best_mix(offers.firm_mw, offers.regulation_mw, surplus, rules.one_product)
-    energy_mw, up_mw, down_mw = mix_mw + offers.scheduled_mw
+    energy_mw, *regulation_mw = mix_mw + offers.scheduled_mw
+    up_mw, down_mw = (mw * (mw >= rules.least_award_mw) for mw in regulation_mw)
     energy_mw = energy_mw + offers.extra_mw * (energy_price > asked(offers.extra_ask))
     return Awards(energy_mw, up_mw, down_mw, *prices)
 

@@ -11,6 +11,7 @@ import yaml
 
 import cosim
 from cosim.cli import main
+from cosim.compose import as_yaml, configure
 
 ONE_DAY = ["+scenario=ercot_2019", "days=1"]
 
@@ -61,6 +62,12 @@ def test_the_same_seed_gives_the_same_bytes_and_so_does_the_stored_config():
     assert xarray.load_dataset("a/result.nc").energy != xarray.load_dataset("d/result.nc").energy
 
 
+def test_other_rules_on_a_stored_config_bring_their_own_values():
+    stored = yaml.safe_load(as_yaml(configure([*ONE_DAY, "rules=pjm", "rules.sustain_h=2"])))
+    changed = configure(["rules=spp", "rules.target=0.5"], stored)
+    assert changed == configure([*ONE_DAY, "rules=spp", "rules.target=0.5", "rules.sustain_h=2"])
+
+
 def test_a_result_is_replaced_only_on_request(capsys):
     Path("a").mkdir()
     Path("a/result.nc").write_text("mine")
@@ -89,7 +96,7 @@ def test_a_path_is_taken_as_typed():
         ("days=1.5", "Give a whole number"),
         ("days=0", "days=0 is impossible"),
         ("wake=gaus", "Did you mean gauss?"),
-        ("scenario=ercot", "Did you mean ercot_2019?"),
+        ("scenario=ercot2019", "Did you mean ercot_2019?"),
         ("engine=fast", "engine=fast is unknown"),
         ("start=2019-02-30", "is no date"),
         ("timezone=Chicago", "America/Chicago"),
@@ -100,6 +107,9 @@ def test_a_path_is_taken_as_typed():
         ("plant.floris_file=missing.yaml", "there is no file"),
         ("grid.transformer_mva=1", "does not converge"),
         ("engine=fused bus.loss=0.1", "Use engine=actors"),
+        ("rules.name=pjm", "Give rules=pjm"),
+        ("outages.turbines=10", "from 0 to 9"),
+        ("outages.start=2019-01-01", "names no turbines"),
         ("wake", "no key=value"),
         ("-m", "no sweeps"),
     ],

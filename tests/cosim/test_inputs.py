@@ -40,6 +40,26 @@ def assert_counts_up(series, starts, name="price"):
     assert list(values) == list(range(len(starts)))
 
 
+@pytest.mark.parametrize("day", CLOCK_CHANGES)
+@pytest.mark.parametrize("indexed", [False, True])
+def test_a_gridstatus_export_in_parquet(read, day, indexed):
+    starts = local_starts(day, "15min")
+    times = {"Time": starts, "Interval Start": starts, "Interval End": starts.shift()}
+    north = pd.DataFrame({**times, "Location": "HB_NORTH", "SPP": np.arange(len(starts)) * 1.0})
+    both = pd.concat([north.assign(Location="HB_WEST", SPP=-1.0), north])
+    assert_counts_up(
+        read((both.set_index("Interval Start") if indexed else both).to_parquet()), starts
+    )
+
+
+def test_a_file_that_changes_is_parsed_again(read):
+    for price in (1, 2):
+        series = read(f"time,price\n2019-01-01T00:00,{price}\n2019-01-01T01:00,{price}")
+        assert list(series.columns["price"].values) == [price, price]
+    again = read("time,price\n2019-01-01T00:00,2\n2019-01-01T01:00,2")
+    assert again.notes == series.notes != []
+
+
 def ercot_rows(starts):
     rows = [["Delivery Date", "Hour Ending", "Repeated Hour Flag", "Settlement Point"]]
     rows[0].append("Settlement Point Price")
@@ -147,7 +167,8 @@ def test_a_bad_row_is_named(read, rows, message):
         ("", "wind", "no header row"),
         ("time,price\n", "day_ahead", "no rows"),
         (b"PK\x03\x04 torn", "day_ahead", "cannot be opened as a workbook"),
-        (b"PAR1\0\0", "day_ahead", "neither CSV text nor a workbook"),
+        (b"PAR1\0\0", "day_ahead", "cannot be opened as Parquet"),
+        (b"\x89HDF\0\0", "day_ahead", "not CSV, Excel or Parquet"),
         ("time,price\n2019-01-01,1", "wind", "no wind_speed column"),
         ("time,price\n01/02/2019 1:00,1", "day_ahead", "the day or the month first"),
         ("time,wind_speed,wind_direction\n2019-01-01,-999,0", "wind", "row 2: wind_speed -999"),
@@ -272,6 +293,7 @@ def test_the_real_year_matches_its_check_values(real_data):
     ("path", "kind", "hub", "column", "mean"),
     [
         ("ercot_2019/day_ahead.xlsx", "day_ahead", "HB_WEST", "price", 36.44),
+        ("ercot_2021/real_time.parquet", "real_time", "HB_NORTH", "price", 149.57),
         ("ercot_layouts/ERCOT_DAM_2019.csv", "day_ahead", "HB_NORTH", "price", 37.80),
         ("ercot_layouts/DAM-2021-02.csv", "day_ahead", "HB_NORTH", "price", 1485.49),
         ("ercot_layouts/RTM-2021-02.csv", "real_time", "HB_NORTH", "price", 1531.60),

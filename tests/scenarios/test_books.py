@@ -51,6 +51,8 @@ def test_each_cash_item_follows_from_the_series(result):
         "real_time_energy": mean_of(imbalance_mw * result.real_time_price.values, 12),
         "regulation_up": result.reg_up_award * result.reg_up_price,
         "regulation_down": result.reg_down_award * result.reg_down_price,
+        "mileage": np.zeros(73),
+        "performance_charge": np.zeros(73),
         "deviation_charge": -4 * mean_of(charge * (mean_of(result.curtailed, 3) == 1), 4),
         "subsidy": 5 * mean_of(result.poc_power, 12),
     }

@@ -8,8 +8,22 @@ SMALL = ("plant.rows=1", "plant.columns=2", "battery.power_mw=0")
 @pytest.mark.parametrize(
     "settings",
     [
-        ("start=2019-11-03", "offer=fixed_share", "battery.energy_mwh=2", "trace.hours=25"),
-        ("start=2019-03-10", "days=2", "controller=uncoordinated", "plant.columns=1"),
+        (
+            "start=2019-11-03",
+            "offer=fixed_share",
+            "controller=uncoordinated",
+            "battery.energy_mwh=2",
+            "trace.hours=25",
+        ),
+        (
+            "start=2019-03-10",
+            "days=2",
+            "offer=optimal",
+            "rules=pjm",
+            "outages.rate=0.3",
+            "outages.repair_h=6",
+            "plant.columns=2",
+        ),
     ],
 )
 def test_the_engines_agree(run, settings):
@@ -23,7 +37,12 @@ def test_the_engines_agree(run, settings):
 def regulating(steady, series_file):
     """10 MW of steady wind that sells 1 MW each way, to a signal that flips each 10 minutes."""
     signal = series_file("10min", signal=lambda h: np.where(np.round(h * 6) % 2, 1.0, -1.0))
-    return (*SMALL, *steady(speed=20.0, up=500.0, down=500.0), f"data.agc={signal}")
+    return (
+        *SMALL,
+        *steady(speed=20.0, up=500.0, down=500.0),
+        f"data.agc={signal}",
+        "forecast.error_ms=0",
+    )
 
 
 def test_a_late_link_delays_the_plant_by_its_latency(run, regulating):

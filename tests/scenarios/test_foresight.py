@@ -62,7 +62,7 @@ def messages(run, monkeypatch):
 
         with monkeypatch.context() as patch:
             patch.setattr(Bus, "publish", overhear)
-            run(*settings)
+            run.__wrapped__("offer=optimal", *settings)  # a cached run would say nothing
         return said
 
     return messages
@@ -106,3 +106,17 @@ def test_what_happens_after_the_gate_moves_none_of_the_days_awards(run, inputs):
     assert (same[AWARDS].max() > 0).to_array().all()
     assert changed[AWARDS].equals(same[AWARDS])
     assert changed.revenue != same.revenue
+
+
+@pytest.mark.parametrize("method", ["analog", "forest"])
+def test_the_optimal_traders_offers_know_nothing_of_the_day_that_they_are_for(
+    messages, inputs, method
+):
+    def offers(*kinds):
+        words = "days=3", "offer=optimal", f"forecast={method}", "forecast.trees=10"
+        return [
+            said for _, topic, said in messages(*words, *inputs(24, *kinds)) if topic == "Offers"
+        ]
+
+    same, changed = offers(), offers("day_ahead", "ancillary", "real_time", "wind", "agc")
+    assert [a == b for a, b in zip(same, changed, strict=True)] == [True, True, False]

@@ -12,7 +12,7 @@ def regulating_error_mw(result):
 
 
 def test_one_day_sees_the_weather_that_a_longer_run_saw(run):
-    day, days = run("start=2019-01-03"), run("days=3", NO_BATTERY)
+    day, days = run("start=2019-01-03", NO_BATTERY), run("days=3", NO_BATTERY)
     for name in ("wind_speed", "real_time_price", "forecast_mean", "energy_award"):
         assert day[name].values == pytest.approx(days[name].values[-day[name].size :], abs=1e-9)
 
@@ -69,7 +69,7 @@ def test_closed_loop_control_and_a_battery_each_track_better(run, steady):
 
 
 def test_in_a_calm_the_battery_charges_only_if_the_grid_is_allowed(run, steady):
-    calm = *steady(speed=0.0), "battery.initial_charge=0"
+    calm = *steady(speed=0.0), "battery.initial_charge=0", "offer=performance"
     assert run(*calm).battery_energy.max() == 0
     assert run(*calm, "battery.grid_charging=true").battery_energy[-1] == pytest.approx(8, abs=0.01)
 
@@ -81,7 +81,7 @@ def test_no_energy_means_no_battery(run):
 
 def test_a_short_agc_file_repeats_on_request(run, steady, series_file):
     signal = series_file("30min", (0, 0.5), "2020-07-22T00:00Z", signal=lambda h: 1 - 3 * h)
-    words = f"data.agc={signal}", "data.agc_repeat=true"
+    words = f"data.agc={signal}", "data.agc_repeat=true", "offer=performance", "forecast.error_ms=0"
     result = run(*steady(speed=20.0, up=500.0, down=500.0), *words)
     called_mw = (result.setpoint - result.base_point).values.reshape(24, 2, 6)
     assert called_mw == pytest.approx(np.broadcast_to([[5.0], [-2.5]], (24, 2, 6)))

@@ -75,6 +75,7 @@ class RulesConfig:
         None, "that period, in regulating hours; unset: a calendar month", 1, 100_000
     )
     suspension_days: int = key(7, "without awards after a missed target (assumed)", 0, 36_600)
+    least_award_mw: float = key(0.1, "smallest award of regulation (assumed)", 0, 1e4)
     sustain_h: float = key(0.5, "of full deployment that a battery must hold energy for", 0, 24)
     mileage_price: float = key(
         0.0, "$ per MW of movement; in PJM, per unit of mileage ratio (assumed)", 0, 1e4
