@@ -1,4 +1,4 @@
-"""The analog ensemble (Sinner et al. 2023, section 4.1.2; Delle Monache et al. 2013)."""
+"""The analog ensemble (Sinner et al. 2023, section 4.1.2)."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""A quantile regression forest (Meinshausen 2006) of extremely randomised trees."""
+"""A quantile regression forest of extremely randomised trees."""
 
 from typing import Any
 

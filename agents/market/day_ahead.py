@@ -38,6 +38,10 @@ def best_mix(
     return corners[best, :, np.arange(len(firm_mw))].T
 
 
+def _tradable(regulation_mw: np.ndarray, rules: RulesConfig) -> np.ndarray:
+    return regulation_mw * (regulation_mw >= rules.least_award_mw)
+
+
 def clear(offers: Offers, prices: np.ndarray, rules: RulesConfig) -> Awards:
     """`prices` has a row each for energy, regulation up and regulation down."""
     energy_price = prices[0]
@@ -48,10 +52,9 @@ def clear(offers: Offers, prices: np.ndarray, rules: RulesConfig) -> Awards:
 
     surplus = prices - [asked(offers.energy_ask), asked(offers.up_ask), asked(offers.down_ask)]
     mix_mw = best_mix(offers.firm_mw, offers.regulation_mw, surplus, rules.one_product)
-    energy_mw, *regulation_mw = mix_mw + offers.scheduled_mw
-    up_mw, down_mw = (mw * (mw >= rules.least_award_mw) for mw in regulation_mw)
+    energy_mw, up_mw, down_mw = mix_mw + offers.scheduled_mw
     energy_mw = energy_mw + offers.extra_mw * (energy_price > asked(offers.extra_ask))
-    return Awards(energy_mw, up_mw, down_mw, *prices)
+    return Awards(energy_mw, _tradable(up_mw, rules), _tradable(down_mw, rules), *prices)
 
 
 def is_suspended(suspensions: Inbox[Suspension], day: MarketDay) -> bool:
@@ -88,7 +91,7 @@ class DayAheadMarket(Agent):
             self.publish(awards)
             self.recorder.write(
                 day.start_ms,
-                regulation_offer=offers.regulation_mw,
+                regulation_offer=_tradable(offers.regulation_mw, self._rules),
                 suspended=np.full(day.hours, is_barred),
                 energy_award=awards.energy_mw,
                 reg_up_award=awards.up_mw,

@@ -68,7 +68,7 @@ def offers_of(
         risk = chance_below(forecast_mw, np.asarray(up_to_mw))
         return ask(risk * rules.penalty_floor_per_mwh - (1 - risk) * config.subsidy_per_mwh)
 
-    up_cost, down_cost = np.subtract(outlook.battery_pay, outlook.wind_pay)
+    up_cost, down_cost = outlook.battery_pay - outlook.wind_pay
     deployed = config.expected_deployment * outlook.price
     firm_ask = energy_ask(outlook.firm_mw)
     return Offers(

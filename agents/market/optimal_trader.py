@@ -23,17 +23,6 @@ _HORIZON_H = 12
 _ERROR_MEMORY_H = 6.0  # over which the present error of the day-ahead forecast is taken to fade
 
 
-def joined(today: Outlook, next_day: Outlook) -> Outlook:
-    def by_hour(outlook: Outlook, i: int) -> np.ndarray:
-        rows = np.shape(next_day[i])[:-1]
-        given = np.reshape(outlook[i], (*rows, -1))
-        return np.broadcast_to(given, (*rows, len(outlook.price)))
-
-    return Outlook(
-        *(np.hstack([by_hour(today, i), by_hour(next_day, i)]) for i in range(len(today)))
-    )
-
-
 class OptimalTrader(Agent):
     """It expects each hour's real-time price to be the day-ahead one, so it bets on neither."""
 
@@ -108,7 +97,7 @@ class OptimalTrader(Agent):
         outlook = tomorrow(forecast_mw, prices, self._losses.wind_mw, *self._terms)
         if is_suspended(self._suspensions, day):
             outlook = outlook._replace(held_mw=np.zeros((2, day.hours)))
-        both = joined(self._sold(len(self._price), wind_mw), outlook)
+        both = self._sold(len(self._price), wind_mw).then(outlook)
         plan, _, _ = self._programme(len(both.price)).solve(both, stored_mwh, _usual(both.price))
         plan = Plan(*(hourly[-day.hours :] for hourly in plan))
         self.publish(offers_of(plan, outlook, forecast_mw, *self._terms))

@@ -10,6 +10,7 @@ from agents.storage.battery import BatteryConfig
 
 _DEFAULT_OVER_PRICE = 10  # failing an award costs this many of the highest price, so it never pays
 _LEAST_PRICE = 100.0
+_NO_PAY = np.zeros((2, 1))
 
 
 class Plan(NamedTuple):
@@ -35,9 +36,14 @@ class Outlook(NamedTuple):
     held_mw: np.ndarray  # regulation up and down that is already sold; NaN while it is open
     firm_mw: np.ndarray | float = np.inf  # the wind that regulation may count on
     wind_regulation_mw: np.ndarray | float = np.inf  # the most that the wind offers each way
-    battery_pay: np.ndarray | tuple[float, float] = (0.0, 0.0)  # per MW of up, and of down
-    wind_pay: np.ndarray | tuple[float, float] = (0.0, 0.0)  # the same, less the cost of its risks
+    battery_pay: np.ndarray = _NO_PAY  # per MW of up, and of down
+    wind_pay: np.ndarray = _NO_PAY  # the same, less the cost of its risks
     premium: np.ndarray | float = 0.0  # gained on each MW that can be sold a day ahead
+
+    def then(self, later: "Outlook") -> "Outlook":
+        """These hours, and then those."""
+        parts = ([field * np.ones(len(part.price)) for field in part] for part in (self, later))
+        return Outlook(*map(np.hstack, zip(*parts, strict=True)))
 
 
 class Solution(NamedTuple):

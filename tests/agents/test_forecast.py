@@ -29,7 +29,7 @@ def test_a_window_reaches_back_into_yesterday_but_not_into_tomorrows_forecast():
     assert windows[[24, 46]].tolist() == [[22, 23, 24, 25, 26], [44, 45, 46, 47, 47]]
 
 
-def test_analogs_are_the_nearest_by_delle_monaches_metric():
+def test_analogs_are_the_nearest_by_the_weighted_sum_of_distances():
     random = np.random.default_rng(0)
     speed, low, direction = random.uniform(0, [[20], [5], [360]], (3, 480))
     known = hourly(speed, direction, [low])
