@@ -87,7 +87,7 @@ def configure(words: list[str], stored: Mapping[str, Any] | None = None) -> Any:
     import_module(_CONFIG_MODULE)
     with initialize_config_module(_CONFIG_MODULE, version_base="1.3"):
         tree = compose("config", [f"{group}={option}" for group, option in chosen.items()])
-    _set_keys(tree, settings, list(groups))
+    _set_keys(tree, settings, ["scenario", *defaults_of(scenario)])
     config = OmegaConf.to_object(tree)
     check(config)
     return config

@@ -15,6 +15,7 @@ _REAL_DATA = (
     "NP6-785-ER (real_time.xlsx) and NP4-181-ER (ancillary.csv) from ercot.com, and your site's "
     "wind.csv (time,wind_speed,wind_direction). See docs/inputs.md."
 )
+_REAL_WIND = "For real figures give data.wind=FILE. See docs/inputs.md."
 _EMULATED_FORECAST = (
     "The weather forecast is emulated. Its luck in a few hours of very high prices moves revenue, "
     "so try several values of seed."
@@ -53,7 +54,7 @@ def attributes(
     }
 
 
-def rules_notes(config: MarketConfig) -> list[str]:
+def rules_notes(config: MarketConfig, recorder: Recorder) -> list[str]:
     rules, market, notes = config.rules, config.data.market.upper(), []
     if rules.name.upper() != market:
         notes.append(
@@ -61,8 +62,12 @@ def rules_notes(config: MarketConfig) -> list[str]:
             "the rules do, not what the plant would earn in either market."
         )
     if rules.mileage_price:
+        paid = "ERCOT pays no mileage, whatever" if rules.name == "ercot" else "Mileage is paid at"
+        notes.append(f"{paid} the set price: rules.mileage_price={rules.mileage_price:g}.")
+    if (recorder["regulating_score"] < rules.target).any():
         notes.append(
-            f"Mileage is paid at a set price: rules.mileage_price={rules.mileage_price:g}."
+            "The regulating target was missed. The offers allow for the day-ahead forecast's "
+            "error, not for gusts: try real_time.margin=0.15, or a lower offer.regulation_share."
         )
     return notes
 
@@ -100,9 +105,9 @@ def _stand_ins(sources: dict[str, str], calendar: Calendar) -> str:
     warning = f"SYNTHETIC: {', '.join(kinds)}. This is a seeded stand-in shaped like 2019."
     if (year := calendar.days[0].date.year) != 2019:
         warning += f" None of {year}'s storms or prices is in it."
-    if len(kinds) < len(sources):
+    if "day_ahead" in sources and len(kinds) < len(sources):
         warning += " It shares no weather with your files, which tends to flatter revenue."
-    return f"{warning} {_REAL_DATA}"
+    return f"{warning} {_REAL_DATA if 'day_ahead' in sources else _REAL_WIND}"
 
 
 def _broken_limits(recorder: Recorder, config: SiteConfig) -> list[str]:

@@ -55,7 +55,7 @@ def trade(
     ]
     world.run(agents)
     add_totals(run, config, plant, revenue_bound(run, losses, config.battery, rules, offer))
-    run.notes += rules_notes(config)
+    run.notes += rules_notes(config, run)
     return run
 
 

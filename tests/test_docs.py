@@ -17,8 +17,10 @@ def test_the_reference_is_what_make_docs_would_write():
 
 def test_the_audit_in_the_manual_gives_the_revenue(tmp_path, monkeypatch, steady):
     monkeypatch.chdir(tmp_path)
-    prices = steady(real_time=lambda h: 60 * np.sin(h), up=90.0, down=40.0)
-    disobedient = "controller=pmc", "offer.subsidy_per_mwh=5", *prices
+    prices = steady(
+        speed=lambda h: 9 + 6 * np.sin(h), real_time=lambda h: 60 * np.sin(h), up=90.0, down=40.0
+    )
+    disobedient = "controller=pmc", "offer=fixed_share", "offer.subsidy_per_mwh=5", *prices
     main(["+scenario=ercot_2019", "days=1", "out=outputs/run", *disobedient])
     (code,) = re.findall(r"```python\n(.*?)```", (DOCS / "results.md").read_text("utf-8"), re.S)
     names = {}

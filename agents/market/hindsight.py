@@ -22,19 +22,23 @@ def revenue_bound(
     wind_mw = delivered_mw(losses, run["available_power"]).reshape(-1, INTERVALS_PER_HOUR)
     real_time = run["real_time_price"].reshape(wind_mw.shape)
     price = real_time + config.subsidy_per_mwh
-    # An hourly plan would miss how wind and price move within the hour.
+    # An hourly plan would miss what can be gained from prices that move within the hour.
     bound = (wind_mw * price.clip(0)).mean(axis=1).sum()
+    bound += battery.size[0] * abs(price - price.mean(axis=1, keepdims=True)).mean(axis=1).sum()
     wind_mw, price = wind_mw.mean(axis=1), price.mean(axis=1)
     bound -= wind_mw @ price.clip(0)
     # A day-ahead sale is financial, so it gains even on wind that was forecast and never came.
-    premium = np.maximum(run["day_ahead_price"] - real_time.mean(axis=1), 0)
+    spread = run["day_ahead_price"] - real_time.mean(axis=1)
+    premium, discount = spread.clip(0), (-spread).clip(0) * battery.grid_charging
     quantiles_mw = np.column_stack([run["forecast_quantile"], 0 * price + losses.wind_mw])
     offered_mw = quantiles_mw[
         :, np.searchsorted(run.coordinates["level"], config.energy_percentile)
     ]
     bound += premium @ np.maximum(wind_mw, delivered_mw(losses, offered_mw))
 
-    mileage_price = rules.mileage_price / (rules.pjm.slow_mileage if rules.name == "pjm" else 1)
+    mileage_price = rules.mileage_price * {"ercot": 0, "pjm": 1 / rules.pjm.slow_mileage}.get(
+        rules.name, 1
+    )
     pay = np.array([run["reg_up_price"], run["reg_down_price"]])
     pay += mileage_price * run["signal_mileage"] / 2
     deployed = np.array([run["signal_up"], run["signal_down"]])
@@ -53,6 +57,7 @@ def revenue_bound(
             battery_pay=pay[:, hours],
             wind_pay=pay[:, hours],
             premium=premium[hours],
+            discount=discount[hours],
         )
         stored_mwh = None if first else battery.initial_charge * battery.size[1]
         programme = Programme(len(outlook.price), battery, rules, deployed[:, hours])

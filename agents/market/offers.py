@@ -21,7 +21,9 @@ class OfferConfig:
     name: str = key("optimal", "set by `offer=`", choices=_NAMES)
     subsidy_per_mwh: float = key(0.0, "paid outside the market for energy at the POC", 0, 1e4)
     regulation_share: float = key(0.1, "most regulation each way from the wind, over rated", 0, 1)
-    confidence: float = key(0.96, "of meeting the operator's target (equation 5)", 0.001, 0.9999)
+    confidence: float = key(
+        0.96, "that the wind suffices for the target (equation 5)", 0.001, 0.9999
+    )
     independent_hours: int | None = key(
         None, "in its period (equation 5); unset: 60 in a month, 8 in 100 hours", 1, 100_000
     )
@@ -83,10 +85,12 @@ def make_offers(
     risk, top_risk = chance_below(forecast_mw, firm_mw), chance_below(forecast_mw, top_mw)
     deployed = config.expected_deployment * (1 - chance_below(forecast_mw, regulation_mw))
     energy = np.array([-subsidy * (1 - risk), none, risk])
-    up = np.array([-subsidy * deployed, -deployed, risk * (rules.name == "ercot")])
+    is_scheme_4 = rules.name == "ercot"  # a penalty, in place of a cut in pay
+    up = np.array([-subsidy * deployed, -deployed, risk * is_scheme_4])
     down = np.array([subsidy * deployed, deployed, none])
     # The market adds the energy given up. Where pay can be cut, the rest must cover that too.
-    pay, given_up = expected_pay(forecast_mw, regulation_mw, rules), [none, none + 1, none] - energy
+    pay = 1.0 if is_scheme_4 else expected_pay(forecast_mw, regulation_mw, rules)
+    given_up = [none, none + 1, none] - energy
     return Offers(
         firm_mw,
         regulation_mw,

@@ -49,9 +49,7 @@ def offers_of(
     config: OfferConfig,
 ) -> Offers:
     """Every ask is a plain price, fixed at the gate."""
-    beneath_mw = np.maximum(plan.battery_down_mw - plan.discharge_mw, 0) * (
-        not battery.grid_charging
-    )
+    beneath_mw = plan.battery_down_mw * (not battery.grid_charging)
     firm_mw = np.maximum(outlook.firm_mw - beneath_mw, 0).round(6)
     top_mw = np.maximum(quantile(forecast_mw, config.energy_percentile), outlook.firm_mw)
     battery_mw, extra_mw = plan.discharge_mw - plan.charge_mw, top_mw - outlook.firm_mw

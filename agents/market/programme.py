@@ -39,6 +39,7 @@ class Outlook(NamedTuple):
     battery_pay: np.ndarray = _NO_PAY  # per MW of up, and of down
     wind_pay: np.ndarray = _NO_PAY  # the same, less the cost of its risks
     premium: np.ndarray | float = 0.0  # gained on each MW that can be sold a day ahead
+    discount: np.ndarray | float = 0.0  # saved on each MW of charge that can be bought then
 
     def then(self, later: "Outlook") -> "Outlook":
         """These hours, and then those."""
@@ -86,7 +87,7 @@ class Programme:
         from_grid = self._battery.grid_charging
         output = {"wind": 1, "discharge": 1, "charge": -1, "wind_down": -1, "battery_down": -1}
         # Unless it may draw from the grid, the battery can only regulate down into output.
-        beneath = {} if from_grid else {"battery_down": 1, "discharge": -1}
+        beneath = {} if from_grid else {"battery_down": 1}
         flows = {
             "charge": -eta,
             "battery_down": -eta * down,
@@ -102,6 +103,7 @@ class Programme:
             "lowest output": (-limit_mw * from_grid, output, inf),
             "discharging": (-inf, {"discharge": 1, "battery_up": 1}, limit_mw),
             "charging": (-inf, {"charge": 1, "battery_down": 1}, limit_mw),
+            "either way": (-inf, {"charge": 1, "discharge": 1}, limit_mw),
             "balance": (0, {"stored": 1, "before": -self._retention, **flows}, 0),
             "energy at start": (0, {"before": 1, **for_up}, inf),
             "energy at end": (0, {"stored": 1, **for_up}, inf),
@@ -146,7 +148,7 @@ class Programme:
         gains.wind_mw[:] = price
         gains.wind_up_mw[:] = outlook.wind_pay[0] + up * price - premium
         gains.wind_down_mw[:] = outlook.wind_pay[1] - down * price
-        gains.charge_mw[:] = -price - premium
+        gains.charge_mw[:] = outlook.discount - price
         gains.discharge_mw[:] = price + premium - wear
         gains.battery_up_mw[:] = outlook.battery_pay[0] + up * (price - wear)
         gains.battery_down_mw[:] = outlook.battery_pay[1] - down * price

@@ -19,32 +19,48 @@ class RealTimeConfig:
     margin: float = key(0.0, "share of the 5-minute forecast held back while regulating", 0, 1)
 
 
+class Held(NamedTuple):
+    """An hour's regulation."""
+
+    up_mw: float
+    down_mw: float
+    up_price: float = 1.0
+    down_price: float = 1.0
+
+
 class Dispatch(NamedTuple):
     base_mw: float
     battery_mw: float
     is_curtailed: bool
-    backed_share: float  # of the awards, for which the offer has room
+    backed_share: float  # of the awards' value, for which the offer has room
 
 
-def dispatch(
-    offer: RealTimeOffer, price: float, up_mw: float, down_mw: float, margin: float = 0.0
-) -> Dispatch:
-    """The offer at this price, with room left for both awards.
+def _backed(held: Held, room_mw: float) -> tuple[float, float, float]:
+    """Up and down that fit into the room, the dearer first, and their share of the value."""
+    if held.up_mw + held.down_mw <= room_mw:
+        return held.up_mw, held.down_mw, 1.0
+    up_mw = min(held.up_mw, room_mw)
+    if held.up_price <= held.down_price:
+        up_mw = max(room_mw - held.down_mw, 0.0)
+    down_mw = room_mw - up_mw
+    up_price, down_price = max(held.up_price, 1e-6), max(held.down_price, 1e-6)
+    value = held.up_mw * up_price + held.down_mw * down_price
+    return up_mw, down_mw, (up_mw * up_price + down_mw * down_price) / value
 
-    If it cannot hold both, the plant is still asked for what it sold, and falls short.
-    """
+
+def dispatch(offer: RealTimeOffer, price: float, held: Held, margin: float = 0.0) -> Dispatch:
+    """The offer at this price, with room left for the awards as far as it has any."""
     battery_mw = offer.battery_mw
     if price > offer.dear[0]:
         battery_mw = offer.dear[1]
     elif price < offer.cheap[0]:
         battery_mw = offer.cheap[1]
-    sold_mw, room_mw = up_mw + down_mw, offer.high_limit_mw - offer.low_limit_mw
-    backed_share = room_mw / sold_mw if room_mw < sold_mw else 1.0
+    up_mw, down_mw, backed_share = _backed(held, offer.high_limit_mw - offer.low_limit_mw)
     lowest_mw = offer.low_limit_mw + down_mw
-    highest_mw = offer.high_limit_mw - up_mw - (margin * offer.wind_mw if sold_mw else 0.0)
+    highest_mw = offer.high_limit_mw - up_mw - (margin * offer.wind_mw if up_mw + down_mw else 0.0)
     base_mw = max(min(offer.wind_mw + battery_mw, highest_mw), lowest_mw)
     if price < offer.lowest_price:
-        return Dispatch(lowest_mw, battery_mw, lowest_mw < base_mw, backed_share)
+        return Dispatch(lowest_mw, battery_mw, lowest_mw < base_mw - 1e-9, backed_share)
     return Dispatch(base_mw, battery_mw, False, backed_share)
 
 
@@ -64,13 +80,14 @@ class RealTimeMarket(Agent):
             yield self.until(day.start_ms)
             awards = self._awards.next()
             prices = self._prices.means(day.intervals(), "price")
-            held = np.repeat([awards.up_mw, awards.down_mw], INTERVALS_PER_HOUR, axis=1)
+            hours = np.transpose([getattr(awards, name) for name in Held._fields]).tolist()
+            held = [Held(*hour) for hour in hours]
             log = []
-            for start_ms, *terms in zip(
-                day.intervals(), prices.tolist(), *held.tolist(), strict=True
+            for i, (start_ms, price) in enumerate(
+                zip(day.intervals(), prices.tolist(), strict=True)
             ):
                 yield self.until(start_ms)
-                log.append(self._clear(self._offers.latest(), *terms))
+                log.append(self._clear(self._offers.latest(), price, held[i // INTERVALS_PER_HOUR]))
             high_limit_mw, is_curtailed, backed_share, is_binding = np.transpose(log)
             self.publish(DispatchedDay(prices, high_limit_mw, is_curtailed > 0, backed_share))
             self.recorder.write(
@@ -83,13 +100,14 @@ class RealTimeMarket(Agent):
             )
 
     def _clear(
-        self, offer: RealTimeOffer, price: float, up_mw: float, down_mw: float
+        self, offer: RealTimeOffer, price: float, held: Held
     ) -> tuple[float, bool, float, bool]:
-        now = dispatch(offer, price, up_mw, down_mw, self._config.margin)
+        now, (up_mw, down_mw, _, _) = dispatch(offer, price, held, self._config.margin), held
         last, self._last = self._last or now, now
         is_binding = self._config.always_follow or now.is_curtailed or last.is_curtailed
         is_binding = is_binding or up_mw + down_mw > 0
-        low_mw = min(last.base_mw, offer.low_limit_mw)
+        # The plant is asked for all that it sold, even where it has no room and so falls short.
+        low_mw = min(last.base_mw, offer.low_limit_mw, now.base_mw - down_mw)
         self.publish(
             BasePoint(last.base_mw, now.base_mw, up_mw, down_mw, low_mw, now.battery_mw, is_binding)
         )

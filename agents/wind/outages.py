@@ -49,6 +49,7 @@ class Outages:
     ) -> None:
         self._config = config
         self._streams = streams
+        self.notes: list[str] = []
         self._rated_share = rated_mw / rated_mw.sum()
         self._is_listed = _listed(config.turbines, len(rated_mw))
         self._start_ms = instant_ms(
@@ -59,6 +60,9 @@ class Outages:
             raise InputError(
                 "outages.start names no turbines. Add outages.turbines=0,3 or the like."
             )
+        is_in_run = self._start_ms < calendar.end_ms and self._end_ms > calendar.start_ms
+        if config.turbines and not is_in_run:
+            self.notes.append("The outage of outages.turbines lies outside the run.")
         self.are_possible = bool(config.rate or config.turbines)
 
     def _event(self, hours_ms: np.ndarray) -> np.ndarray:
@@ -106,6 +110,7 @@ class Faults(Agent):
         self._outages = outages
 
     def run(self) -> Process:
+        self.recorder.notes += self._outages.notes
         start_ms = self.calendar.start_ms
         hours_ms = np.arange(start_ms - DAY_MS, self.calendar.end_ms, HOUR_MS)
         is_out = self._outages.actual(hours_ms)

@@ -1,5 +1,6 @@
 """A file of past forecasts beside their outcomes, in GEFCom's layout or our own."""
 
+import re
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,8 +16,9 @@ from cosim.errors import InputError, nearest
 from cosim.files import fingerprint, read_input
 
 _TIMES = ("time", "timestamp")
-_OUTCOMES = ("power", "targetvar", "outcome", "actual")
-_FORECASTS = ("windspeed", "forecast", "powerforecast", "forecastpower")
+_OUTCOMES = ("power", "powermw", "powerkw", "targetvar", "outcome", "actual")
+_NO_PREDICTOR = re.compile("issue|time|date")
+_NINES = (99, 999, 9999, 99_999, 999_999)
 _LAYOUTS = "Give time,wind_speed,wind_direction,power or another layout of docs/studies.md."
 
 
@@ -44,8 +46,7 @@ def read_pairs(path: Path, zone_id: str | None) -> Pairs:
         times_ms -= HOUR_MS
 
     forecasts, used = _forecasts(table)
-    columns = {"power": read_numbers(table, outcome), **forecasts}
-    _check_outcomes(table, columns["power"])
+    columns = {"power": _numbers(table, outcome), **forecasts}
     readings = {name: Readings(table, times_ms, values) for name, values in columns.items()}
     series = checked_series(readings, fingerprint(path, content))
 
@@ -58,6 +59,9 @@ def read_pairs(path: Path, zone_id: str | None) -> Pairs:
     notes = []
     if unpaired := len(np.setxor1d(times_ms, known_ms)):
         notes.append(f"{unpaired:,} times lack a forecast or an outcome, and are left out.")
+    for name in rest:
+        if filled := np.isin(times_ms, series.columns[name].times_ms, invert=True).sum():
+            notes.append(f"{name} is missing at {filled:,} times, and is interpolated.")
     if unused := [name for name in table.names if name not in (*used, outcome, *_TIMES, "zoneid")]:
         notes.append(f"These columns are not used: {', '.join(unused)}.")
     if known.std() == 0:
@@ -84,27 +88,38 @@ def _forecasts(table: Table) -> tuple[dict[str, np.ndarray], list[str]]:
     heights = [name[1:] for name in table.names if name[0] == "u" and name[1:].isdecimal()]
     heights = sorted((h for h in heights if table.find(f"v{h}")), key=int, reverse=True)
     if heights:
-        top, *lower = [
-            read_numbers(table, f"u{h}") * 1j + read_numbers(table, f"v{h}") for h in heights
-        ]
+        top, *lower = [_numbers(table, f"u{h}") * 1j + _numbers(table, f"v{h}") for h in heights]
         forecasts = {"wind_speed": abs(top), "wind_direction": np.degrees(np.angle(-top))}
         forecasts |= {
             f"wind at {h} m": abs(wind) for h, wind in zip(heights[1:], lower, strict=True)
         }
         return forecasts, [f"{part}{h}" for h in heights for part in "uv"]
-    if not table.find(*_FORECASTS):
+    names = ["wind_speed"] * bool(table.find("windspeed"))
+    names += [name for name in table.names if "forecast" in name and not _NO_PREDICTOR.search(name)]
+    if not names:
         raise InputError(
             f"{table.name} has no column of forecasts; it has: {table.header()}. {_LAYOUTS}"
         )
-    names = ["wind_speed", *_FORECASTS[1:], "wind_direction"]
-    names += [name for name in table.names if name.startswith("forecast") and name not in names]
-    found = {name: simplified(name) for name in names if table.find(simplified(name))}
-    return {name: read_numbers(table, column) for name, column in found.items()}, [*found.values()]
+    names += ["wind_direction"] * bool(table.find("winddirection"))
+    columns = [simplified(name) for name in names]
+    return {
+        name: _numbers(table, column) for name, column in zip(names, columns, strict=True)
+    }, columns
 
 
-def _check_outcomes(table: Table, power: np.ndarray) -> None:
-    """A plant at rest draws a little. Far below zero is a fill value."""
-    if (bad := np.flatnonzero(power < -0.1 * np.nanmax(power, initial=0))).size:
-        raise table.mistake(
-            bad[0], f"an outcome of {power[bad[0]]:g} is impossible. Leave the cell empty."
-        )
+def _numbers(table: Table, column: str) -> np.ndarray:
+    """With no unit to go by, a fill value shows by lying far from all the rest."""
+    values = read_numbers(table, column)
+    is_nines = np.isin(np.trunc(abs(values)), _NINES)
+    if (rest := values[~is_nines & ~np.isnan(values)]).size:
+        is_far = (values > 1.5 * max(rest.max(), 0)) | (values < 1.5 * min(rest.min(), 0))
+        usual = np.quantile(abs(rest), 0.99)
+        if (
+            bad := np.flatnonzero(is_nines & is_far | (abs(values) > 10 * usual) & (usual > 0))
+        ).size:
+            raise table.mistake(
+                bad[0],
+                f"{values[bad[0]]:g} under {column} is far from all the others, like a fill "
+                "value. Correct it, or leave the cell empty.",
+            )
+    return values

@@ -52,7 +52,7 @@ def _checked_column(name: str, readings: Readings) -> Column:
             later,
             f"{name} at {utc_text(times_ms[later])} UTC is {values[later]:g}, but "
             f"{values[earlier]:g} in {table.place(earlier)}. Keep one row for each time; if they "
-            "are local times, check the key `timezone`.",
+            "are local times, give their UTC offsets (in ERCOT's layouts, check `timezone`).",
         )
     rows = rows[~is_repeat]
     if rows.size < 2:

@@ -62,15 +62,12 @@ def _selling_ahead(result: "xarray.Dataset") -> Iterator[Row]:
     dates = pd.DatetimeIndex(result.hour.values, tz="UTC").tz_convert(zone).date
     hours = pd.DataFrame({"cash": result.cash.sum("item"), "short": short_mw, "cost": cost})
     days = hours.groupby(dates).sum()
-    picked = {
-        "best day": days.cash.idxmax(),
-        "worst day": days.cash.idxmin(),
-        "dearest shortfall": days.cost.idxmax(),
-    }
-    for label, day in picked.items() if len(days) > 1 else []:
-        cash, short_mwh, paid = days.loc[day]
-        remark = f"net, after {short_mwh:,.0f} MWh bought back for {round(paid):,} $"
-        yield f"{label}, {day}", f"{round(cash):,} $", remark
+    if len(days) > 1:
+        for label, day in (("best day", days.cash.idxmax()), ("worst day", days.cash.idxmin())):
+            yield f"{label}, {day}", f"{round(days.cash[day]):,} $", "all payments"
+        day = days.cost.idxmax()
+        remark = f"to buy back {days.short[day]:,.0f} MWh"
+        yield f"dearest shortfall, {day}", f"{round(days.cost[day]):,} $", remark
 
 
 def _energy(result: "xarray.Dataset") -> Iterator[Row]:

@@ -34,7 +34,8 @@ def table(result: "xarray.Dataset", dim: str, columns: Mapping[str, tuple[str, s
     labels = [dim.replace("_", " "), *(str(label) for label in result[dim].values)]
     cells: list[Sequence[str]] = [[label.ljust(max(map(len, labels))) for label in labels]]
     for name, (heading, form) in columns.items():
-        texts = [heading, *(format(value, form) for value in result[name].values)]
+        texts = [heading, *(format(value, f"z{form}") for value in result[name].values)]
+        texts = ["-" if text == "nan" else text for text in texts]
         cells.append([text.rjust(max(map(len, texts))) for text in texts])
     return ["  ".join(row) for row in zip(*cells, strict=True)]
 

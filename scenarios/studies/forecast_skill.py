@@ -1,5 +1,6 @@
 """How good each forecast method is on hours that it has not seen."""
 
+from dataclasses import replace
 from datetime import UTC
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,9 +12,10 @@ from agents.forecast.methods import EACH_FIFTH, LEVELS, train
 from agents.forecast.predictors import predictors
 from agents.forecast.scores import crps, observed_share, pinball
 from cosim.agent import OnDay
-from cosim.clock import DAY_MS, instant_ms, utc_text
+from cosim.clock import DAY_MS, HOUR_MS, instant_ms, utc_text
 from cosim.data import synthetic
 from cosim.data.config import STAND_IN
+from cosim.data.local_time import usual_step_ms
 from cosim.data.pairs import Pairs, read_pairs
 from cosim.errors import InputError
 from cosim.recorder import Recorder, along
@@ -46,7 +48,7 @@ VARIABLES = {
     ),
     **along("method", "time", "level", forecast_quantile=("1", "in the outcome's unit")),
 }
-_LEAST_TRAINING = 168
+_LEAST_TRAINING_H = 168
 _ROWS_AT_ONCE = 256
 _SHOWN_DAYS = 10
 _STAND_IN = (
@@ -58,6 +60,8 @@ _STAND_IN = (
 def simulate(config: ForecastSkillConfig, on_day: OnDay) -> "xarray.Dataset":
     streams, path = Streams(config.seed), config.data.pairs
     is_given = path is not None and path not in STAND_IN
+    if config.data.zone_id and not is_given:
+        raise InputError("data.zone_id chooses from a file. Add data.pairs=FILE.")
     pairs = (
         read_pairs(Path(str(path)), config.data.zone_id) if is_given else synthetic.pairs(streams)
     )
@@ -66,12 +70,17 @@ def simulate(config: ForecastSkillConfig, on_day: OnDay) -> "xarray.Dataset":
     known = predictors(times_ms, times_ms // DAY_MS, pairs.speed, pairs.direction_deg, pairs.others)
     batches = np.array_split(known[is_scored], -(-len(outcome) // _ROWS_AT_ONCE))
 
+    methods, per_hour = config.forecast, _rows_per_hour(pairs)
+    methods = replace(
+        methods, members=methods.members * per_hour, leaf_hours=methods.leaf_hours * per_hour
+    )
+
     scored_ms = times_ms[is_scored].astype(np.int64).tolist()
     levels = LEVELS[EACH_FIFTH]
     result = Recorder(VARIABLES, {"method": METHODS, "level": levels.tolist(), "time": scored_ms})
     result["outcome"][:] = outcome
     for i, name in enumerate(METHODS):
-        method = train(name, known[is_past], pairs.outcome[is_past], config.forecast, streams)
+        method = train(name, known[is_past], pairs.outcome[is_past], methods, streams)
         forecast = np.vstack([method(batch) for batch in batches])
         result["forecast_quantile"][i] = forecast[:, EACH_FIFTH]
         result["level_pinball"][i] = pinball(forecast, outcome)[EACH_FIFTH]
@@ -94,26 +103,36 @@ def simulate(config: ForecastSkillConfig, on_day: OnDay) -> "xarray.Dataset":
     )
 
 
+def _rows_per_hour(pairs: Pairs) -> int:
+    """Rows within an hour are nearly alike, so they must not count as so many hours."""
+    return max(HOUR_MS // usual_step_ms(pairs.times_ms), 1)
+
+
 def _divide(pairs: Pairs, split: str | None) -> tuple[np.ndarray, np.ndarray]:
     """The rows to train on, and those to score."""
     times_ms, has_outcome = pairs.times_ms, ~np.isnan(pairs.outcome)
     middle_ms = times_ms[len(times_ms) // 2] // DAY_MS * DAY_MS
     is_past = times_ms < (instant_ms("split", split, UTC) if split else middle_ms)
     is_past, is_scored = is_past & has_outcome, ~is_past & has_outcome
-    if is_past.sum() < _LEAST_TRAINING or not is_scored.any():
+    if is_past.sum() < _LEAST_TRAINING_H * _rows_per_hour(pairs) or not is_scored.any():
         raise InputError(
             f"split={split or utc_text(middle_ms)[:10]} leaves {is_past.sum():,} rows to train on "
             f"and {is_scored.sum():,} to score. data.pairs runs from {utc_text(times_ms[0])} to "
-            f"{utc_text(times_ms[-1])}: choose a split with {_LEAST_TRAINING} rows before it and "
-            "some after, or give a longer file."
+            f"{utc_text(times_ms[-1])}: choose a split with {_LEAST_TRAINING_H} hours before "
+            "it and some after, or give a longer file."
         )
     return is_past, is_scored
 
 
+def _form(result: "xarray.Dataset") -> str:
+    """Four figures of the greatest loss, in whatever unit the outcomes have."""
+    return f",.{max(3 - int(np.floor(np.log10(float(result.crps.max()) + 1e-9))), 0)}f"
+
+
 def sections(result: "xarray.Dataset") -> Sections:
     columns = {
-        "pinball": ("pinball loss", "#.4g"),
-        "crps": ("CRPS", "#.4g"),
+        "pinball": ("pinball loss", _form(result)),
+        "crps": ("CRPS", _form(result)),
         "skill": ("better than climatology", ".1%"),
         "coverage": ("inside the 90% band", ".1%"),
     }
@@ -132,9 +151,9 @@ def draw(result: "xarray.Dataset", figure: "Figure") -> None:
     for method in methods:
         one = result.sel({"method": method})
         axes["l"].plot(
-            result.level, one.level_pinball, label=f"{method}: {float(one.pinball):#.3g}"
+            result.level, one.level_pinball, label=f"{method}: {float(one.pinball):{_form(result)}}"
         )
-        axes["c"].bar_label(axes["c"].bar(method, float(one.crps)), fmt="%#.3g")
+        axes["c"].bar_label(axes["c"].bar(method, float(one.crps)), fmt=f"{{:{_form(result)}}}")
         axes["r"].plot(result.level, one.reliability, marker=".", label=method)
     axes["r"].plot([0, 1], [0, 1], "k:", label="reliable")
     axes["l"].set(title="Pinball loss", xlabel="quantile", ylim=(0, None))

@@ -32,7 +32,7 @@ VARIABLES = {
         "case",
         case=("1", "controller, and whether it has the battery"),
         tracking_rmse=("MW", "root mean square of the POC's 4 s error, after the warm-up"),
-        rmse_with_wind=("MW", "the same in the steps in which `pmc` reached the set point; else 0"),
+        rmse_with_wind=("MW", "the same in the steps in which `pmc` reached the set point, if any"),
         worst_error=("MW", "largest size of that error"),
         energy=("MWh", "at the POC, after the warm-up"),
         curtailed_energy=("MWh", "available energy that the turbines did not make then"),
@@ -106,7 +106,8 @@ def _compare(
         result["tracking_rmse"][i] = np.sqrt(np.mean(error_mw**2))
         surplus_mw = (result["trace_poc_power"][0] - run["trace_setpoint"])[is_scored]
         with_wind_mw = error_mw[surplus_mw >= 0]
-        result["rmse_with_wind"][i] = np.sqrt(np.sum(with_wind_mw**2) / max(with_wind_mw.size, 1))
+        if with_wind_mw.size:
+            result["rmse_with_wind"][i] = np.sqrt(np.mean(with_wind_mw**2))
         result["worst_error"][i] = abs(error_mw).max()
         result["energy"][i] = run["trace_poc_power"][is_scored].mean() * config.hours
         result["curtailed_energy"][i] = spilt_mw.mean() * config.hours

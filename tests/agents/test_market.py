@@ -10,7 +10,7 @@ from scipy.stats import binom, norm
 from agents.forecast.methods import LEVELS
 from agents.market.day_ahead import best_mix, clear
 from agents.market.offers import OfferConfig, firm_percentile, make_offers, offer_percentile
-from agents.market.real_time import dispatch
+from agents.market.real_time import Held, dispatch
 from agents.market.real_time_offers import PlannedHour, trading_offer
 from agents.market.rules.config import RulesConfig
 from agents.messages import RealTimeOffer
@@ -107,14 +107,23 @@ def test_on_a_doubtful_forecast_only_a_fixed_share_sells_regulation():
 )
 def test_the_base_point_leaves_room_for_both_awards(wind_mw, price, margin, expected):
     offer = RealTimeOffer(wind_mw, 0.0, (-inf, 0.0), (inf, 0.0), wind_mw, 0.0, -20.0)
-    base_mw, _, *rest = dispatch(offer, price, up_mw=5, down_mw=3, margin=margin)
-    assert (base_mw, *rest) == expected
+    base_mw, _, *rest = dispatch(offer, price, Held(5, 3), margin)
+    assert (base_mw, *rest) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("prices", "expected"), [((10, 2), (1, 52 / 56)), ((2, 10), (3, 36 / 40)), ((0, 0), (3, 6 / 8))]
+)
+def test_where_both_awards_do_not_fit_the_cheaper_gives_way(prices, expected):
+    offer = RealTimeOffer(6.0, 0.0, (-inf, 0.0), (inf, 0.0), 6.0, 0.0, 0.0)
+    found = dispatch(offer, 10, Held(5, 3, *prices))
+    assert (found.base_mw, found.backed_share) == pytest.approx(expected)
 
 
 def base_mw(price, stored_mwh=8.0, up_mw=0.0):
     hour = PlannedHour(battery_mw=1.0, stored_value=46.0, up_mw=up_mw, down_mw=0.0)
     offer = trading_offer(hour, 20.0, stored_mwh, BatteryConfig(), RulesConfig(), OfferConfig())
-    return dispatch(offer, price, up_mw, 0.0).base_mw
+    return dispatch(offer, price, Held(up_mw, 0.0)).base_mw
 
 
 def test_the_battery_leaves_its_plan_only_beyond_what_its_energy_is_worth():

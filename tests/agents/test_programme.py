@@ -69,6 +69,7 @@ def test_regulation_counts_on_the_firm_wind_alone():
     more = {"firm_mw": 3.0, "wind_regulation_mw": 3.0, "stored": 8}
     plan = solved([10], up=100, down=50, **more).plan
     assert (plan.battery_up_mw, plan.wind_up_mw, plan.battery_down_mw) == (4, 3, 0)
+    assert solved([10], down=50, firm_mw=0.0, stored=8).plan.battery_down_mw == 0
     assert solved([10], up=100, down=50, grid_charging=True, **more).plan.battery_down_mw == 4
 
 

@@ -88,6 +88,12 @@ def test_ercots_deviation_charge_against_40_mw(poc_mw, price, curtailed, shortfa
     assert charge == pytest.approx([expected])
 
 
+def test_ercot_takes_back_the_pay_for_capacity_that_was_not_there():
+    assert assessed("ercot", square, "perfect", backed=0.75)[1] == 0.75
+    lenient = RulesConfig(ercot=ErcotConfig(charge_missing=False))
+    assert assessed("ercot", square, "perfect", lenient, backed=0.75)[1] == 1
+
+
 def test_gredp_passes_inside_its_tolerances_alone():
     poc_mw, setpoint_mw = np.array([[47.9, 48.1, 31.9, 215, 217], [40, 40, 40, 200, 200]])
     assert list(passes_regulating(poc_mw, setpoint_mw, ErcotConfig())) == [1, 0, 0, 1, 0]

@@ -46,13 +46,16 @@ def test_each_cash_item_follows_from_the_series(result):
     imbalance_mw = result.poc_power.values - np.repeat(result.energy_award.values, 12)
     over_mwh = np.maximum(mean_of(result.poc_power, 3) - 1.1 * mean_of(result.setpoint, 3), 0) / 4
     charge = np.maximum(20, mean_of(result.real_time_price, 3)) * over_mwh
+    capacity = (
+        result.reg_up_award * result.reg_up_price + result.reg_down_award * result.reg_down_price
+    )
     expected = {
         "day_ahead_energy": result.energy_award * result.day_ahead_price,
         "real_time_energy": mean_of(imbalance_mw * result.real_time_price.values, 12),
         "regulation_up": result.reg_up_award * result.reg_up_price,
         "regulation_down": result.reg_down_award * result.reg_down_price,
         "mileage": np.zeros(73),
-        "performance_charge": np.zeros(73),
+        "performance_charge": (mean_of(result.backed_share, 12) - 1) * capacity,
         "deviation_charge": -4 * mean_of(charge * (mean_of(result.curtailed, 3) == 1), 4),
         "subsidy": 5 * mean_of(result.poc_power, 12),
     }

@@ -141,6 +141,15 @@ def test_no_scored_outcome_reaches_a_forecast(run, pairs):
     assert changed.forecast_quantile.equals(skill(run, pairs()).forecast_quantile)
 
 
+def test_rows_within_an_hour_do_not_narrow_the_spread(run, pairs, tmp_path):
+    hourly = pd.read_csv(pairs(), index_col="time", parse_dates=True)
+    hourly.rename(columns={"power": "Power (MW)"}).resample("15min").ffill().to_csv(
+        tmp_path / "q.csv"
+    )
+    quarterly = skill(run, tmp_path / "q.csv")
+    assert quarterly.coverage.values == pytest.approx(skill(run, pairs()).coverage.values, abs=0.06)
+
+
 def test_hours_without_an_outcome_are_left_out_and_counted(run, pairs):
     result = skill(run, pairs(power=np.where(np.arange(960) % 48 == 5, np.nan, pairs.usual)))
     assert result.sizes["time"] == 235
@@ -158,6 +167,7 @@ def test_hours_without_an_outcome_are_left_out_and_counted(run, pairs):
         (("TARGETVAR", "made"), "seed=0", "no column of outcomes"),
         (("U100", "gust"), "seed=0", "no column of forecasts"),
         (("3,20200105 1:00,", "3,20200105 1:00,-99"), "seed=0", "row 98"),
+        (("3,20200105 1:00,", "3,20200105 1:00,9999"), "seed=0", "like a fill value"),
     ],
 )
 def test_a_bad_file_of_pairs_gets_one_message(pairs, edit, word, message, capsys, tmp_path):

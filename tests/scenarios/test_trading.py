@@ -53,6 +53,36 @@ def test_the_bound_of_a_plain_day_is_its_wind_at_the_better_price(run, steady):
         assert float(result.captured_share) == pytest.approx(price / 50, rel=0.01)
 
 
+def test_the_bound_allows_for_charging_on_a_cheap_day_ahead_purchase(run, steady):
+    def nights_at(price):
+        return lambda h: np.where(h % 24 < 6, price, 100.0)
+
+    prices = steady(speed=0.0, price=nights_at(10.0), real_time=nights_at(50.0))
+    result = run(
+        *prices,
+        "days=3",
+        "battery.grid_charging=true",
+        "battery.initial_charge=0",
+        "forecast.error_ms=0",
+    )
+    assert result.energy_award.min() == -4
+    three_cycles = 3 * (16 * 0.92 * 100 - 16 / 0.92 * 10)
+    assert result.revenue < three_cycles <= result.revenue_bound < 1.1 * three_cycles
+
+
+def test_a_plant_that_stands_still_keeps_none_of_its_regulation_pay(run, steady):
+    frozen = "outages.turbines=0-9", "outages.announced=false", "battery.initial_charge=0"
+    result = run(
+        *steady(speed=15.0, up=500.0, down=500.0),
+        *frozen,
+        "outages.start=2018-12-31T23:00",
+        "outages.hours=30",
+    )
+    cash = result.cash[1:].sum("hour").to_series()
+    assert cash.regulation_up > 50_000
+    assert cash.performance_charge == pytest.approx(-cash.regulation_up - cash.regulation_down)
+
+
 def test_every_offer_stays_under_one_and_the_same_bound(run):
     week = "start=2019-08-10", "days=5"
     best, *others = (

@@ -30,5 +30,4 @@ def assess(record: Record, rules: RulesConfig) -> Assessment:
         tallies.append(tally(accuracy, split(called_mw, _QUARTERS).mean(axis=2) > 1e-9))
         asked_mw = split(adjusted_mileage_mw(called_mw, response_mw), _QUARTERS).sum(axis=2)
         paid_mw += (asked_mw * accuracy).sum(axis=1)
-    available = record.dispatched.backed_share.reshape(len(paid_mw), -1).mean(axis=1)
-    return Assessment(tuple(tallies), paid_share(available, rules), paid_mw)
+    return Assessment(tuple(tallies), paid_share(record.available_share, rules), paid_mw)

@@ -10,6 +10,7 @@ OPERATORS = ("ercot", "pjm", "nyiso", "caiso", "spp", "miso", "isone")
 @dataclass
 class ErcotConfig:
     over_tolerance: float = key(0.1, "share by which a curtailed plant may overshoot", 0, 10)
+    charge_missing: bool = key(True, "take back the pay for capacity that is not there (assumed)")
     charge_shortfall: bool = key(
         False, "charge under-generation while regulating, as NPRR879 would"
     )

@@ -50,8 +50,9 @@ def passes_curtailed(poc_mw: np.ndarray, setpoint_mw: np.ndarray, ercot: ErcotCo
     )
 
 
-def paid_share(delivered: np.ndarray, rules: RulesConfig) -> np.ndarray:
-    return np.ones_like(delivered)
+def paid_share(available: np.ndarray, rules: RulesConfig) -> np.ndarray:
+    """The charge for failure to provide, at the day-ahead price. Poor tracking does not draw it."""
+    return available if rules.ercot.charge_missing else np.ones_like(available)
 
 
 def assess(record: Record, rules: RulesConfig) -> Assessment:
@@ -66,6 +67,7 @@ def assess(record: Record, rules: RulesConfig) -> Assessment:
     )
     return Assessment(
         (tally(passes_regulating(poc_mw, setpoint_mw, ercot), record.is_regulating),),
+        paid_share(record.available_share, rules),
         deviation_charge=charge.reshape(len(base_mw), -1).sum(axis=1),
         curtailed=tally(
             passes_curtailed(poc_mw, setpoint_mw, ercot), is_held_back.reshape(base_mw.shape)

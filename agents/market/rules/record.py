@@ -23,6 +23,11 @@ class Record(NamedTuple):
         return self.up_mw + self.down_mw > 0
 
     @property
+    def available_share(self) -> np.ndarray:
+        """Of the awards, as the plant's own real-time offers declared."""
+        return self.dispatched.backed_share.reshape(len(self.up_mw), -1).mean(axis=1)
+
+    @property
     def award_mw(self) -> np.ndarray:
         return np.maximum(self.up_mw, self.down_mw)
 
