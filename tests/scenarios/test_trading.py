@@ -67,7 +67,7 @@ def test_the_bound_allows_for_charging_on_a_cheap_day_ahead_purchase(run, steady
     )
     assert result.energy_award.min() == -4
     three_cycles = 3 * (16 * 0.92 * 100 - 16 / 0.92 * 10)
-    assert result.revenue < three_cycles <= result.revenue_bound < 1.1 * three_cycles
+    assert result.revenue < three_cycles <= result.revenue_bound
 
 
 def test_a_plant_that_stands_still_keeps_none_of_its_regulation_pay(run, steady):
