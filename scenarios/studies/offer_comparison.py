@@ -43,6 +43,7 @@ VARIABLES = {
         revenue=("USD", "all payments, the subsidy included"),
         market_revenue=("USD", "all payments but the subsidy"),
         regulation_revenue=("USD", "capacity and mileage, less the performance charge"),
+        paper_revenue=("USD", "the same awards settled by Table 8, on hourly wind, unsubsidised"),
         up_hours=("h", "with an award of regulation up"),
         down_hours=("h", "with an award of regulation down"),
         months_failed=("1", "by the operator's own rule, on the 4 s record"),
@@ -84,6 +85,7 @@ def simulate(config: MarketConfig, on_day: OnDay) -> "xarray.Dataset":
         run = trade(varied, calendar, range(0), inputs, plant, partial(count_day, case))
         for variable, value in (_earnings(run) | _delivery(run)).items():
             result[variable][i, j] = value
+        result["paper_revenue"][i, j] = paper_revenue(run, varied)
         result.notes += run.notes
     notes = list(dict.fromkeys(result.notes))
     return result.dataset(attributes(config, calendar, inputs, plant, notes))
@@ -100,6 +102,18 @@ def _earnings(run: Recorder) -> dict[str, float | np.ndarray]:
         "down_hours": np.count_nonzero(run["reg_down_award"]),
         "months_failed": (1 - run["month_passed"]).sum(),
     }
+
+
+def paper_revenue(run: Recorder, config: MarketConfig) -> float:
+    """Table 8: all energy at the day-ahead price, and a set share of each award called."""
+    wind_mw = run["available_power"].reshape(-1, INTERVALS_PER_HOUR).mean(axis=1)
+    price, up_mw, down_mw = run["day_ahead_price"], run["reg_up_award"], run["reg_down_award"]
+    called_mw = np.minimum(wind_mw, up_mw) - np.minimum(wind_mw, down_mw)
+    energy_mw = (wind_mw - up_mw).clip(0) + config.offer.expected_deployment * called_mw
+    short_mw = (up_mw - wind_mw).clip(0) + (down_mw - wind_mw).clip(0)
+    penalty = np.maximum(price, config.rules.penalty_floor_per_mwh)
+    capacity = up_mw @ run["reg_up_price"] + down_mw @ run["reg_down_price"]
+    return price @ energy_mw + capacity - penalty @ short_mw
 
 
 def _delivery(run: Recorder) -> dict[str, float | np.ndarray]:

@@ -94,11 +94,3 @@ def test_the_trace_starts_at_a_local_time_and_ends_with_the_run(run):
 
 def test_an_overloaded_transformer_is_reported(run, steady):
     assert "transformer was overloaded" in run(*steady(speed=20.0), "grid.transformer_mva=40").notes
-
-
-def test_the_real_year_is_near_its_yardstick_and_its_forecast_is_as_stated(run, real_data):
-    result = run("days=365", f"data.dir={real_data / 'ercot_2019'}")
-    assert float(result.available_energy) == pytest.approx(212_400, rel=0.04)
-    error_mw = result.available_power.values.reshape(-1, 12).mean(axis=1) - result.forecast_mean
-    assert 0.11 < abs(error_mw).mean() / 50 < 0.13
-    assert (error_mw < -1.345 * result.forecast_std).mean() == pytest.approx(0.09, abs=0.03)

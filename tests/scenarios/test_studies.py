@@ -73,6 +73,12 @@ def test_each_compared_offer_is_the_run_of_that_name(run):
     assert (study.up_hours.sel(subsidy=20) <= study.up_hours.sel(subsidy=0)).all()
 
 
+def test_table_8s_settlement_of_a_steady_day(run, steady):
+    words = *steady(speed=16.0, up=100.0), "forecast.error_ms=0", "offer.subsidy_per_mwh=0"
+    revenue = run("scenario=offer_comparison", "days=1", *words).paper_revenue[:2, 0]
+    assert revenue.values == pytest.approx([24 * 50 * 30, 24 * (45 * 30 + 5 * (100 + 0.25 * 30))])
+
+
 def test_an_offer_with_no_wind_behind_it_counts_as_short(run, steady, series_file):
     rosy = series_file(hours=(0, 24), wind_speed=18.0, wind_direction=0.0)
     words = *steady(speed=0.0), f"data.wind_forecast={rosy}", "offer.subsidy_per_mwh=0"

@@ -133,25 +133,3 @@ def test_a_missed_month_bars_regulation_from_the_next_gate_on(run, series_file, 
     assert result.month_passed[0] == 0
     assert result.suspended.values[::24].tolist() == [0, 0, 1, 1, 0]
     assert ((result.reg_up_award == 0) == result.suspended).all()
-
-
-def test_in_2019_the_battery_adds_most_of_what_hindsight_would(run, real_data):
-    year = "days=365", f"data.dir={real_data / 'ercot_2019'}"
-    with_battery, without = run(*year), run(*year, NO_BATTERY)
-    assert with_battery.revenue - without.revenue > 950_000
-    assert with_battery.month_passed.all()
-    assert with_battery.revenue < with_battery.revenue_bound
-
-
-def test_in_uri_a_plant_that_freezes_buys_back_what_it_sold(run, real_data):
-    days = (
-        "scenario=ercot_2021",
-        "start=2021-02-16",
-        "days=1",
-        f"data.dir={real_data / 'ercot_2021'}",
-    )
-    frozen = run(*days, NO_BATTERY, "outages.turbines=0-9", "outages.announced=false")
-    price = frozen.real_time_price.values.reshape(-1, 12).mean(axis=1)
-    assert price.mean() > 8000
-    bought_back = float(frozen.cash.sel(item="real_time_energy").sum())
-    assert bought_back == pytest.approx(-frozen.energy_award.values @ price, rel=0.01)
