@@ -1,4 +1,4 @@
-"""ERCOT in 2019: paid as awarded, scored by GREDP, and charged for deviations (scheme 4).
+"""ERCOT in 2019: scored by GREDP, and charged for deviations and missing capacity (scheme 4).
 
 The formulas are those of Nodal Protocols 6.6.5 and 8.1.1.4.1.
 """
