@@ -83,9 +83,10 @@ def simulate(config: MarketConfig, on_day: OnDay) -> "xarray.Dataset":
         )
         varied = replace(config, offer=offer)
         run = trade(varied, calendar, range(0), inputs, plant, partial(count_day, case))
-        for variable, value in (_earnings(run) | _delivery(run)).items():
+        wind_mw = run["available_power"].reshape(-1, INTERVALS_PER_HOUR).mean(axis=1)
+        for variable, value in (_earnings(run) | _delivery(run, wind_mw)).items():
             result[variable][i, j] = value
-        result["paper_revenue"][i, j] = paper_revenue(run, varied)
+        result["paper_revenue"][i, j] = _paper_revenue(run, wind_mw, varied)
         result.notes += run.notes
     notes = list(dict.fromkeys(result.notes))
     return result.dataset(attributes(config, calendar, inputs, plant, notes))
@@ -104,9 +105,8 @@ def _earnings(run: Recorder) -> dict[str, float | np.ndarray]:
     }
 
 
-def paper_revenue(run: Recorder, config: MarketConfig) -> float:
+def _paper_revenue(run: Recorder, wind_mw: np.ndarray, config: MarketConfig) -> float:
     """Table 8: all energy at the day-ahead price, and a set share of each award called."""
-    wind_mw = run["available_power"].reshape(-1, INTERVALS_PER_HOUR).mean(axis=1)
     price, up_mw, down_mw = run["day_ahead_price"], run["reg_up_award"], run["reg_down_award"]
     called_mw = np.minimum(wind_mw, up_mw) - np.minimum(wind_mw, down_mw)
     energy_mw = (wind_mw - up_mw).clip(0) + config.offer.expected_deployment * called_mw
@@ -116,9 +116,8 @@ def paper_revenue(run: Recorder, config: MarketConfig) -> float:
     return price @ energy_mw + capacity - penalty @ short_mw
 
 
-def _delivery(run: Recorder) -> dict[str, float | np.ndarray]:
+def _delivery(run: Recorder, wind_mw: np.ndarray) -> dict[str, float | np.ndarray]:
     """The paper's own measures: each hour's offer against its wind, with no tolerance."""
-    wind_mw = run["available_power"].reshape(-1, INTERVALS_PER_HOUR).mean(axis=1)
     offer_mw = run["regulation_offer"]
     is_offered = offer_mw > 0
     month = np.searchsorted(run.coordinates["month"], run.coordinates["hour"], "right") - 1
