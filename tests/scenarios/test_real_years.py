@@ -10,6 +10,7 @@ def test_the_real_year_is_near_its_yardstick_and_its_forecast_is_as_stated(run, 
     assert float(result.available_energy) == pytest.approx(212_400, rel=0.04)
     error_mw = result.available_power.values.reshape(-1, 12).mean(axis=1) - result.forecast_mean
     assert 0.11 < abs(error_mw).mean() / 50 < 0.13
+    assert (error_mw < -1.345 * result.forecast_std).mean() == pytest.approx(0.09, abs=0.03)
     below = error_mw + result.forecast_mean < result.forecast_quantile.sel(level=0.1)
     assert below.mean() == pytest.approx(0.1, abs=0.035)
 

@@ -67,7 +67,8 @@ def test_the_bound_allows_for_charging_on_a_cheap_day_ahead_purchase(run, steady
     )
     assert result.energy_award.min() == -4
     three_cycles = 3 * (16 * 0.92 * 100 - 16 / 0.92 * 10)
-    assert result.revenue < three_cycles <= result.revenue_bound
+    sold_back = 3 * (6 * 4 - 16 / 0.92) * (50 - 10)  # what a night can buy and cannot store
+    assert result.revenue < three_cycles <= result.revenue_bound <= three_cycles + sold_back
 
 
 def test_a_plant_that_stands_still_keeps_none_of_its_regulation_pay(run, steady):
