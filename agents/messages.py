@@ -125,13 +125,32 @@ class FreeWind(NamedTuple):
     speed_ms: np.ndarray  # by turbine
 
 
+class Conditions(NamedTuple):
+    """One step's frequency, grid voltage and operator's orders."""
+
+    now: Record
+
+
+class Trips(NamedTuple):
+    is_cut_off: np.ndarray  # by turbine, and last the battery
+
+
+class Band(NamedTuple):
+    """Where the POC's power is to stay."""
+
+    floor_mw: float
+    ceiling_mw: float
+    is_tracking: bool  # a set point, and no mere cap or ramp
+    rotor_share: float  # of the turbines' power, that inertia adds beyond it
+
+
 class References(NamedTuple):
     """The plant controller's orders for one step."""
 
     turbine_mw: np.ndarray  # by turbine
-    setpoint_mw: float
+    band: Band
     battery_mw: float
-    is_binding: bool
+    reactive_mvar: float  # of all converters together
 
 
 class TurbineOutput(NamedTuple):
@@ -139,6 +158,8 @@ class TurbineOutput(NamedTuple):
     power_mw: float
     wind_ms: float
     is_saturated: bool
+    is_still: bool  # for too little wind, or too much
+    is_out: bool
 
 
 class Potential(NamedTuple):
@@ -152,10 +173,14 @@ class BatteryOutput(NamedTuple):
     power_mw: float
     energy_mwh: float
     charge_room_mw: float
+    discharge_room_mw: float
 
 
-class NetworkLoss(NamedTuple):
-    power_mw: float
+class Poc(NamedTuple):
+    """The converters and the network."""
+
+    state: Record
+    turbine_mvar: np.ndarray
 
 
 class DispatchedDay(NamedTuple):
@@ -167,12 +192,21 @@ class DispatchedDay(NamedTuple):
     backed_share: np.ndarray
 
 
+class NetworkState(NamedTuple):
+    """What an AC flow needs, for each 5-minute interval."""
+
+    power_mva: np.ndarray  # complex: each turbine, and last the battery
+    source_pu: np.ndarray
+    tap: np.ndarray
+    topology: np.ndarray
+    converter_loss_mw: np.ndarray
+
+
 class MeteredDay(NamedTuple):
     """Means over each 5-minute interval, and the 4 s record."""
 
     day: MarketDay
-    turbine_mw: np.ndarray
-    battery_mw: np.ndarray
+    network: NetworkState
     poc_mw: np.ndarray
     steps: np.ndarray  # with the fields base_mw, setpoint_mw, poc_mw and signal
 

@@ -15,7 +15,7 @@ Message = TypeVar("Message", bound=tuple)
 
 
 class Phase(IntEnum):
-    """The order of work within one instant: measure, decide (five phases), act (two), record.
+    """The order of work within one instant: measure, decide (five phases), act (three), record.
 
     A message is heard only in a later phase than it was sent in, so the order in which agents
     were created cannot matter.
@@ -29,7 +29,8 @@ class Phase(IntEnum):
     CONTROL = 6
     ACT = 7
     BALANCE = 8
-    RECORD = 9
+    FLOW = 9
+    RECORD = 10
 
 
 class Link:

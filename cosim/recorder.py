@@ -46,6 +46,7 @@ class Recorder:
         self.variables = variables
         self.coordinates = coordinates
         self.notes: list[str] = []  # what a reader of the result should be told
+        self.sources: dict[str, str] = {}  # files that agents were built from, by kind
         self._arrays = {
             name: np.full([len(coordinates[dim]) for dim in variable.dims], np.nan)
             for name, variable in variables.items()

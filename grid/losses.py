@@ -1,15 +1,16 @@
-"""The network's loss inside the 4 s loop: a map over wind and battery power, from AC flows."""
+"""The network's loss as controllers and traders expect it: a map over wind and battery power."""
 
 from typing import NamedTuple, TypeVar, cast
 
 import numpy as np
 
-from cosim.compiled import step_function
+from cosim.compiled import Record, step_function
+from cosim.errors import InputError
 from cosim.lookup import lerp, locate
-from grid.power_flow import PowerFlow
 
 Power = TypeVar("Power", float, np.ndarray)
 _WIND_NODES, _BATTERY_NODES = 65, 17
+_PASSES = 300
 
 
 class LossMap(NamedTuple):
@@ -20,18 +21,43 @@ class LossMap(NamedTuple):
     exported_mw: np.ndarray  # what the POC exports of each, with the battery at rest
 
 
-def loss_map(flow: PowerFlow, rated_mw: np.ndarray, battery_mw: float) -> LossMap:
-    """The turbines share the wind power in proportion to their ratings."""
+def loss_map(net: Record, wind_mw: float, battery_mw: float, can_lean_on_mvar: bool) -> LossMap:
+    """At unity power factor, on an equivalent net.
+
+    Where a weak grid cannot take that, a plant with reactive control may still manage.
+    """
     battery_mw = max(battery_mw, 1e-3)  # an axis needs a length
-    share, battery = np.meshgrid(
-        np.linspace(0, 1, _WIND_NODES),
-        np.linspace(-battery_mw, battery_mw, _BATTERY_NODES),
-        indexing="ij",
+    made_mw = np.linspace(0, wind_mw, _WIND_NODES)
+    wind, battery = np.meshgrid(
+        made_mw, np.linspace(-battery_mw, battery_mw, _BATTERY_NODES), indexing="ij"
     )
-    poc_mw = flow.solve(np.outer(share, rated_mw), battery.ravel()).poc_mw.reshape(share.shape)
-    made_mw, exported_mw = share[:, 0] * rated_mw.sum(), poc_mw[:, _BATTERY_NODES // 2].clip(0)
-    table_mw = made_mw[:, None] + battery - poc_mw
-    return LossMap(table_mw, float(rated_mw.sum()), battery_mw, made_mw, exported_mw)
+    table_mw = _losses_mw(net, wind, battery)
+    if np.isnan(table_mw[0]).any() or (np.isnan(table_mw).any() and not can_lean_on_mvar):
+        raise InputError(
+            "The plant's network cannot carry its power: the AC flow does not converge at "
+            f"{(wind + battery)[np.isnan(table_mw)][0]:.4g} MW. Raise grid.transformer_mva, "
+            "grid.short_circuit_ratio or grid.collector_kv, or give reactive.mode=voltage."
+        )
+    table_mw = np.where(np.isnan(table_mw), np.nanmax(table_mw, axis=0), table_mw)
+    exported_mw = (made_mw - table_mw[:, _BATTERY_NODES // 2]).clip(0)
+    return LossMap(table_mw, wind_mw, battery_mw, made_mw, exported_mw)
+
+
+def _losses_mw(net: Record, wind_mw: np.ndarray, battery_mw: np.ndarray) -> np.ndarray:
+    def output(name: str, voltage_pu: np.ndarray | float) -> np.ndarray:
+        per_volt, per_wind, per_battery = net[name].item()
+        return per_volt * voltage_pu + per_wind * wind + per_battery * battery
+
+    wind = battery = np.zeros_like(wind_mw, complex)
+    with np.errstate(all="ignore"):
+        for _ in range(_PASSES):
+            poc_pu, last = output("poc", 1.0), wind
+            wind, battery = (
+                np.conj(wind_mw / output("wind", poc_pu)),
+                np.conj(battery_mw / output("battery", poc_pu)),
+            )
+        loss_mw = wind_mw + battery_mw - (poc_pu * np.conj(output("export", poc_pu))).real
+        return np.where(abs(wind - last) < 1e-6, loss_mw, np.nan)
 
 
 @step_function

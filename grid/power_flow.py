@@ -1,93 +1,150 @@
-"""AC power flows on the pandapower net, solved in batches by power-grid-model."""
+"""AC power flows on the net that a config names, by the fastest solver that is right for it."""
 
+import json
+import logging
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import asdict
-from typing import Any, NamedTuple
+from itertools import groupby
+from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from cosim.cache import Arrays, cached
 from cosim.errors import InputError
-from grid import collector
-from grid.collector import GridConfig, collector_net
+from cosim.files import fingerprint, read_input
+from grid import collector, endk, net, net_file, solvers
+from grid.config import COLLECTOR, ENDK, GridConfig
+from grid.net import Layout, Places, Taps, prepare
+from grid.solvers import BatchSolver, Cases, Flows, PandapowerSolver
 
-_MEGA = 1e6
 _LIBRARIES = ("pandapower", "power-grid-model", "power-grid-model-io")
-_POC_NODE = 1
-
-
-class Flows(NamedTuple):
-    """A value for each case. Power at the POC is positive toward the grid."""
-
-    poc_mw: np.ndarray
-    poc_mvar: np.ndarray
-    poc_voltage_pu: np.ndarray
-    lowest_voltage_pu: np.ndarray
-    highest_voltage_pu: np.ndarray
-    cable_loading: np.ndarray  # the highest, as a share of the rating
-    transformer_loading: np.ndarray
+_AGREEMENT_PU = 2e-4  # between the solvers, in voltage and in power over the transformer's rating
 
 
 class PowerFlow:
     def __init__(
-        self,
-        config: GridConfig,
-        x_m: np.ndarray,
-        y_m: np.ndarray,
-        rated_mw: np.ndarray,
-        rating_mva: float,
+        self, solver: BatchSolver | PandapowerSolver, places: Places, notes: Sequence[str] = ()
     ) -> None:
-        from power_grid_model import PowerGridModel, initialize_array
+        self._solver = solver
+        self.places, self.notes = places, list(notes)
+        self.is_slow = isinstance(solver, PandapowerSolver)
+        self.sources: dict[str, str] = {}  # the net's file, if it has one
 
-        layout = [values.tolist() for values in (x_m, y_m, rated_mw)]
-        inputs = (asdict(config), layout, rating_mva)
-        stored = cached(_convert_net, *inputs, libraries=_LIBRARIES, modules=(collector,))
-        components = {}
-        for name, values in stored.items():
-            # A stored array has lost the memory layout that the solver needs.
-            components[name] = initialize_array("input", name, len(values))
-            components[name][...] = values
-        self._generator_ids = components["sym_gen"]["id"]
-        self._model = PowerGridModel(components, system_frequency=collector.FREQUENCY_HZ)
-
-    def solve(self, turbine_mw: np.ndarray, battery_mw: np.ndarray) -> Flows:
-        """A flow for each row, with every generator at unity power factor."""
-        from power_grid_model.errors import PowerGridError
-
-        power_w = np.column_stack([turbine_mw, battery_mw]) * _MEGA
-        ids = np.tile(self._generator_ids, (len(power_w), 1))
-        try:
-            solved = self._model.calculate_power_flow(
-                update_data={"sym_gen": {"id": ids, "p_specified": power_w}},
-                error_tolerance=1e-6,  # per unit, on Newton's last step; the next would be 1e-12
-                output_component_types={
-                    "node": ["u_pu"],
-                    "line": ["loading"],
-                    "transformer": ["p_from", "q_from", "loading"],
-                },
-            )
-        except PowerGridError as error:
-            raise InputError(
-                "The plant's network cannot carry its power: the AC flow does not converge. "
-                "Raise grid.transformer_mva, grid.short_circuit_ratio or grid.collector_kv."
-            ) from error
-        voltage_pu, transformer = solved["node"]["u_pu"][:, _POC_NODE:], solved["transformer"]
-        return Flows(
-            -transformer["p_from"][:, 0] / _MEGA,
-            -transformer["q_from"][:, 0] / _MEGA,
-            voltage_pu[:, 0],
-            voltage_pu.min(axis=1),
-            voltage_pu.max(axis=1),
-            solved["line"]["loading"][:, 1:].max(axis=1),
-            transformer["loading"][:, 0],
+    def solve(
+        self,
+        power_mva: np.ndarray,
+        source_pu: ArrayLike = 1.0,
+        tap: ArrayLike | None = None,
+        open_lines: Sequence[int] = (),
+    ) -> Flows:
+        """A flow for each row of powers. `tap` is an index in the tap changer's positions."""
+        taps, ones = self.places.taps, np.ones(len(power_mva))
+        position = np.array(taps.positions)[np.asarray(taps.start if tap is None else tap)]
+        return self._solver.solve(
+            Cases(power_mva + 0j, ones * np.asarray(source_pu), ones * position, open_lines)
         )
 
+    def solve_each(
+        self,
+        power_mva: np.ndarray,
+        source_pu: np.ndarray,
+        tap: np.ndarray,
+        open_lines: Sequence[tuple[int, ...]],
+    ) -> Flows:
+        """As `solve`, with each case's own open lines."""
+        parts, done = [], 0
+        for lines, alike in groupby(open_lines):
+            rows = slice(done, done := done + len(list(alike)))
+            parts.append(self.solve(power_mva[rows], source_pu[rows], tap[rows], lines))
+        return Flows(*map(np.concatenate, zip(*parts, strict=True)))
 
-def _convert_net(config: dict[str, Any], layout: list[list[float]], rating_mva: float) -> Arrays:
-    from power_grid_model_io.converters import PandaPowerConverter
 
-    x_m, y_m, rated_mw = np.array(layout)
-    net = collector_net(GridConfig(**config), x_m, y_m, rated_mw, rating_mva)
-    converter = PandaPowerConverter(system_frequency=net.f_hz)
-    components, _ = converter.load_input_data(net, make_extra_info=False)
-    components["source"]["sk"] = 1e30  # pandapower's slack has no impedance of its own
-    return {getattr(name, "value", name): values for name, values in components.items()}
+def power_flow(config: GridConfig, layout: Layout, *, is_cut: bool = False) -> PowerFlow:
+    """If `is_cut`, of the plant alone, with the POC's voltage as the source's."""
+    source, content = "", b""
+    if config.net not in (None, COLLECTOR, ENDK):
+        content = read_input("grid.net", Path(config.net))
+        source = fingerprint(Path(config.net), content)
+
+    def converted_net(*_key: object) -> Arrays:
+        with quiet():
+            return _convert(config, layout, content, is_cut)
+
+    key, modules = (
+        (asdict(config), layout, source, is_cut),
+        (collector, endk, net, net_file, solvers),
+    )
+    stored = cached(converted_net, *key, libraries=_LIBRARIES, modules=modules)
+    fields, notes = json.loads(str(stored.pop("described")))
+    places = Places(*fields)
+    places = places._replace(taps=Taps(*places.taps))
+    if "net" in stored:
+        import pandapower as pp
+
+        flow = PowerFlow(PandapowerSolver(pp.from_json_string(str(stored["net"])), places), places)
+    else:
+        flow = PowerFlow(BatchSolver(stored, places), places)
+    flow.notes, flow.sources = notes, {"net": source} if source else {}
+    return flow
+
+
+@contextmanager
+def quiet() -> Iterator[None]:
+    """pandapower logs and warns of matters that are no business of our users."""
+    earlier = logging.root.manager.disable
+    logging.disable(logging.CRITICAL)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            yield
+    finally:
+        logging.disable(earlier)
+
+
+def _convert(config: GridConfig, layout: Layout, content: bytes, is_cut: bool) -> Arrays:
+    import pandapower as pp
+
+    notes: list[str] = []
+    if config.net in (None, COLLECTOR):
+        built, sockets = collector.collector_net(config, layout)
+    elif config.net == ENDK:
+        built, sockets = endk.endk_net(config, layout)
+        notes += [endk.LABEL, *net_file.idle_keys(config, ("collector_kv", "poc_kv"))]
+    else:
+        built, sockets = net_file.read_net(config, content, len(layout.rated_mw), notes)
+    try:
+        places = prepare(built, sockets, config, layout.transformer_mva, is_cut=is_cut)
+        stored = {"net": np.array(pp.to_json(built))}
+        stored = _checked_components(built, places, layout) or stored
+    except InputError:
+        raise
+    except Exception as error:  # pandapower reports a bad net with many kinds of exception
+        raise InputError(
+            f"grid.net: pandapower cannot solve {config.net}: {' '.join(str(error).split())[:200]}"
+            "\nGive a net on which pandapower.runpp works."
+        ) from error
+    return stored | {"described": np.array(json.dumps([places, notes], default=int))}
+
+
+def _checked_components(built: Any, places: Places, layout: Layout) -> Arrays | None:
+    """The converter leaves some things out without a word, so its answers are checked."""
+    components = None
+    with suppress(Exception):  # it refuses others, each in its own way
+        components = solvers.converted(built)
+    power_mva = np.outer([0.1 - 0.1j, 0.5 + 0.1j], [*layout.rated_mw, 0.0])
+    taps = places.taps
+    trial = power_mva, np.array([1.0, 1.02]), [taps.start, max(taps.start - 1, 0)]
+    expected = PowerFlow(PandapowerSolver(built, places), places).solve(*trial)
+    with suppress(Exception):
+        found = PowerFlow(BatchSolver(components or {}, places), places).solve(*trial)
+        scaled = [
+            np.column_stack([abs(flows.voltage_pu), flows.poc_mva / layout.transformer_mva])
+            for flows in (found, expected)
+        ]
+        if np.allclose(scaled[0], scaled[1], rtol=0, atol=_AGREEMENT_PU, equal_nan=True):
+            return components
+    return None

@@ -5,14 +5,13 @@ import numpy as np
 from agents.forecast.weather import EMULATED
 from agents.wind.plant import Plant
 from agents.wind.wake_table import wake_notes
-from cosim.clock import INTERVALS_PER_HOUR, Calendar, utc_text
+from cosim.clock import INTERVALS_PER_HOUR, Calendar
 from cosim.data.config import DataConfig
 from cosim.data.inputs import Inputs
 from cosim.data.synthetic import SOURCE as SYNTHETIC
 from cosim.recorder import Recorder
-from cosim.results.limits import grid_breaches
 from scenarios.assembly import engine_of
-from scenarios.schema import MarketConfig, SiteConfig
+from scenarios.schema import ConnectedConfig, MarketConfig, SiteConfig
 
 _ENERGY_ITEMS = ("day_ahead_energy", "real_time_energy", "deviation_charge")
 _REGULATION_ITEMS = ("regulation_up", "regulation_down", "mileage", "performance_charge")
@@ -33,7 +32,7 @@ def attributes(
     calendar: Calendar,
     inputs: Inputs,
     plant: Plant,
-    run_notes: list[str],
+    run: Recorder,
     kinds: tuple[str, ...] = Inputs._fields,
     span: str = "",
 ) -> dict[str, str]:
@@ -49,16 +48,23 @@ def attributes(
     if plant.source:
         notes += wake_notes(plant.floris, config.wake)
 
-    battery_mw, battery_mwh = config.battery.size
     span = span or f"{calendar.days[0].date} to {calendar.days[-1].date}"
-    return {
-        "title": f"{config.name}: {span}, {plant.rated_mw.sum():g} MW of wind, "
-        f"{f'{battery_mw:g} MW / {battery_mwh:g} MWh' if battery_mw else 'no'} battery",
+    return plant_attributes(config, plant, span, sources | run.sources, notes + run.notes) | {
         "engine": engine_of(config),
-        **{f"source_{kind}": source for kind, source in sources.items()},
-        **({"source_plant": plant.source} if plant.source else {}),
         "stand_ins": _stand_ins({kind: sources[kind] for kind in given}, calendar),
-        "notes": "\n".join(notes + plant.notes + run_notes),
+    }
+
+
+def plant_attributes(
+    config: ConnectedConfig, plant: Plant, subject: str, sources: dict[str, str], notes: list[str]
+) -> dict[str, str]:
+    battery_mw, battery_mwh = config.battery.size
+    sources = sources | ({"plant": plant.source} if plant.source else {})
+    return {
+        "title": f"{config.name}: {subject}, {plant.rated_mw.sum():g} MW of wind, "
+        f"{f'{battery_mw:g} MW / {battery_mwh:g} MWh' if battery_mw else 'no'} battery",
+        **{f"source_{kind}": source for kind, source in sources.items()},
+        "notes": "\n".join(dict.fromkeys(notes + plant.notes)),
     }
 
 
@@ -109,7 +115,6 @@ def add_totals(recorder: Recorder, config: MarketConfig, plant: Plant, bound: fl
         "months_failed": (1 - recorder["month_passed"]).sum(),
     }
     recorder.fill(**totals)
-    recorder.notes += _broken_limits(recorder, config)
 
 
 def _stand_ins(sources: dict[str, str], calendar: Calendar) -> str:
@@ -122,19 +127,3 @@ def _stand_ins(sources: dict[str, str], calendar: Calendar) -> str:
     if "day_ahead" in sources and len(kinds) < len(sources):
         warning += " It shares no weather with your files, which tends to flatter revenue."
     return f"{warning} {_REAL_DATA if 'day_ahead' in sources else _REAL_WIND}"
-
-
-def _broken_limits(recorder: Recorder, config: SiteConfig) -> list[str]:
-    band_pu = config.grid.voltage_band_pu
-    too_high, too_low, overloads = grid_breaches(recorder, band_pu)
-    breaches = {
-        f"A bus was above {1 + band_pu:g} pu": too_high,
-        f"A bus was below {1 - band_pu:g} pu": too_low,
-        **overloads,
-    }
-    times_ms = recorder.coordinates["time"]
-    return [
-        f"{what} in {when.sum():,} intervals, from {utc_text(times_ms[int(when.argmax())])} UTC."
-        for what, when in breaches.items()
-        if when.any()
-    ]

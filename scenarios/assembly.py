@@ -5,10 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from agents.connection.event_file import read_events
+from agents.connection.reactive import reactive_notes
 from agents.engines.actors import actors
 from agents.engines.fused import FusedEngine
 from agents.engines.meter import meter
-from agents.engines.site import Site
 from agents.forecast.forecasters import DayAheadForecaster, ShortTermForecaster
 from agents.forecast.methods import EACH_FIFTH, LEVELS
 from agents.forecast.power_curve import PowerCurve
@@ -16,25 +17,23 @@ from agents.forecast.weather import WeatherService
 from agents.market.agc import Signal
 from agents.market.settlement import Cash
 from agents.network import Network
-from agents.storage.battery import battery
-from agents.wind.control import controller
 from agents.wind.inflow import Inflow
 from agents.wind.outages import Faults, Outages
 from agents.wind.plant import Plant
-from agents.wind.turbine import Fleet, fleet
-from agents.wind.wake_table import WakeTable, no_wakes, wake_table
+from agents.wind.turbine import fleet
+from agents.wind.wake_table import wake_table
 from agents.wind.wakes import wake_field
 from cosim.agent import Agent, World
-from cosim.clock import HOUR_MS, INTERVAL_MS, STEP_S, Calendar
+from cosim.clock import HOUR_MS, INTERVAL_MS, STEP_MS, STEP_S, Calendar
 from cosim.data.inputs import Inputs
 from cosim.errors import InputError
 from cosim.recorder import Recorder
 from cosim.results.variables import VARIABLES
 from cosim.streams import Streams
-from grid.collector import transformer_mva
-from grid.losses import LossMap, loss_map
-from grid.power_flow import PowerFlow
+from grid.equivalent import Fits
+from grid.losses import LossMap
 from scenarios.schema import SiteConfig
+from scenarios.site import network_of, offered, setting_of, site_of, timeline_of
 
 _FAULTY_LINK = "bus.latency_s and bus.loss act on each message, and the fused engine sends none"
 
@@ -43,6 +42,7 @@ class Assembly(NamedTuple):
     world: World
     agents: list[Agent]
     losses: LossMap
+    offered: LossMap  # what traders may count on
 
 
 def engine_of(config: SiteConfig) -> str:
@@ -66,6 +66,11 @@ def _world(calendar: Calendar, traced: range, turbines: int) -> World:
     return World(calendar, Recorder(VARIABLES, coordinates))
 
 
+def power_curve(config: SiteConfig, plant: Plant) -> PowerCurve:
+    wakes = wake_field(plant, wake_table(plant.floris, config.wake), STEP_S, slowest_ms=np.inf)
+    return PowerCurve(fleet(plant, wakes, config.turbine), config.turbulence)
+
+
 def assemble(
     config: SiteConfig, calendar: Calendar, traced: range, inputs: Inputs, plant: Plant
 ) -> Assembly:
@@ -73,40 +78,27 @@ def assemble(
     world, engine = _world(calendar, traced, len(plant)), engine_of(config)
     if (config.engine, engine) == ("auto", "actors"):
         world.recorder.notes.append(f"The actors engine ran: {_FAULTY_LINK}.")
-    streams, rated_mw = Streams(config.seed), float(plant.rated_mw.sum())
+    streams, flow, run = Streams(config.seed), network_of(config, plant), world.recorder
     outages = Outages(config.outages, plant.rated_mw, calendar, streams)
-    battery_mw, _ = config.battery.size
-    rating_mva = transformer_mva(config.grid, rated_mw, battery_mw)
-    flow = PowerFlow(config.grid, plant.x_m, plant.y_m, plant.rated_mw, rating_mva)
-    losses = loss_map(flow, plant.rated_mw, battery_mw)
-    table = wake_table(plant.floris, config.wake)
-
-    def turbines(wakes: WakeTable, delayed: bool = True) -> Fleet:
-        return fleet(plant, wake_field(plant, wakes, STEP_S, delayed=delayed), config.turbine)
-
-    site = Site(
-        fleet=turbines(table),
-        uncurtailed=turbines(table),
-        unwaked=turbines(no_wakes(), delayed=False),
-        controller=controller(config.controller, rated_mw, STEP_S),
-        reference_mw=np.zeros(len(plant)),
-        battery=battery(config.battery, STEP_S),
-        losses=losses,
-        meter=meter(calendar, world.recorder),
-    )
+    script = read_events(config.events, setting_of(calendar, plant, flow))
+    timeline = timeline_of(config, script.within(calendar.every(STEP_MS)))
+    site = site_of(config, plant, Fits(flow, plant.rated_mw), timeline, STEP_S)
+    counted = meter(calendar, run)
+    run.notes += [*flow.notes, *script.notes, *reactive_notes(config.reactive)]
+    run.sources |= script.sources | flow.sources
     inflow = Inflow(inputs.wind, plant, config.turbulence, streams)
     signal = Signal(inputs.agc, config.data.agc_repeat, config.agc, streams)
-    curve = PowerCurve(turbines(table, delayed=False), config.turbulence)
+    curve = power_curve(config, plant)
     agents = [
         WeatherService(world, inputs.wind, inputs.wind_forecast, config.forecast, streams),
         Faults(world, outages),
         DayAheadForecaster(world, curve, outages, config.forecast, streams),
         ShortTermForecaster(world),
         *(
-            [FusedEngine(world, site, inflow, signal)]
+            [FusedEngine(world, site, counted, inflow, signal, timeline)]
             if engine == "fused"
-            else actors(world, site, inflow, signal, config.bus, streams)
+            else actors(world, site, counted, inflow, signal, timeline, config.bus, streams)
         ),
-        Network(world, flow),
+        Network(world, flow, timeline.topologies, config.grid.voltage_band_pu),
     ]
-    return Assembly(world, agents, losses)
+    return Assembly(world, agents, site.losses, offered(site.losses, config))

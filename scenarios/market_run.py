@@ -35,7 +35,8 @@ def simulate(config: RunConfig, on_day: OnDay) -> "xarray.Dataset":
     plant = load_plant(config.plant)
     run = trade(config, calendar, traced, inputs, plant, on_day)
     project = economics(run, config.economics, config.battery)
-    described = attributes(config, calendar, inputs, plant, run.notes + project.notes)
+    run.notes += project.notes
+    described = attributes(config, calendar, inputs, plant, run)
     return project.dataset(described).assign(run.dataset({}).variables)
 
 
@@ -47,10 +48,10 @@ def trade(
     plant: Plant,
     on_day: OnDay,
 ) -> Recorder:
-    world, agents, losses = assemble(config, calendar, traced, inputs, plant)
+    world, agents, losses, offered = assemble(config, calendar, traced, inputs, plant)
     rules, offer, run = config.rules, config.offer, world.recorder
     agents += [
-        *_traders(world, config, losses),
+        *_traders(world, config, offered),
         DayAheadMarket(world, inputs.day_ahead, inputs.ancillary, rules, offer.price_days),
         RealTimeMarket(world, inputs.real_time, config.real_time),
         Settlement(world, rules, offer.subsidy_per_mwh),

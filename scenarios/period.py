@@ -5,12 +5,12 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 
 from cosim.clock import HOUR_MS, STEP_MS, Calendar, instant_ms, utc_text
 from cosim.errors import InputError, nearest
-from scenarios.schema import SiteConfig, TraceConfig
+from scenarios.schema import ControlledConfig, TraceConfig
 
 _YEARS = range(1950, 2150)
 
 
-def calendar_of(config: SiteConfig, days: int | None) -> Calendar:
+def calendar_of(config: ControlledConfig, days: int | None) -> Calendar:
     """With no number of days, to the end of the year."""
     try:
         zone = ZoneInfo(config.timezone)

@@ -1,7 +1,11 @@
 """Every scenario's config keys. Each part's keys are declared beside its model."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
+from agents.connection.active import ActiveConfig
+from agents.connection.event_file import EventsConfig
+from agents.connection.reactive import ReactiveConfig
 from agents.engines.actors import BusConfig
 from agents.forecast.config import ForecastConfig, MethodsConfig
 from agents.market.agc import AgcConfig
@@ -18,7 +22,9 @@ from agents.wind.wake_table import WakeConfig
 from cosim.clock import DAY_MS, HOUR_MS, INTERVAL_MS, STEP_MS
 from cosim.data.config import DataConfig, PairsConfig
 from cosim.keys import key, path_key
-from grid.collector import GridConfig
+from grid.code import SHIPPED
+from grid.config import GridConfig
+from grid.converter import ConverterConfig
 from scenarios.economics import EconomicsConfig
 
 _BASE_MB = 700  # a first run, which holds FLORIS and the compiler
@@ -42,25 +48,41 @@ class ScenarioConfig:
 
 
 @dataclass
-class SiteConfig(ScenarioConfig):
-    """The plant in its weather."""
+class ConnectedConfig(ScenarioConfig):
+    """The plant on its network."""
+
+    plant: PlantConfig = field(default_factory=PlantConfig)
+    battery: BatteryConfig = field(default_factory=BatteryConfig)
+    converter: ConverterConfig = field(default_factory=ConverterConfig)
+    grid: GridConfig = field(default_factory=GridConfig)
+
+
+@dataclass
+class ControlledConfig(ConnectedConfig):
+    """With its dynamics and controls."""
 
     start: str = key("2019-01-01", "first market day")
     timezone: str = key("America/Chicago", "the market's clock")
+    turbine: TurbineConfig = field(default_factory=TurbineConfig)
+    wake: WakeConfig = field(default_factory=WakeConfig)
+    controller: ControllerConfig = field(default_factory=ControllerConfig)
+    active: ActiveConfig = field(default_factory=ActiveConfig)
+    reactive: ReactiveConfig = field(default_factory=ReactiveConfig)
+
+
+@dataclass
+class SiteConfig(ControlledConfig):
+    """In its weather."""
+
     engine: str = key(
         "auto", "`auto` fuses where that is exact", choices=("auto", "fused", "actors")
     )
     data: DataConfig = field(default_factory=DataConfig)
-    plant: PlantConfig = field(default_factory=PlantConfig)
-    turbine: TurbineConfig = field(default_factory=TurbineConfig)
+    events: EventsConfig = field(default_factory=EventsConfig)
     outages: OutagesConfig = field(default_factory=OutagesConfig)
-    wake: WakeConfig = field(default_factory=WakeConfig)
     turbulence: TurbulenceConfig = field(default_factory=TurbulenceConfig)
-    controller: ControllerConfig = field(default_factory=ControllerConfig)
-    battery: BatteryConfig = field(default_factory=BatteryConfig)
     forecast: ForecastConfig = field(default_factory=ForecastConfig)
     agc: AgcConfig = field(default_factory=AgcConfig)
-    grid: GridConfig = field(default_factory=GridConfig)
     bus: BusConfig = field(default_factory=BusConfig)
 
 
@@ -69,7 +91,7 @@ class PeriodConfig(SiteConfig):
     days: int | None = key(None, "market days to run; unset: to the end of that year", 1, 36_600)
 
     def memory_mb(self) -> float:
-        values = (self.days or 366) * (DAY_MS // INTERVAL_MS) * (30 + self.plant.turbines())
+        values = (self.days or 366) * (DAY_MS // INTERVAL_MS) * (36 + self.plant.turbines())
         return super().memory_mb() + values * _VALUE_MB
 
 
@@ -93,7 +115,7 @@ class RunConfig(MarketConfig):
 
     def memory_mb(self) -> float:
         hours = min(self.trace.hours, 24 * (self.days or 366))
-        values = hours * (HOUR_MS // STEP_MS) * (4 + 2 * self.plant.turbines())
+        values = hours * (HOUR_MS // STEP_MS) * (7 + 2 * self.plant.turbines())
         return super().memory_mb() + values * _VALUE_MB
 
 
@@ -112,6 +134,38 @@ class AgcHourConfig(TrackingConfig):
 @dataclass
 class FirmnessConfig(PeriodConfig):
     short_share: float = key(0.1, "of hours in which the firm schedule may be missed", 0, 1)
+
+
+@dataclass
+class ReactiveCostConfig(PeriodConfig):
+    service_share: float = key(0.6, "largest service that is tried, in Mvar per rated MW", 0.01, 2)
+
+
+def _code_key() -> Any:
+    return path_key(f"{', '.join(SHIPPED)} or a YAML file; unset: {SHIPPED[0]}", SHIPPED)
+
+
+@dataclass
+class PocReactiveConfig(ConnectedConfig):
+    code: str | None = _code_key()
+
+
+@dataclass
+class BenchConfig(ControlledConfig):
+    wind_ms: float = key(16.0, "the steady wind", 0, 40)
+    wind_from_deg: float = key(270.0, "its direction", 0, 360)
+
+
+@dataclass
+class GridCodeConfig(BenchConfig):
+    code: str | None = _code_key()
+
+
+@dataclass
+class GridEventConfig(BenchConfig):
+    events: EventsConfig = field(default_factory=EventsConfig)
+    seconds: float | None = key(None, "to run; unset: until 30 s after the last event", 1, 1e6)
+    step_s: float | None = key(None, "unset: 0.01 if the voltage dips, and else 0.1", 0.001, 4)
 
 
 @dataclass

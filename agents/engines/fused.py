@@ -2,19 +2,22 @@
 
 import numpy as np
 
-from agents.engines.meter import Reading, close_day, step_meter, telemetry
-from agents.engines.site import Site, record_wake_losses, start
+from agents.connection.active import step_supervisor
+from agents.connection.events import Timeline
+from agents.connection.poc import sense, step_flow
+from agents.connection.reactive import demand_mvar
+from agents.engines.meter import Meter, Reading, close_day, step_meter, telemetry
+from agents.engines.site import Site, means, record_wake_losses, start
 from agents.market.agc import Signal, ramped_base_mw, setpoint_mw
 from agents.messages import BasePoint, TurbineStatus
-from agents.storage.battery import charge_room_mw, step_battery
+from agents.storage.battery import charge_room_mw, discharge_room_mw, step_battery
 from agents.wind.control import step_controller
 from agents.wind.inflow import Inflow, InflowDay
-from agents.wind.turbine import step_fleet, total_power_mw
+from agents.wind.turbine import step_fleet, total_power_mw, trip
 from cosim.agent import Agent, Process, World
 from cosim.bus import Phase
 from cosim.clock import INTERVAL_MS, STEP_MS, STEPS_PER_INTERVAL
 from cosim.compiled import specialised, step_function
-from grid.losses import loss_mw
 
 _ANY_ORDER = BasePoint(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, is_binding=False)
 
@@ -22,44 +25,59 @@ _ANY_ORDER = BasePoint(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, is_binding=False)
 @step_function
 def _advance(
     site: Site,
+    meter: Meter,
     inflow: InflowDay,
     signal: np.ndarray,
+    conditions: np.ndarray,
     order: BasePoint,
     midnight: int,
     interval: int,
 ) -> None:
     """One interval of the day that begins at step `midnight` of the run, in the actors' order."""
-    turbines, battery = site.fleet.turbines, site.battery
-    network_mw = loss_mw(site.losses, total_power_mw(turbines), battery.power_mw)
+    turbines, battery, link, losses = (
+        site.fleet.turbines,
+        site.battery,
+        site.connection,
+        site.losses,
+    )
+    poc, available_mw = link.poc, total_power_mw(site.uncurtailed.turbines)
     for k in range(interval * STEPS_PER_INTERVAL, (interval + 1) * STEPS_PER_INTERVAL):
-        step, wind, free_ms = midnight + k, inflow.winds[k], inflow.free_ms[:, k]
+        step, wind, free_ms, now = (
+            midnight + k,
+            inflow.winds[k],
+            inflow.free_ms[:, k],
+            conditions[k],
+        )
+        if now.topology != poc.topology:
+            for each in (turbines, site.uncurtailed.turbines, site.unwaked.turbines):
+                trip(each, link.is_cut_off[now.topology])
+        sense(link, now)
         base_mw = ramped_base_mw(order, step)
         target_mw = setpoint_mw(order, base_mw, signal[k])
-        step_controller(
-            site.controller,
-            turbines,
-            order.is_binding,
-            target_mw,
-            network_mw,
-            charge_room_mw(battery),
-            site.reference_mw,
+
+        room_mw = charge_room_mw(battery)
+        has = means(
+            losses, poc, available_mw, order.battery_mw, room_mw, discharge_room_mw(battery)
         )
+        band = step_supervisor(site.supervisor, now, order.is_binding, target_mw, has)
+        step_controller(site.controller, turbines, band, poc.loss_mw, room_mw, site.reference_mw)
+        demand = demand_mvar(site.regulator, now, poc)
+
         wind_mw = step_fleet(site.fleet, step, wind, free_ms, site.reference_mw)
-        step_battery(battery, site.losses, order.is_binding, target_mw, order.battery_mw, wind_mw)
-        network_mw = loss_mw(site.losses, wind_mw, battery.power_mw)
+        step_battery(battery, losses, poc, band, order.battery_mw, wind_mw)
+        step_flow(link, losses, now, turbines, band.rotor_share, battery.power_mw, demand)
+        available_mw = step_fleet(site.uncurtailed, step, wind, free_ms, None)
         reading = Reading(
             inflow.mast_ms[k],
-            step_fleet(site.uncurtailed, step, wind, free_ms, None),
+            available_mw,
             step_fleet(site.unwaked, step, wind, free_ms, None),
-            wind_mw,
             battery.power_mw,
             battery.energy_mwh,
-            network_mw,
             base_mw,
             target_mw,
             signal[k],
         )
-        step_meter(site.meter, step, interval, reading, turbines)
+        step_meter(meter, step, interval, reading, now, turbines, poc, link.turbine_mvar)
 
 
 class FusedEngine(Agent):
@@ -67,29 +85,31 @@ class FusedEngine(Agent):
 
     phase = Phase.MEASURE
 
-    def __init__(self, world: World, site: Site, inflow: Inflow, signal: Signal) -> None:
+    def __init__(
+        self, world: World, site: Site, meter: Meter, inflow: Inflow, signal: Signal, line: Timeline
+    ) -> None:
         super().__init__(world)
-        self._site = site
-        self._inflow = inflow
-        self._signal = signal
+        self._site, self._meter = site, meter
+        self._inflow, self._signal, self._timeline = inflow, signal, line
         self._orders = self.subscribe(BasePoint)
         self._status = self.subscribe(TurbineStatus)
 
     def run(self) -> Process:
-        site, calendar = self._site, self.calendar
+        site, meter, calendar = self._site, self._meter, self.calendar
         yield self.until(calendar.start_ms)
         for day in calendar.days:
-            inflow, signal = self._inflow.on(day), self._signal.on(day)
+            inflow = self._inflow.on(day)
+            given = site, meter, inflow, self._signal.on(day), self._timeline.over(day.steps())
             if day is calendar.days[0]:
-                self.publish(start(site, inflow))
-                advance = specialised(_advance, site, inflow, signal, _ANY_ORDER, 0, 0)
+                self.publish(start(site, inflow.winds))
+                advance = specialised(_advance, *given, _ANY_ORDER, 0, 0)
             midnight = (day.start_ms - calendar.start_ms) // STEP_MS
             for interval, start_ms in enumerate(day.intervals()):
                 yield self.until(start_ms + INTERVAL_MS)
                 for status in self._status.drain():
                     for fleet in (site.fleet, site.uncurtailed, site.unwaked):
                         fleet.turbines["out"] = status.is_out
-                advance(site, inflow, signal, self._orders.next(), midnight, interval)
-                self.publish(telemetry(site.meter, interval))
-            self.publish(close_day(site.meter, day, self.recorder))
+                advance(*given, self._orders.next(), midnight, interval)
+                self.publish(telemetry(meter, interval))
+            self.publish(close_day(meter, day, self.recorder))
         record_wake_losses(site, self.recorder)

@@ -1,17 +1,17 @@
-"""The state that moves every 4 s. Either engine advances it."""
+"""The state that moves every step. Either engine advances it."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from agents.engines.meter import Meter
+from agents.connection.active import Means
+from agents.connection.poc import Connection
 from agents.messages import Telemetry
-from agents.wind.inflow import InflowDay
 from agents.wind.turbine import Fleet, settle, total_power_mw
 from cosim.clock import HOUR_MS, STEP_MS
-from cosim.compiled import Record
+from cosim.compiled import Record, step_function
 from cosim.recorder import Recorder
-from grid.losses import LossMap
+from grid.losses import LossMap, loss_mw
 
 
 class Site(NamedTuple):
@@ -20,11 +20,26 @@ class Site(NamedTuple):
     # overstate what the plant could give. A twin that is never curtailed does not.
     uncurtailed: Fleet
     unwaked: Fleet
+    supervisor: Record
     controller: Record
+    regulator: Record
     reference_mw: np.ndarray
     battery: Record
     losses: LossMap
-    meter: Meter
+    connection: Connection
+
+
+@step_function
+def means(
+    losses: LossMap,
+    poc: Record,
+    available_mw: float,
+    scheduled_mw: float,
+    charge_room_mw: float,
+    discharge_room_mw: float,
+) -> Means:
+    wind_mw = available_mw - loss_mw(losses, available_mw, scheduled_mw) - poc.unexpected_loss_mw
+    return Means(wind_mw, scheduled_mw, charge_room_mw, discharge_room_mw)
 
 
 def record_wake_losses(site: Site, recorder: Recorder) -> None:
@@ -37,8 +52,8 @@ def record_wake_losses(site: Site, recorder: Recorder) -> None:
     )
 
 
-def start(site: Site, inflow: InflowDay) -> Telemetry:
+def start(site: Site, winds: np.ndarray) -> Telemetry:
     """Settle the turbines in the first mean wind."""
     for fleet in (site.fleet, site.uncurtailed, site.unwaked):
-        settle(fleet, inflow.winds[:1])
+        settle(fleet, winds[:1])
     return Telemetry(total_power_mw(site.uncurtailed.turbines), float(site.battery["energy_mwh"]))

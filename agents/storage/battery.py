@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from agents.messages import Band
 from cosim.compiled import Record, record, step_function
 from cosim.keys import key
 from grid.losses import LossMap, loss_mw
@@ -56,6 +57,11 @@ def charge_room_mw(battery: Record) -> float:
 
 
 @step_function
+def discharge_room_mw(battery: Record) -> float:
+    return min(battery.limit_mw, battery.energy_mwh * battery.efficiency / _TAPER_H)
+
+
+@step_function
 def exchange(battery: Record, wanted_mw: float, spare_wind_mw: float) -> None:
     """Run for one step as near `wanted_mw` (positive toward the grid) as the limits allow."""
     battery.energy_mwh *= battery.retention
@@ -75,19 +81,19 @@ def exchange(battery: Record, wanted_mw: float, spare_wind_mw: float) -> None:
 
 @step_function
 def step_battery(
-    battery: Record,
-    losses: LossMap,
-    is_binding: bool,
-    setpoint_mw: float,
-    scheduled_mw: float,
-    wind_mw: float,
+    battery: Record, losses: LossMap, poc: Record, band: Band, scheduled_mw: float, wind_mw: float
 ) -> None:
-    """Close the gap to a binding set point, or else follow the schedule.
+    """Follow the schedule, as far as that keeps the POC within the band.
 
-    An inverter is far faster than a step, so it answers this step's wind.
+    An inverter is faster than a step, so it answers this step's wind. It rests during a fault.
     """
-    spare_wind_mw = wind_mw - loss_mw(losses, wind_mw, 0.0)
-    wanted_mw = scheduled_mw
-    if is_binding:
-        wanted_mw = setpoint_mw - wind_mw + loss_mw(losses, wind_mw, setpoint_mw - spare_wind_mw)
+    net_wind_mw = wind_mw - poc.unexpected_loss_mw
+    spare_wind_mw = net_wind_mw - loss_mw(losses, wind_mw, 0.0)
+    wanted_mw, free_mw = scheduled_mw, net_wind_mw + scheduled_mw
+    free_mw -= loss_mw(losses, wind_mw, scheduled_mw)
+    if poc.is_battery_off:
+        wanted_mw = 0.0
+    elif not band.floor_mw <= free_mw <= band.ceiling_mw:
+        edge_mw = band.floor_mw if free_mw < band.floor_mw else band.ceiling_mw
+        wanted_mw = edge_mw - net_wind_mw + loss_mw(losses, wind_mw, edge_mw - spare_wind_mw)
     exchange(battery, wanted_mw, spare_wind_mw)

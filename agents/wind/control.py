@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from agents.messages import Band
 from agents.wind.turbine import total_power_mw
 from cosim.compiled import Record, record, step_function
 from cosim.keys import key
@@ -65,8 +66,7 @@ def _increment_mw(
 def step_controller(
     controller: Record,
     turbines: np.ndarray,
-    is_binding: bool,
-    setpoint_mw: float,
+    band: Band,
     loss_mw: float,
     charge_room_mw: float,
     reference_mw: np.ndarray,
@@ -74,11 +74,12 @@ def step_controller(
     """Fill `reference_mw` from the last step's measurements.
 
     Equation 7, which is equation 6 when the battery has no room. The set point holds at the POC,
-    so the turbines must make the network's loss too.
+    so the turbines must make the network's loss too. Under a cap or a ramp there is no integral,
+    which would make up for lost time by exceeding it.
     """
     count = len(turbines)
-    wanted_mw = setpoint_mw + charge_room_mw + loss_mw
-    if controller.law == _PMC or not is_binding:
+    wanted_mw = band.ceiling_mw + charge_room_mw + loss_mw
+    if controller.law == _PMC or wanted_mw == np.inf:
         controller.integral_mw = 0.0
         for i in range(count):
             reference_mw[i] = np.inf
@@ -86,6 +87,10 @@ def step_controller(
         for i in range(count):
             reference_mw[i] = wanted_mw / count
     else:
-        increment_mw = _increment_mw(controller, turbines, wanted_mw, charge_room_mw)
+        if band.is_tracking:
+            increment_mw = _increment_mw(controller, turbines, wanted_mw, charge_room_mw)
+        else:
+            controller.integral_mw = 0.0
+            increment_mw = controller.kp * (wanted_mw - total_power_mw(turbines))
         for i in range(count):
             reference_mw[i] = turbines[i].power_mw + increment_mw / count

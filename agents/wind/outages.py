@@ -28,13 +28,13 @@ class OutagesConfig:
     announced: bool = key(True, "whether the forecast knows of it beforehand, as of maintenance")
 
 
-def _listed(text: str | None, count: int) -> np.ndarray:
+def listed_turbines(name: str, text: str | None, count: int) -> np.ndarray:
     is_listed = np.zeros(count, bool)
     for part in text.split(",") if text else []:
         match = re.fullmatch(r"\s*(\d+)\s*(?:-\s*(\d+)\s*)?", part)
         if not match or not int(match[1]) <= int(match[2] or match[1]) < count:
             raise InputError(
-                f"outages.turbines={text} is impossible. "
+                f"{name}={text} is impossible. "
                 f"Give numbers from 0 to {count - 1}, as 0,3 or 0-{count - 1}."
             )
         is_listed[int(match[1]) : int(match[2] or match[1]) + 1] = True
@@ -51,7 +51,7 @@ class Outages:
         self._streams = streams
         self.notes: list[str] = []
         self._rated_share = rated_mw / rated_mw.sum()
-        self._is_listed = _listed(config.turbines, len(rated_mw))
+        self._is_listed = listed_turbines("outages.turbines", config.turbines, len(rated_mw))
         self._start_ms = instant_ms(
             "outages.start", config.start or str(calendar.days[0].date), calendar.zone
         )

@@ -2,7 +2,7 @@
 
 import json
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,7 @@ from cosim.files import fingerprint
 from cosim.keys import key, path_key
 
 CURVE_STEP_MS = 0.025
-_CURVE_SPEEDS_MS = np.arange(1601) * CURVE_STEP_MS
+CURVE_SPEEDS_MS = np.arange(1601) * CURVE_STEP_MS
 
 
 @dataclass
@@ -26,6 +26,9 @@ class PlantConfig:
     floris_file: str | None = path_key(
         "a FLORIS input file, in place of the three keys above",
         reads=lambda path: read_floris_file(path)[1],
+    )
+    rated_mw: float | None = key(
+        None, "of each turbine: scales its power curve, not its rotor; unset: its own", 0.01, 100
     )
 
     def turbines(self) -> int:
@@ -63,9 +66,14 @@ class Plant:
 def load_plant(config: PlantConfig) -> Plant:
     """A file's turbines keep their order. Rows are numbered from the south-west corner eastward."""
     if config.floris_file is not None:
-        return _plant_from_file(Path(config.floris_file))
-    shape = (config.rows, config.columns, config.spacing_d)
-    return _plant(cached(_describe_grid, *shape, libraries=("floris",)))
+        plant = _plant_from_file(Path(config.floris_file))
+    else:
+        shape = (config.rows, config.columns, config.spacing_d)
+        plant = _plant(cached(_describe_grid, *shape, libraries=("floris",)))
+    if config.rated_mw is None:
+        return plant
+    shares = plant.power_curve_mw / plant.rated_mw[:, None]
+    return replace(plant, power_curve_mw=shares * config.rated_mw)
 
 
 def _plant_from_file(path: Path) -> Plant:
@@ -154,7 +162,7 @@ def _rotor_points(model: Any, heights_m: np.ndarray) -> Arrays:
 
 def _curves(model: Any) -> Arrays:
     """Power and thrust in uniform wind, at the plant's air density."""
-    speeds_ms = np.maximum(_CURVE_SPEEDS_MS, 1e-3)
+    speeds_ms = np.maximum(CURVE_SPEEDS_MS, 1e-3)
     model.set(
         wind_speeds=speeds_ms,
         wind_directions=np.full_like(speeds_ms, 270.0),

@@ -1,11 +1,12 @@
 """A turbine's response to the wind and to a power reference (Sinner et al. 2023, section 6.4.2)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import exp, sqrt
 from typing import NamedTuple
 
 import numpy as np
 
+from agents.wind.curves import boosted, riding_through
 from agents.wind.plant import CURVE_STEP_MS, Plant
 from agents.wind.wakes import WakeField, find_wakes, shed, wind_share
 from cosim.compiled import Record, record, records, step_function
@@ -23,6 +24,14 @@ class TurbineConfig:
     averaging_s: float = key(300.0, "time constant of the wind that starts and stops it", 1, 3600)
     cut_in_hysteresis_ms: float = key(0.5, "it stops this far below its cut-in speed", 0, 3)
     cut_out_hysteresis_ms: float = key(3.0, "it restarts this far below its cut-out speed", 0, 15)
+    boost_share: float = key(
+        0.0, "power boost: this much above rated, where the wind has it", 0, 0.2
+    )
+    boost_below_ms: float = key(20.0, "wind speed at which the boost ends", 0, 40)
+    high_wind_from_ms: float | None = key(
+        None, "high-wind ride-through: power falls from here on; unset: it cuts out", 12, 38
+    )
+    high_wind_stop_ms: float = key(32.0, "and reaches 0 here", 13, 39.9)
 
 
 _FLOATS = (
@@ -30,7 +39,7 @@ _FLOATS = (
     *("wind_ms", "averaged_wind_ms", "power_mw", "summed_mw"),
     *("response_mw", "response_mw_s", "rotor_induction", "rotor_induction_s", "wake_induction"),
 )
-_FLAGS = ("idle", "stormed", "out", "saturated")
+_FLAGS = ("idle", "stormed", "out", "tripped", "saturated")
 _TURBINE = np.dtype(
     [(name, "f8") for name in _FLOATS] + [(name, "?") for name in _FLAGS],
     align=True,
@@ -49,11 +58,18 @@ class Fleet(NamedTuple):
 
 def fleet(plant: Plant, wakes: WakeField, config: TurbineConfig) -> Fleet:
     cut_in_ms, cut_out_ms = np.transpose([_working_range(curve) for curve in plant.power_curve_mw])
-    turbines = records(
-        _TURBINE, len(plant), rated_mw=plant.rated_mw, cut_in_ms=cut_in_ms, cut_out_ms=cut_out_ms
+    curves = boosted(
+        plant.power_curve_mw, plant.thrust_curve, config.boost_share, config.boost_below_ms
     )
-    dynamics = _dynamics(config, wakes.step_s)
-    return Fleet(dynamics, plant.power_curve_mw, plant.thrust_curve, turbines, wakes)
+    if config.high_wind_from_ms is not None:
+        curves = riding_through(
+            *curves, cut_out_ms, config.high_wind_from_ms, config.high_wind_stop_ms
+        )
+        cut_out_ms = config.high_wind_stop_ms
+        config = replace(config, cut_out_hysteresis_ms=0.0)  # it stops and starts at no power
+    ranges = {"rated_mw": curves[0].max(axis=1), "cut_in_ms": cut_in_ms, "cut_out_ms": cut_out_ms}
+    turbines = records(_TURBINE, len(plant), **ranges)
+    return Fleet(_dynamics(config, wakes.step_s), *curves, turbines, wakes)
 
 
 def _working_range(power_mw: np.ndarray) -> tuple[float, float]:
@@ -111,7 +127,7 @@ def _operating_point(fleet: Fleet, i: int, reference_mw: float) -> tuple[float, 
     """Steady power and thrust coefficient. Derated, they fall in proportion, as in FLORIS."""
     turbine = fleet.turbines[i]
     turbine.saturated = True
-    if turbine.idle or turbine.stormed or turbine.out:
+    if turbine.idle or turbine.stormed or turbine.out or turbine.tripped:
         return 0.0, 0.0
     # A running turbine rides through gusts beyond its cut-out speed.
     position = min(turbine.wind_ms, turbine.cut_out_ms) * (1 / CURVE_STEP_MS)
@@ -163,6 +179,15 @@ def _respond(fleet: Fleet, i: int, step: int, reference_mw: float) -> None:
     if fleet.wakes.links.size:
         _follow_with_wake(dynamics, turbine, thrust)
         shed(fleet.wakes, i, step + 1, turbine.wake_induction)
+
+
+@step_function
+def trip(turbines: np.ndarray, is_tripped: np.ndarray) -> None:
+    """Unlike a stop, an open breaker takes all power at once."""
+    for i in range(len(turbines)):
+        turbines[i].tripped = is_tripped[i]
+        if is_tripped[i]:
+            turbines[i].response_mw = turbines[i].response_mw_s = 0.0
 
 
 @step_function

@@ -65,11 +65,13 @@ def mean_winds(speed_ms: np.ndarray, direction_deg: ArrayLike, intensity: ArrayL
     )
 
 
-def wake_field(plant: Plant, table: WakeTable, step_s: float, *, delayed: bool = True) -> WakeField:
-    """An empty field. Unless `delayed`, each buffer has one slot and wakes arrive at once."""
+def wake_field(
+    plant: Plant, table: WakeTable, step_s: float, slowest_ms: float = SLOWEST_WAKE_MS
+) -> WakeField:
+    """An empty field for winds from `slowest_ms`. If that is infinite, wakes arrive at once."""
     count, points = plant.point_weight.shape
-    longest_steps = np.hypot(np.ptp(plant.x_m), np.ptp(plant.y_m)) / SLOWEST_WAKE_MS / step_s
-    slots = 1 << int(longest_steps + 3).bit_length() if delayed else 1
+    longest_s = np.hypot(np.ptp(plant.x_m), np.ptp(plant.y_m)) / max(slowest_ms, SLOWEST_WAKE_MS)
+    slots = 1 << int(longest_s / step_s + 3).bit_length() if slowest_ms < np.inf else 1
     links = count - 1 if table.deficit.size else 0
     sites = records(
         _SITE,

@@ -73,7 +73,7 @@ def read_table(name: str, content: bytes, header_words: Collection[str]) -> Tabl
         if found := [sheet for sheet in sheets if sheet is not None]:
             return Table(name, pd.concat(found))
     else:
-        text = _decode(name, content)
+        text = decode(name, content)
         for delimiter in ",;\t|":
             cells = _under_header(name, "", _csv_rows(name, text, delimiter), header_words)
             if cells is not None:
@@ -124,7 +124,7 @@ def _refuse_twins(place: str, names: list[str]) -> None:
         raise InputError(f"{place}: two columns are {twice[0]}. Rename one.")
 
 
-def _decode(name: str, content: bytes) -> str:
+def decode(name: str, content: bytes) -> str:
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return content.decode("utf-16", "replace")
     if b"\0" in content[:4096]:

@@ -17,6 +17,7 @@ _POSSIBLE = {
     "wind_speed": (0, 75, "m/s"),
     "wind_direction": (-360, 360, "degrees"),
     "turbulence_intensity": (0, 2, "as a fraction"),
+    "frequency": (40, 70, "Hz"),
     "signal": (-1.001, 1.001, "as a share of the award"),
 }
 

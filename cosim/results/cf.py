@@ -12,6 +12,9 @@ CONVENTIONS = "CF-1.11"
 _UDUNITS = {
     "MWh": "MW h",
     "Mvar": "MV A",
+    "Mvar/s": "MV A s-1",
+    "USD/kvar/year": "kV-1 A-1 year-1",
+    "USD/Mvarh": "MV-1 A-1 h-1",
     "MVA": "MV A",
     **dict.fromkeys(("USD", "fraction", "pu", "rotor diameters"), "1"),
     "USD/MW": "MW-1",

@@ -18,7 +18,7 @@ from cosim.results.variables import OF_A_SWEEP, OK
 from cosim.sweeps.cases import Case
 from cosim.sweeps.request import Axes
 
-_LEFT_IN_THE_CASE = ("turbine", "year")  # as is whatever runs along time
+_LEFT_IN_THE_CASE = ("turbine", "year", "sample")  # as is whatever runs along time
 _MOST_NOTES = 12
 
 
@@ -69,7 +69,11 @@ def _figures(path: Path) -> xarray.Dataset:
             dim for dim in result.dims if result[dim].dtype.kind == "M" or dim in _LEFT_IN_THE_CASE
         ]
         kept = result.drop_dims(long)
-        return kept[list(kept.data_vars)].load().drop_encoding()
+        return (
+            kept[[name for name, one in kept.data_vars.items() if one.dtype.kind in "fi"]]
+            .load()
+            .drop_encoding()
+        )
 
 
 def _coordinate(

@@ -10,6 +10,10 @@ for name, node in {
     "tracking": schema.TrackingConfig,
     "agc_hour": schema.AgcHourConfig,
     "firmness": schema.FirmnessConfig,
+    "poc_reactive": schema.PocReactiveConfig,
+    "reactive_cost": schema.ReactiveCostConfig,
+    "grid_code": schema.GridCodeConfig,
+    "grid_event": schema.GridEventConfig,
     "forecast_skill": schema.ForecastSkillConfig,
 }.items():
     ConfigStore.instance().store(name=f"{name}_schema", node=node, package="_global_")

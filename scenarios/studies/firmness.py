@@ -76,7 +76,7 @@ def simulate(config: FirmnessConfig, on_day: OnDay) -> "xarray.Dataset":
     kinds = ("day_ahead", "real_time", "wind", "wind_forecast")
     inputs = load_inputs(config.data, calendar, Streams(config.seed), kinds)
     plant = load_plant(config.plant)
-    world, agents, losses = assemble(config, calendar, range(0), inputs, plant)
+    world, agents, _, losses = assemble(config, calendar, range(0), inputs, plant)
     forecasts = world.bus.subscribe(PowerForecast)
     world.run([*agents, HourlyOrders(world, losses, calendar.end_ms), Progress(world, on_day)])
     wind_mw = delivered_mw(losses, world.recorder["available_power"])
@@ -98,8 +98,8 @@ def simulate(config: FirmnessConfig, on_day: OnDay) -> "xarray.Dataset":
         battery = replace(config.battery, power_mw=size_mw, energy_mwh=2 * size_mw)
         for name, value in _firming(hours, battery, config.short_share).items():
             result[name][i] = value
-    notes = [_HINDSIGHT, *world.recorder.notes]
-    return result.dataset(attributes(config, calendar, inputs, plant, notes, kinds))
+    world.recorder.notes.insert(0, _HINDSIGHT)
+    return result.dataset(attributes(config, calendar, inputs, plant, world.recorder, kinds))
 
 
 def _schedule_mw(hours: Hours, calendar: Calendar, battery: BatteryConfig) -> np.ndarray:

@@ -92,8 +92,8 @@ def simulate(config: MarketConfig, on_day: OnDay) -> "xarray.Dataset":
             result[variable][i, j] = value
         result["paper_revenue"][i, j] = _paper_revenue(run, wind_mw, varied)
         result.notes += run.notes
-    notes = list(dict.fromkeys(result.notes))
-    return result.dataset(attributes(config, calendar, inputs, plant, notes))
+        result.sources |= run.sources
+    return result.dataset(attributes(config, calendar, inputs, plant, result))
 
 
 def _earnings(run: Recorder) -> dict[str, float | np.ndarray]:

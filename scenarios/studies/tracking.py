@@ -100,7 +100,7 @@ def _compare(
         law, _, has_battery = case.partition("_")
         battery = config.battery if has_battery else replace(config.battery, power_mw=0.0)
         varied = replace(config, controller=replace(config.controller, name=law), battery=battery)
-        world, agents, losses = assemble(varied, calendar, steps_ms, inputs, plant)
+        world, agents, _, losses = assemble(varied, calendar, steps_ms, inputs, plant)
         world.run([*agents, operator(world, losses, first_ms)])
         run = world.recorder
         for name in ("trace_poc_power", "trace_battery_power"):
@@ -121,7 +121,7 @@ def _compare(
     for name in ("forecast_mean", "forecast_std"):
         result[name][:] = run[name][interval * STEPS_PER_INTERVAL * STEP_MS // HOUR_MS]
     span = f"{config.hours} h from {utc_text(scored_ms)} UTC"
-    return result.dataset(attributes(config, calendar, inputs, plant, run.notes, kinds, span))
+    return result.dataset(attributes(config, calendar, inputs, plant, run, kinds, span))
 
 
 def sections(result: "xarray.Dataset") -> Sections:

@@ -1,0 +1,88 @@
+"""What befalls the plant, and what it is ordered: from events to the conditions of each step."""
+
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from agents.connection.reactive import FIXED, POWER_FACTOR, VOLTAGE
+from cosim.compiled import records
+from grid.converter import mvar_per_mw
+
+_MODES = {"q_mvar": FIXED, "power_factor": POWER_FACTOR, "voltage_pu": VOLTAGE}
+_CALM = {
+    **{"deviation_hz": 0.0, "grid_voltage_pu": 1.0, "dip_pu": np.nan, "setpoint_mw": np.nan},
+    **{"limit_mw": inf, "delta_mw": 0.0, "protection_mw": inf, "reactive_order": 0.0},
+}
+_CONDITIONS = np.dtype(
+    [(name, "f8") for name in _CALM] + [(name, "i8") for name in ("reactive_mode", "topology")]
+)
+
+
+class Event(NamedTuple):
+    """A quantity follows straight lines from `times_ms[0]`, and is as before from `end_ms`."""
+
+    quantity: str  # a field of the conditions, or a reactive mode's set point
+    times_ms: np.ndarray
+    values: np.ndarray
+    end_ms: float = inf
+
+    @property
+    def start_ms(self) -> float:
+        return self.times_ms[0]
+
+
+class Trip(NamedTuple):
+    start_ms: float
+    end_ms: float
+    turbines: tuple[int, ...] = ()
+    lines: tuple[int, ...] = ()
+
+
+class Topology(NamedTuple):
+    turbines: tuple[int, ...] = ()  # that have tripped
+    lines: tuple[int, ...] = ()
+
+
+class Timeline:
+    """Where two events overlap, the one that began later holds."""
+
+    def __init__(self, standing: Mapping[str, float], events: Sequence[Event | Trip]) -> None:
+        self._standing = _CALM | dict(standing)
+        changes = [event for event in events if isinstance(event, Event)]
+        self._events = sorted(changes, key=lambda event: event.start_ms)
+        trips = [event for event in events if isinstance(event, Trip)]
+        self.topologies = [Topology()]
+        self._spans: list[tuple[float, float, int]] = []
+        for start_ms, end_ms in pairwise(sorted({ms for trip in trips for ms in trip[:2]})):
+            on = [trip for trip in trips if trip.start_ms <= start_ms < trip.end_ms]
+            topology = Topology(
+                tuple(sorted({turbine for trip in on for turbine in trip.turbines})),
+                tuple(sorted({line for trip in on for line in trip.lines})),
+            )
+            if topology not in self.topologies:
+                self.topologies.append(topology)
+            self._spans.append((start_ms, end_ms, self.topologies.index(topology)))
+        self._calm = records(_CONDITIONS, 0)
+
+    def over(self, steps_ms: range) -> np.ndarray:
+        """The conditions at the start of each step. The caller must not change them."""
+        events = [e for e in self._events if e.start_ms < steps_ms.stop and e.end_ms > steps_ms[0]]
+        if len(self._calm) != len(steps_ms):
+            self._calm = records(_CONDITIONS, len(steps_ms), **self._standing)
+        if not events and not self._spans:
+            return self._calm
+        now, times_ms = self._calm.copy(), np.arange(steps_ms.start, steps_ms.stop, steps_ms.step)
+        for event in events:
+            during = slice(*np.searchsorted(times_ms, [event.start_ms, event.end_ms]))
+            quantity, values = event.quantity, event.values
+            if quantity in _MODES:
+                now["reactive_mode"][during], quantity = _MODES[quantity], "reactive_order"
+            if event.quantity == "power_factor":
+                values = np.array([mvar_per_mw(value) for value in values])
+            now[quantity][during] = np.interp(times_ms[during], event.times_ms, values)
+        for *ends_ms, topology in self._spans:
+            now["topology"][slice(*np.searchsorted(times_ms, ends_ms))] = topology
+        return now

@@ -1,0 +1,71 @@
+"""The test bench: the plant's actors in a steady wind, at any step, with no market."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from agents.connection.events import Timeline
+from agents.engines.plant_actors import TurbineReports, plant_actors
+from agents.engines.site import Site, start
+from agents.messages import BasePoint, BatteryOutput, FreeWind, Poc, Potential, TurbineOutput
+from cosim.agent import Agent, Process, World
+from cosim.bus import Phase
+from cosim.clock import Calendar
+from cosim.recorder import Recorder
+
+_RUN_FREE = BasePoint(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, is_binding=False)
+
+
+class Recording(NamedTuple):
+    """A row for each step, as it ends."""
+
+    conditions: np.ndarray
+    poc: np.ndarray
+    power_mva: np.ndarray  # complex: each turbine, and last the battery
+    available_mw: np.ndarray
+
+
+def run_bench(
+    calendar: Calendar, site: Site, timeline: Timeline, steps_ms: range, winds: np.ndarray
+) -> Recording:
+    """The turbines start settled and uncurtailed in the one wind of `winds`."""
+    world = World(calendar, Recorder({}, {}))
+    start(site, winds)
+    bench = _Bench(world, site, timeline, steps_ms, winds)
+    world.run([bench, *plant_actors(world, site, timeline, [steps_ms])])
+    return bench.recording
+
+
+class _Bench(Agent):
+    phase = Phase.RECORD
+
+    def __init__(
+        self, world: World, site: Site, timeline: Timeline, steps_ms: range, winds: np.ndarray
+    ) -> None:
+        super().__init__(world)
+        count, turbines, speed_ms = len(steps_ms), len(site.reference_mw), winds[0]["speed_ms"]
+        self._steps_ms = steps_ms
+        self._wind = FreeWind(winds[0], speed_ms, np.full(turbines, speed_ms))
+        self._turbines = TurbineReports(self.subscribe(TurbineOutput), site)
+        self._battery = self.subscribe(BatteryOutput)
+        self._potential = self.subscribe(Potential)
+        self._poc = self.subscribe(Poc)
+        self.recording = Recording(
+            timeline.over(steps_ms),
+            np.zeros(count, site.connection.poc.dtype),
+            np.zeros((count, turbines + 1), complex),
+            np.zeros(count),
+        )
+
+    def run(self) -> Process:
+        yield self.until(self._steps_ms[0], Phase.MEASURE)
+        self.publish(self._wind)
+        self.publish(_RUN_FREE)
+        _, states, power_mva, available_mw = self.recording
+        for k, time_ms in enumerate(self._steps_ms):
+            yield self.until(time_ms)
+            poc, turbine_mvar = self._poc.latest()
+            states[k], available_mw[k] = poc, self._potential.latest().available_mw
+            turbine_mw = self._turbines.latest()["power_mw"] * poc["wind_share"]
+            power_mva[k, :-1] = turbine_mw + 1j * turbine_mvar
+            power_mva[k, -1] = complex(self._battery.latest().power_mw, poc["battery_mvar"])

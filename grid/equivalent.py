@@ -1,0 +1,112 @@
+"""The network inside the time loop: a linear equivalent, fitted beforehand to AC flows.
+
+The turbines are one port and the battery another. Voltages are complex and per unit, and currents
+are in MVA at 1 pu. Being linear in currents, it also holds in dips that no power flow could solve.
+"""
+
+from collections.abc import Sequence
+from functools import cache
+from math import isnan
+from typing import NamedTuple
+
+import numpy as np
+
+from cosim.compiled import Record, records, step_function
+from grid.power_flow import PowerFlow
+
+_INPUTS = ("per_volt", "per_wind", "per_battery")
+_OUTPUTS = ("wind", "battery", "export", "tapped")
+_TERMS = np.dtype([(name, "c16") for name in _INPUTS])
+_EQUIVALENT = np.dtype([(name, _TERMS) for name in ("poc", *_OUTPUTS)] + [("grid_x", "f8")])
+# Wind over its rating, the battery's power over a tenth of that, and the grid's voltage.
+_SAMPLES = np.array(
+    [
+        *((p + 1j * q, 0, 1) for p in (0.0, 0.3, 0.6, 1.0) for q in (-0.1, 0.0, 0.2)),
+        *((0.5, battery, 1) for battery in (-1, 1 + 0.5j)),
+        *((0.3, 0, source) for source in (0.97, 1.03)),
+    ]
+)
+
+
+class Ports(NamedTuple):
+    poc_pu: complex
+    wind_pu: complex
+    battery_pu: complex
+
+
+class Fits:
+    """A net's equivalents, each fitted when it is first needed."""
+
+    def __init__(self, flow: PowerFlow, rated_mw: np.ndarray) -> None:
+        self.flow, self._rated_mw = flow, rated_mw
+        self.of = cache(self._fit)
+
+    def _fit(self, tripped: tuple[int, ...], open_lines: tuple[int, ...]) -> tuple[np.ndarray, ...]:
+        """Whether each turbine, and last the battery, is still on the grid, and the equivalents."""
+        generators = self.flow.places.generators
+        flows = self.flow.solve(np.zeros((1, len(generators))), open_lines=open_lines)
+        is_live = np.isfinite(flows.voltage_pu[0, generators])
+        is_live[list(tripped)] = False
+        return is_live, _equivalents(self.flow, self._rated_mw, is_live, open_lines)
+
+
+def _equivalents(
+    flow: PowerFlow, rated_mw: np.ndarray, is_live: np.ndarray, open_lines: Sequence[int]
+) -> np.ndarray:
+    """One for each tap position. Live turbines share power in proportion to their ratings."""
+    places, total_mw = flow.places, rated_mw.sum()
+    wind, battery, source_pu = _SAMPLES.T
+    power_mva = np.column_stack([np.outer(wind, rated_mw), 0.1 * total_mw * battery]) * is_live
+    fitted = records(_EQUIVALENT, len(places.taps.positions))
+    for tap, net in enumerate(fitted):
+        flows = flow.solve(power_mva, source_pu.real, tap, open_lines)
+        poc_pu = flows.voltage_pu[:, places.poc]
+        if (kept := np.isfinite(poc_pu)).sum() < len(_INPUTS):
+            continue  # a dead net
+        voltage_pu = np.where(is_live, flows.voltage_pu[:, places.generators], poc_pu[:, None])[
+            kept
+        ]
+        currents = np.conj(power_mva[kept] / voltage_pu)
+        inputs = np.column_stack([poc_pu[kept], currents[:, :-1].sum(axis=1), currents[:, -1]])
+        outputs = (
+            1 / np.average(1 / voltage_pu[:, :-1], 1, rated_mw * (is_live[:-1] + 1e-12)),
+            voltage_pu[:, -1],
+            np.conj(flows.poc_mva[kept] / poc_pu[kept]),
+            np.nan_to_num(flows.voltage_pu[kept, places.taps.bus]),
+        )
+        for name, values in zip(_OUTPUTS, outputs, strict=True):
+            net[name] = tuple(np.linalg.lstsq(inputs, values)[0])
+        emf_pu, grid_z = _thevenin(poc_pu[kept], outputs[2], source_pu.real[kept], total_mw)
+        own, *ports = net["export"].item()
+        net["poc"] = tuple(np.array([emf_pu, *grid_z * np.array(ports)]) / (1 - grid_z * own))
+        net["grid_x"] = grid_z.imag
+    return fitted
+
+
+def _thevenin(
+    poc_pu: np.ndarray, current: np.ndarray, source_pu: np.ndarray, base_mw: float
+) -> tuple[float, complex]:
+    """Only the source's size is fitted, since generators that hold their power turn its angle."""
+    from scipy.optimize import least_squares
+
+    def misses(values: np.ndarray) -> np.ndarray:
+        return abs(poc_pu - complex(*values[1:]) * current / base_mw) - values[0] * source_pu
+
+    emf_pu, r, x = least_squares(misses, [1.0, 0.0, 0.1], xtol=1e-12, gtol=1e-12).x
+    return emf_pu, complex(r, x) / base_mw
+
+
+@step_function
+def output(terms: Record, voltage_pu: complex, wind: complex, battery: complex) -> complex:
+    return terms.per_volt * voltage_pu + terms.per_wind * wind + terms.per_battery * battery
+
+
+@step_function
+def voltages(
+    net: Record, source_pu: float, dip_pu: float, wind: complex, battery: complex
+) -> Ports:
+    """At these currents. A dip, unless it is NaN, holds the POC's voltage whatever they are."""
+    poc_pu = output(net.poc, source_pu + 0j, wind, battery) if isnan(dip_pu) else dip_pu + 0j
+    return Ports(
+        poc_pu, output(net.wind, poc_pu, wind, battery), output(net.battery, poc_pu, wind, battery)
+    )

@@ -1,0 +1,162 @@
+"""Any pandapower net, made ready for the plant: its generators, and a meter at the POC."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cosim.errors import InputError
+from grid.config import GridConfig
+
+_METER_PU = 1e-6  # reactance, on the transformer's rating
+_BRANCH_ENDS = {
+    "line": ("from_bus", "to_bus"),
+    "impedance": ("from_bus", "to_bus"),
+    "trafo": ("hv_bus", "lv_bus"),
+    "trafo3w": ("hv_bus", "mv_bus", "lv_bus"),
+}
+
+
+class Layout(NamedTuple):
+    x_m: list[float]
+    y_m: list[float]
+    rated_mw: list[float]
+    transformer_mva: float
+
+
+class Sockets(NamedTuple):
+    """Indices of buses."""
+
+    poc: int
+    turbines: list[int]
+    battery: int
+
+
+class Taps(NamedTuple):
+    """The automatic tap changer. With none, the one position is the net's own."""
+
+    transformers: list[int]
+    positions: list[int]  # in the order in which they raise the voltage
+    start: int  # index in `positions`
+    bus: int
+    target_pu: float
+    step_pu: float
+
+
+class Places(NamedTuple):
+    """Names by row of the net's tables, and the rows that matter. The last line is the meter."""
+
+    buses: list[str]
+    lines: list[str]
+    transformers: list[str]
+    poc: int
+    generators: list[int]  # the bus of each turbine, and last the battery's
+    sources: list[int]
+    taps: Taps
+    frequency_hz: float
+
+
+def names_in(net: Any, table: str) -> list[str]:
+    """An element without a name goes by its index."""
+    names = net[table].name.fillna("").astype(str).str.strip()
+    return [name or str(index) for index, name in names.items()]
+
+
+def prepare(
+    net: Any, sockets: Sockets, config: GridConfig, rating_mva: float, *, is_cut: bool = False
+) -> Places:
+    """Changes `net`. If `is_cut`, a source of 1 pu at the POC replaces the grid."""
+    import pandapower as pp
+    from pandapower import toolbox
+
+    for table in ("bus", "line", "trafo", "trafo3w"):
+        net[table]["name"] = names_in(net, table)
+    inside = _plant_buses(net, sockets)
+    poc, kv = sockets.poc, net.bus.vn_kv[sockets.poc]
+    meter = pp.create_bus(net, kv, name=net.bus.name[poc])
+    _move_branches(net, poc, meter, inside)
+    net.ext_grid["vm_pu"] *= config.voltage_pu
+    net.gen["vm_pu"] *= config.voltage_pu
+    if is_cut:
+        toolbox.drop_buses(net, net.bus.index.difference([*inside, poc, meter]))
+        toolbox.drop_elements_at_buses(net, [poc])
+        pp.create_ext_grid(net, poc)
+    if config.shunt_mvar:
+        pp.create_shunt(net, meter, q_mvar=-config.shunt_mvar)
+    buses = [meter if bus == poc else bus for bus in (*sockets.turbines, sockets.battery)]
+    pp.create_sgens(net, buses, 0.0)
+    x_ohm = _METER_PU * kv**2 / rating_mva
+    pp.create_line_from_parameters(net, poc, meter, 1.0, 0.0, x_ohm, 0.0, 1e6, name="")
+    row = net.bus.index.get_loc
+    return Places(
+        list(net.bus.name),
+        list(net.line.name),
+        [*net.trafo.name, *net.trafo3w.name],
+        row(poc),
+        [row(bus) for bus in buses],
+        [row(bus) for bus in net.ext_grid.bus if bus != poc],
+        _taps(net, inside, config.tap_voltage_pu),
+        float(net.f_hz),
+    )
+
+
+def _plant_buses(net: Any, sockets: Sockets) -> set[int]:
+    """Those that turbines and battery reach without passing the POC."""
+    from pandapower import topology
+
+    graph = topology.create_nxgraph(net)
+    reached = set(topology.connected_component(graph, sockets.poc)) if sockets.poc in graph else ()
+    if lost := [bus for bus in (*sockets.turbines, sockets.battery) if bus not in reached]:
+        raise InputError(
+            f"grid.net: bus {net.bus.name[lost[0]]} has no path to the POC. "
+            "Look for an open switch, or something that is out of service."
+        )
+    sources = {*net.ext_grid.bus[net.ext_grid.in_service], *net.gen.bus[net.gen.slack]}
+    if not sources.intersection(reached):
+        raise InputError("grid.net: no external grid feeds the POC. Add an ext_grid.")
+    graph.remove_node(sockets.poc)
+    buses = {*sockets.turbines, sockets.battery}
+    inside = set().union(*(part for part in topology.connected_components(graph) if part & buses))
+    if sources & inside:
+        raise InputError(
+            f"grid.net: power can reach the grid without passing bus {net.bus.name[sockets.poc]}. "
+            "Give as grid.poc_bus a bus that all of the plant's power passes."
+        )
+    return inside
+
+
+def _move_branches(net: Any, poc: int, meter: int, inside: set[int]) -> None:
+    for table, ends in _BRANCH_ENDS.items():
+        branches, switches = net[table], net.switch
+        is_plants = branches[list(ends)].isin(inside).any(axis=1)
+        for end in ends:
+            branches.loc[is_plants & (branches[end] == poc), end] = meter
+        is_on_one = switches.element.isin(branches.index[is_plants])
+        is_on_one &= switches.et == {"line": "l", "trafo": "t", "trafo3w": "t3"}.get(table)
+        switches.loc[is_on_one & (switches.bus == poc), "bus"] = meter
+
+
+def _taps(net: Any, inside: set[int], target_pu: float | None) -> Taps:
+    """Of the plant's largest transformer that has taps, and those in parallel with it."""
+    if target_pu is None:
+        return Taps([], [0], 0, 0, 1.0, np.inf)
+    every = net.trafo
+    able = every[every.lv_bus.isin(inside) & every.in_service & (every.tap_max > every.tap_min)]
+    able = able[(able.tap_changer_type == "Ratio") & (able.tap_step_percent.abs() > 0)]
+    if able.empty:
+        raise InputError(
+            "grid.tap_voltage_pu: the plant has no two-winding transformer with taps. Give one "
+            "tap_changer_type Ratio, tap_min, tap_max and tap_step_percent, or leave the key out."
+        )
+    main = able.loc[able.sn_mva.idxmax()]
+    parallel = able.index[(able.hv_bus == main.hv_bus) & (able.lv_bus == main.lv_bus)]
+    positions = list(range(int(main.tap_min), int(main.tap_max) + 1))
+    if (main.tap_side == "hv") == (main.tap_step_percent > 0):
+        positions.reverse()
+    return Taps(
+        [every.index.get_loc(index) for index in parallel],
+        positions,
+        int(abs(np.array(positions) - np.nan_to_num(main.tap_pos)).argmin()),
+        net.bus.index.get_loc(main.lv_bus),
+        target_pu,
+        abs(main.tap_step_percent) / 100,
+    )

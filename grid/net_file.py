@@ -1,0 +1,120 @@
+"""A user's pandapower net, and the plant's buses in it."""
+
+from fnmatch import fnmatchcase
+from pathlib import Path
+from typing import Any
+
+from cosim.data.table import decode
+from cosim.errors import InputError, nearest
+from grid.config import GridConfig
+from grid.net import Sockets, names_in
+
+_BUILT_IN_KEYS = ("collector_kv", "poc_kv", "transformer_mva", "cable_km", "short_circuit_ratio")
+
+
+def read_net(
+    config: GridConfig, content: bytes, turbines: int, notes: list[str]
+) -> tuple[Any, Sockets]:
+    path = Path(str(config.net))
+    net = _parsed(path, content)
+    if config.frequency_hz not in (None, net.f_hz):
+        raise InputError(
+            f"{path} is a net of {net.f_hz:g} Hz, and grid.frequency_hz={config.frequency_hz:g}. "
+            "Leave the key out, or change the file's f_hz."
+        )
+    poc = _one_bus(net, path, "poc_bus", config.poc_bus)
+    buses = _buses(net, path, "turbine_buses", config.turbine_buses)
+    if turbines % len(buses):
+        raise InputError(
+            f"grid.turbine_buses={config.turbine_buses} gives {len(buses)} buses of {path}, for "
+            f"{turbines} turbines. Each bus takes an equal number: change that key, or the plant."
+        )
+    battery = _one_bus(net, path, "battery_bus", config.battery_bus) if config.battery_bus else poc
+    _drop_stand_ins(net, {*buses, battery} - {poc}, notes)
+    merged = _merge_switched_buses(net, poc)
+    poc, battery, *buses = (merged.get(bus, bus) for bus in (poc, battery, *buses))
+    notes += idle_keys(config, _BUILT_IN_KEYS)
+    _drop_controllers(net, notes)
+    each = turbines // len(buses)
+    return net, Sockets(poc, [bus for bus in buses for _ in range(each)], battery)
+
+
+def idle_keys(config: GridConfig, names: tuple[str, ...]) -> list[str]:
+    changed = [name for name in names if getattr(config, name) != getattr(GridConfig, name)]
+    return [f"grid.{name} does not apply to this net, so it changed nothing." for name in changed]
+
+
+def _parsed(path: Path, content: bytes) -> Any:
+    import pandapower as pp
+
+    try:
+        net = pp.from_json_string(decode(str(path), content), convert=True)
+        if isinstance(net, pp.pandapowerNet) and len(net.bus):
+            return net
+        cause = "it has no buses"
+    except Exception as error:  # pandapower reports a bad file with many kinds of exception
+        cause = " ".join(str(error).split())[:200]
+    raise InputError(
+        f"grid.net: {path} is no pandapower net ({cause}). Save one with pandapower.to_json."
+    )
+
+
+def _buses(net: Any, path: Path, name: str, text: str) -> list[int]:
+    """Each word is a name, else a pattern, else an index. Matches come in the table's order."""
+    names = dict(zip(net.bus.index.tolist(), names_in(net, "bus"), strict=True))
+    found: list[int] = []
+    for word in [text] if text in names.values() else map(str.strip, text.split(",")):
+        matches = (
+            [bus for bus in names if names[bus] == word]
+            or [bus for bus in names if fnmatchcase(names[bus], word)]
+            or [bus for bus in names if str(bus) == word]
+        )
+        if not matches:
+            raise InputError(
+                f"grid.{name}={text}: {path} has no bus {word}. {nearest(word, names.values())}"
+            )
+        found += matches
+    return found
+
+
+def _one_bus(net: Any, path: Path, name: str, text: str) -> int:
+    first, *others = _buses(net, path, name, text)
+    if others:
+        raise InputError(
+            f"grid.{name}={text} fits {1 + len(others)} buses of {path}. "
+            f"Give the index of one, such as {first}."
+        )
+    return first
+
+
+def _drop_stand_ins(net: Any, buses: set[int], notes: list[str]) -> None:
+    dropped = 0
+    for table in ("sgen", "gen", "storage"):
+        is_ours = net[table].bus.isin(buses)
+        net[table], dropped = net[table][~is_ours], dropped + is_ours.sum()
+    if dropped:
+        notes.append(f"The simulated plant replaces the {dropped} generators on its buses.")
+
+
+def _merge_switched_buses(net: Any, poc: int) -> dict[int, int]:
+    """A closed switch has no flow to meter. Gives the bus that each merged one has become."""
+    from pandapower.toolbox import fuse_buses
+
+    merged: dict[int, int] = {}
+    while (is_closed := (net.switch.et == "b") & net.switch.closed).any():
+        ends = net.switch.loc[is_closed, ["bus", "element"]].iloc[0].tolist()
+        net.switch = net.switch.drop(is_closed.idxmax())
+        kept, lost = sorted(ends, key=lambda bus: bus != poc)
+        if kept != lost and net.bus.in_service[ends].all():
+            fuse_buses(net, kept, lost)
+            merged = {old: kept if new == lost else new for old, new in merged.items()}
+            merged[lost] = kept
+    return merged
+
+
+def _drop_controllers(net: Any, notes: list[str]) -> None:
+    if net.controller.in_service.any():
+        notes.append(
+            "The net's own controllers are not run. grid.tap_voltage_pu moves the plant's taps."
+        )
+    net.controller = net.controller.iloc[:0]

@@ -1,0 +1,146 @@
+"""Two ways to solve many AC flows on a prepared net. A flow that fails gives NaN."""
+
+import warnings
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cosim.cache import Arrays
+from grid.net import Places
+
+_MEGA = 1e6
+
+
+class Cases(NamedTuple):
+    """A row for each case, but the same lines are open in all."""
+
+    power_mva: np.ndarray  # complex, by turbine and last the battery
+    source_pu: np.ndarray  # factor on the voltage of the grid's sources
+    tap_position: np.ndarray
+    open_lines: Sequence[int]
+
+
+class Flows(NamedTuple):
+    """A row for each case. A bus that nothing feeds has no voltage (NaN)."""
+
+    poc_mva: np.ndarray  # complex, toward the grid
+    voltage_pu: np.ndarray  # complex, by bus
+    line_loading: np.ndarray  # by line, as a share of its rating
+    transformer_loading: np.ndarray
+
+
+class PandapowerSolver:
+    def __init__(self, net: Any, places: Places) -> None:
+        self.net, self._places = net, places
+        self._own = {table: net[table].vm_pu.copy() for table in ("ext_grid", "gen")}
+        self._in_service = net.line.in_service.to_numpy(copy=True)
+
+    def solve(self, cases: Cases) -> Flows:
+        net, places, count = self.net, self._places, len(cases.power_mva)
+        widths = map(len, (places.buses, places.lines, places.transformers))
+        voltage_pu, *loadings = (np.full((count, width), np.nan) for width in widths)
+        flows = Flows(np.full(count, np.nan + 1j * np.nan), voltage_pu + 0j, *loadings)
+        is_open = np.isin(np.arange(len(net.line)), cases.open_lines)
+        net.line["in_service"] = self._in_service & ~is_open
+        ours, solved = net.sgen.index[-len(places.generators) :], None
+        for i, (power_mva, source_pu, position) in enumerate(zip(*cases[:3], strict=True)):
+            net.sgen.loc[ours, "p_mw"], net.sgen.loc[ours, "q_mvar"] = (
+                power_mva.real,
+                power_mva.imag,
+            )
+            if not (is_same := solved == (source_pu, position)):
+                for table, vm_pu in self._own.items():
+                    net[table]["vm_pu"] = vm_pu * source_pu
+                net.trafo.loc[net.trafo.index[places.taps.transformers], "tap_pos"] = position
+            solved = (source_pu, position) if self._run(is_same) else None
+            if solved:
+                buses, meter = net.res_bus.loc[net.bus.index], net.res_line.loc[net.line.index[-1]]
+                flows.poc_mva[i] = -complex(*np.nan_to_num([meter.p_from_mw, meter.q_from_mvar]))
+                flows.voltage_pu[i] = buses.vm_pu * np.exp(1j * np.radians(buses.va_degree))
+                flows.line_loading[i] = self._loading("line")
+                flows.transformer_loading[i] = [*self._loading("trafo"), *self._loading("trafo3w")]
+        return flows
+
+    def _loading(self, table: str) -> np.ndarray:
+        percent = self.net[f"res_{table}"].loading_percent.reindex(self.net[table].index)
+        return np.nan_to_num(percent.to_numpy(float)) / 100
+
+    def _run(self, only_power_changed: bool) -> bool:
+        import pandapower as pp
+
+        recycle = {"bus_pq": True, "trafo": False, "gen": False} if only_power_changed else None
+        with warnings.catch_warnings(), np.errstate(all="ignore"):
+            warnings.simplefilter("ignore")  # a diverging flow warns of its matrices
+            try:
+                pp.runpp(self.net, numba=False, tolerance_mva=1e-6, recycle=recycle)
+            except pp.LoadflowNotConverged:
+                return only_power_changed and self._run(False)
+        return True
+
+
+def converted(net: Any) -> Arrays:
+    """The net as power-grid-model's components, whose rows are in the order of the net's."""
+    from power_grid_model_io.converters import PandaPowerConverter
+
+    converter = PandaPowerConverter(system_frequency=net.f_hz)
+    components, _ = converter.load_input_data(net, make_extra_info=False)
+    components["source"]["sk"] = 1e30  # pandapower's slack has no impedance of its own
+    return {getattr(name, "value", name): values for name, values in components.items()}
+
+
+class BatchSolver:
+    """power-grid-model: a thousand times as fast, but it has no generator that holds a voltage."""
+
+    def __init__(self, stored: Arrays, places: Places) -> None:
+        from power_grid_model import PowerGridModel, initialize_array
+
+        self._places, self._parts = places, {}
+        for name, values in stored.items():
+            # A stored array has lost the memory layout that the solver needs.
+            self._parts[name] = initialize_array("input", name, len(values))
+            self._parts[name][...] = values
+        self._model = PowerGridModel(self._parts, system_frequency=places.frequency_hz)
+
+    def solve(self, cases: Cases) -> Flows:
+        kinds = [
+            kind for kind in ("transformer", "three_winding_transformer") if kind in self._parts
+        ]
+        wanted: Any = {"node": ["u_pu", "u_angle"], "line": ["loading", "p_from", "q_from"]}
+        solved = self._model.calculate_power_flow(
+            update_data=self._update(cases),
+            error_tolerance=1e-6,  # per unit, on Newton's last step; the next would be 1e-12
+            continue_on_batch_error=True,
+            output_component_types=wanted | {kind: ["loading"] for kind in kinds},
+        )
+        nodes, lines = solved["node"], solved["line"]
+        if error := self._model.batch_error:
+            for columns in solved.values():
+                for values in columns.values():
+                    values[error.failed_scenarios] = np.nan
+        return Flows(
+            -(lines["p_from"][:, -1] + 1j * lines["q_from"][:, -1]) / _MEGA,
+            np.where(nodes["u_pu"] > 0, nodes["u_pu"], np.nan) * np.exp(1j * nodes["u_angle"]),
+            lines["loading"],
+            np.hstack([lines["loading"][:, :0], *(solved[kind]["loading"] for kind in kinds)]),
+        )
+
+    def _update(self, cases: Cases) -> dict[str, dict[str, np.ndarray]]:
+        def changed(kind: str, rows: Any, **columns: np.ndarray) -> dict[str, Any]:
+            ids = np.tile(self._parts[kind]["id"][rows], (len(cases.power_mva), 1))
+            shaped = {name: np.broadcast_to(x, ids.shape).copy() for name, x in columns.items()}
+            return {kind: {"id": ids, **shaped}}
+
+        power_w, ours = cases.power_mva * _MEGA, slice(-len(self._places.generators), None)
+        update = changed("sym_gen", ours, p_specified=power_w.real, q_specified=power_w.imag)
+        if (cases.source_pu != 1).any():
+            voltage_pu = np.outer(cases.source_pu, self._parts["source"]["u_ref"])
+            update |= changed("source", slice(None), u_ref=voltage_pu)
+        if tapped := self._places.taps.transformers:
+            update |= changed(
+                "transformer", tapped, tap_pos=cases.tap_position[:, None].astype("i1")
+            )
+        if cases.open_lines:
+            is_on = np.zeros(1, "i1")
+            update |= changed("line", list(cases.open_lines), from_status=is_on, to_status=is_on)
+        return update

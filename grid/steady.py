@@ -1,0 +1,129 @@
+"""The plant's steady states: what it can give at the POC, and what its turbines must do for it."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cosim.compiled import Record
+from grid.converter import battery_limit_mvar, converter_loss_mw, turbine_limit_mvar
+from grid.power_flow import PowerFlow
+from grid.solvers import Flows
+
+_HALVINGS = 16
+_TAP_PASSES = 4
+
+
+class Capability(NamedTuple):
+    """At the POC. NaN where the plant has no steady state within its limits."""
+
+    lowest_mvar: np.ndarray
+    highest_mvar: np.ndarray
+
+
+class Steady:
+    """Turbines make the same `share` of their rated power, and the battery rests.
+
+    `effort` is the part of its limit of reactive power that each converter gives, from -1 to 1.
+    """
+
+    def __init__(self, flow: PowerFlow, rated_mw: np.ndarray, converter: Record) -> None:
+        self.flow, self.rated_mw, self._converter = flow, rated_mw, converter
+
+    def limit_share(self, share: float, is_injecting: bool) -> float:
+        """A turbine's Mvar per rated MW."""
+        is_able = share > 0 or self._converter["at_standstill"]
+        return turbine_limit_mvar(self._converter, is_injecting, share, 1.0) if is_able else 0.0
+
+    def powers_mva(self, share: np.ndarray, effort: np.ndarray) -> np.ndarray:
+        limits = [self.limit_share(*case) for case in zip(share, effort > 0, strict=True)]
+        turbines = np.outer(share + 1j * effort * limits, self.rated_mw)
+        return np.column_stack([turbines, 1j * effort * battery_limit_mvar(self._converter, 0.0)])
+
+    def solve(self, power_mva: np.ndarray, source_pu: ArrayLike = 1.0) -> Flows:
+        """With the taps where their controller would leave them."""
+        taps = self.flow.places.taps
+        tap = np.full(len(power_mva), taps.start)
+        for _ in range(_TAP_PASSES):
+            flows = self.flow.solve(power_mva, source_pu, tap)
+            steps = (taps.target_pu - abs(flows.voltage_pu[:, taps.bus])) / taps.step_pu
+            moved = (tap + np.nan_to_num(steps).round().astype(int)).clip(
+                0, len(taps.positions) - 1
+            )
+            if (moved == tap).all():
+                break
+            tap = moved
+        return flows
+
+    def capability(self, share: ArrayLike, source_pu: ArrayLike = 1.0) -> Capability:
+        """Within the converters' curves, currents and voltage band, and the plant's ratings."""
+        share, source_pu = np.broadcast_arrays(share, source_pu)
+        top, bottom = (self._furthest(share, source_pu, sign) for sign in (1, -1))
+        highest, lowest = (
+            self.solve(self.powers_mva(share, effort), source_pu).poc_mva.imag
+            for effort in (top, bottom)
+        )
+        exists = np.where(top >= bottom, 1.0, np.nan)
+        return Capability(lowest * exists, highest * exists)
+
+    def delivered_mw(self, share: np.ndarray, poc_mvar: float) -> np.ndarray:
+        """Power at the POC, less the converters' loss, as near `poc_mvar` as the plant can be."""
+
+        def is_short(rows: np.ndarray, effort: np.ndarray) -> np.ndarray:
+            return ~(self.solve(self.powers_mva(share[rows], effort)).poc_mva.imag > poc_mvar)
+
+        effort = _largest(is_short, len(share))
+        effort = effort.clip(*(self._furthest(share, np.ones_like(share), way) for way in (-1, 1)))
+        power_mva = self.powers_mva(share, effort)
+        lost_mw = [
+            sum(converter_loss_mw(self._converter, one.real, one.imag) for one in row)
+            for row in power_mva
+        ]
+        return self.solve(power_mva).poc_mva.real - lost_mw
+
+    def operating_point(self, misses: Callable[[complex, Flows], tuple[float, float]]) -> complex:
+        """The turbines' power per rated MW, whatever their limits, at which both `misses` vanish.
+
+        NaN if there is none.
+        """
+        from scipy.optimize import root
+
+        def at(guess: np.ndarray) -> np.ndarray:
+            return np.nan_to_num(misses(complex(*guess), self.at(complex(*guess))), nan=10.0)
+
+        found = root(at, [0.5, 0.01], options={"eps": 1e-8, "xtol": 1e-6, "factor": 1})
+        return complex(*found.x) if abs(found.fun).max() < 1e-4 else complex(np.nan, np.nan)
+
+    def at(self, share: complex) -> Flows:
+        """One flow, in which the battery gives nothing. It fails if `share` is NaN."""
+        flows = self.solve(np.append(np.nan_to_num(share) * self.rated_mw, 0.0)[None])
+        return Flows(*(values * (np.nan if np.isnan(share) else 1) for values in flows))
+
+    def _furthest(self, share: np.ndarray, source_pu: np.ndarray, sign: int) -> np.ndarray:
+        converter, generators = self._converter, self.flow.places.generators
+        rating_mva = converter["current_limit_pu"] * np.append(self.rated_mw, np.inf)
+
+        def is_allowed(rows: np.ndarray, effort: np.ndarray) -> np.ndarray:
+            power_mva = self.powers_mva(share[rows], sign * effort)
+            flows = self.solve(power_mva, source_pu[rows])
+            voltage_pu = abs(flows.voltage_pu[:, generators])
+            # A flow that fails has collapsed, so its voltage is too low.
+            beyond_pu = (sign * (np.nan_to_num(voltage_pu) - 1)).max(axis=1)
+            current = abs(power_mva) / voltage_pu / rating_mva
+            loading = np.hstack([current, flows.line_loading, flows.transformer_loading]).max(
+                axis=1
+            )
+            return (beyond_pu <= converter["voltage_band_pu"]) & ~((loading > 1) & (effort > 0))
+
+        return sign * _largest(is_allowed, len(share))
+
+
+def _largest(holds: Callable[[np.ndarray, np.ndarray], np.ndarray], count: int) -> np.ndarray:
+    """For each row, the largest value from -1 to 1 for which `holds(rows, values)`."""
+    found = np.ones(count)
+    rows = np.flatnonzero(~holds(np.arange(count), found))
+    found[rows] = -1.0
+    for halving in range(_HALVINGS if rows.size else 0):
+        found[rows] += 0.5**halving * holds(rows, found[rows] + 0.5**halving)
+    return found

@@ -1,0 +1,16 @@
+# @package _global_
+# study: the plant through a dip, a frequency record or other events, at a short step
+defaults:
+  - /grid_event_schema
+  - /wake: gauss
+  - /controller: wppc
+  - _self_
+_target_: scenarios.studies.grid_side.grid_event.simulate
+name: grid_event
+wind_ms: 11
+active:
+  control_deadband_hz: 0.017
+  response_above_hz: 0.2
+  inertia_below_hz: 0.2
+reactive:
+  mode: voltage

@@ -1,0 +1,99 @@
+"""The plant on its network, at any step: what the main job and the grid's studies share."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from agents.connection.active import supervisor
+from agents.connection.event_file import Setting
+from agents.connection.events import Event, Timeline, Trip
+from agents.connection.poc import connection
+from agents.connection.reactive import NONE, regulator, standing_order
+from agents.engines.site import Site
+from agents.storage.battery import battery
+from agents.wind.control import controller
+from agents.wind.plant import Plant
+from agents.wind.turbine import fleet
+from agents.wind.wake_table import no_wakes, wake_table
+from agents.wind.wakes import SLOWEST_WAKE_MS, wake_field
+from cosim.clock import Calendar
+from grid.config import transformer_mva
+from grid.converter import converter
+from grid.equivalent import Fits
+from grid.losses import LossMap, loss_map
+from grid.net import Layout
+from grid.power_flow import PowerFlow, power_flow
+from grid.steady import Steady
+from scenarios.schema import ConnectedConfig, ControlledConfig
+
+
+def layout_of(config: ConnectedConfig, plant: Plant) -> Layout:
+    rating_mva = transformer_mva(config.grid, float(plant.rated_mw.sum()), config.battery.size[0])
+    return Layout(plant.x_m.tolist(), plant.y_m.tolist(), plant.rated_mw.tolist(), rating_mva)
+
+
+def network_of(config: ConnectedConfig, plant: Plant, *, is_cut: bool = False) -> PowerFlow:
+    return power_flow(config.grid, layout_of(config, plant), is_cut=is_cut)
+
+
+def steady_of(config: ConnectedConfig, plant: Plant, *, is_cut: bool) -> Steady:
+    converters = converter(config.converter, config.battery.size[0])
+    return Steady(network_of(config, plant, is_cut=is_cut), plant.rated_mw, converters)
+
+
+def setting_of(calendar: Calendar, plant: Plant, flow: PowerFlow) -> Setting:
+    return Setting(calendar, flow.places.frequency_hz, plant.rated_mw, flow.places.lines)
+
+
+def timeline_of(config: ControlledConfig, events: Sequence[Event | Trip]) -> Timeline:
+    mode, order = standing_order(config.reactive)
+    limit_mw = np.inf if config.active.limit_mw is None else config.active.limit_mw
+    standing = {"limit_mw": limit_mw, "delta_mw": config.active.delta_mw}
+    return Timeline(standing | {"reactive_mode": mode, "reactive_order": order}, events)
+
+
+def site_of(
+    config: ControlledConfig,
+    plant: Plant,
+    fits: Fits,
+    timeline: Timeline,
+    step_s: float,
+    slowest_ms: float = SLOWEST_WAKE_MS,
+) -> Site:
+    """`slowest_ms` is the least wind that it will meet, which sizes the wakes' buffers."""
+    table, places = wake_table(plant.floris, config.wake), fits.flow.places
+    waked, twin, unwaked = (
+        fleet(plant, wake_field(plant, wakes, step_s, least_ms), config.turbine)
+        for wakes, least_ms in ((table, slowest_ms), (table, slowest_ms), (no_wakes(), np.inf))
+    )
+    each = [fits.of(*topology) for topology in timeline.topologies]
+    is_live, nets = map(np.array, zip(*each, strict=True))
+    rated_mw, battery_mw = float(plant.rated_mw.sum()), config.battery.size[0]
+    has_mvar = standing_order(config.reactive)[0] != NONE
+    top_mw = float(waked.turbines["rated_mw"].sum())
+    return Site(
+        fleet=waked,
+        uncurtailed=twin,
+        unwaked=unwaked,
+        supervisor=supervisor(config.active, rated_mw, places.frequency_hz, step_s),
+        controller=controller(config.controller, rated_mw, step_s),
+        regulator=regulator(config.reactive, rated_mw, step_s),
+        reference_mw=np.zeros(len(plant)),
+        battery=battery(config.battery, step_s),
+        losses=loss_map(nets[0, places.taps.start], top_mw, battery_mw, has_mvar),
+        connection=connection(
+            converter(config.converter, battery_mw),
+            nets,
+            ~is_live,
+            plant.rated_mw,
+            places.taps,
+            config.grid.tap_delay_s,
+            step_s,
+        ),
+    )
+
+
+def offered(losses: LossMap, config: ControlledConfig) -> LossMap:
+    """As the traders see it, who know of the standing limit and delta."""
+    exported_mw = (losses.exported_mw - config.active.delta_mw).clip(0, config.active.limit_mw)
+    return losses._replace(exported_mw=exported_mw)

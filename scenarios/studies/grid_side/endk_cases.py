@@ -1,0 +1,79 @@
+"""Hedberg's sections 5.2 and 5.4 to 5.6, on the reconstructed ENDK net."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from cosim.compiled import Record
+from grid.config import GridConfig
+from grid.endk import POC_PU, endk_net, set_local_wind
+from grid.endk_fit import HOLDING_MVA, LOCAL_PU, RATED_MW
+from grid.net import Layout, Places, prepare
+from grid.power_flow import PowerFlow, quiet
+from grid.solvers import Flows, PandapowerSolver
+from grid.steady import Steady
+
+# The thesis's MW and Mvar for each turbine and its voltage at bus 112, where it gives them.
+CASES = {
+    "5.2 old plant, SVC": (np.nan, np.nan, LOCAL_PU),
+    "5.2 old plant, no SVC": (np.nan, np.nan, 1.077),
+    "5.2 holds bus 111": (HOLDING_MVA.real, HOLDING_MVA.imag, LOCAL_PU),
+    "5.4 most injected": (2.73, 4.0, np.nan),
+    "5.4 most absorbed": (2.73, -4.0, np.nan),
+    "5.4 the same, less MW": (2.3, -4.0, np.nan),
+    "5.5 G2 down 25 MW": (5.91, np.nan, np.nan),
+    "5.6 local wind 400 MW": (5.0, 1.54, np.nan),
+    "5.6 the same export": (1.61, 0.215, np.nan),
+}
+Case = tuple[complex, Flows]  # the turbines' power per rated MW, and the flow
+_OLD_PLANT = (150 + 4j) / 180  # taken to run at unity power factor, beside its 4 Mvar capacitor
+_G2_FALL_MW, _MORE_LOCAL_MW = 25.0, 400.0
+
+
+def run_cases(config: GridConfig, layout: Layout, converter: Record) -> tuple[Places, list[Case]]:
+    """In the order of `CASES`."""
+    net, sockets = endk_net(config, layout)
+    places = prepare(net, sockets, config, layout.transformer_mva)
+    flow = PowerFlow(PandapowerSolver(net, places), places)
+    with quiet():
+        return places, list(_cases(net, Steady(flow, np.array(layout.rated_mw), converter)))
+
+
+def _cases(net: Any, steady: Steady) -> Iterator[Case]:
+    poc = steady.flow.places.poc
+
+    def case(share: complex) -> Case:
+        return share, steady.at(share)
+
+    def holding(miss_mw: Callable[[complex], float]) -> Case:
+        def misses(share: complex, flows: Flows) -> tuple[float, float]:
+            return miss_mw(share) / steady.rated_mw.sum(), abs(flows.voltage_pu[0, poc]) - POC_PU
+
+        return case(steady.operating_point(misses))
+
+    def as_at_first(share: complex) -> float:
+        return (share - _OLD_PLANT).real * steady.rated_mw.sum()
+
+    def slack_mw() -> float:
+        return net.res_ext_grid.p_mw.iloc[0]
+
+    def export_mw() -> float:
+        return net.res_line.p_to_mw[net.line.name == "110-111"].item()
+
+    is_svc, is_g2 = net.gen.name == "SVC", net.gen.name == "G2"
+    net.gen.loc[is_svc, "in_service"] = True
+    yield case(_OLD_PLANT)
+    first_slack_mw, first_export_mw = slack_mw(), export_mw()
+    net.gen.loc[is_svc, "in_service"] = False
+    yield case(_OLD_PLANT)
+    yield holding(as_at_first)
+    for name, (power_mw, reactive_mvar, _) in CASES.items():
+        if name.startswith("5.4"):
+            yield case(complex(power_mw, reactive_mvar) / RATED_MW)
+    net.gen.loc[is_g2, "p_mw"] -= _G2_FALL_MW
+    yield holding(lambda _: slack_mw() - first_slack_mw)
+    net.gen.loc[is_g2, "p_mw"] += _G2_FALL_MW
+    set_local_wind(net, _MORE_LOCAL_MW)
+    yield holding(as_at_first)
+    yield holding(lambda _: export_mw() - first_export_mw)

@@ -1,0 +1,241 @@
+"""What the turbines must give for the POC to meet the code, and what the plant can give there."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from agents.wind.plant import Plant, load_plant
+from cosim.agent import OnDay
+from cosim.recorder import Recorder, along
+from cosim.results.summary import Sections, table
+from grid.code import read_code
+from grid.config import ENDK
+from grid.converter import converter
+from grid.endk_fit import POINTS, RATED_MW, TURBINES
+from grid.limits import Watch
+from grid.solvers import Flows
+from grid.steady import Steady
+from scenarios.account import plant_attributes
+from scenarios.schema import PocReactiveConfig
+from scenarios.site import layout_of, steady_of
+from scenarios.studies.grid_side.capability import Chart, draw_chart, pq_chart, uq_chart
+from scenarios.studies.grid_side.endk_cases import CASES, run_cases
+
+if TYPE_CHECKING:
+    import xarray
+    from matplotlib.figure import Figure
+
+_SIDES = {
+    "lowest": "least that the plant can give",
+    "highest": "most that the plant can give",
+    "required_lowest": "least that the code asks for",
+    "required_highest": "most that the code asks for",
+}
+VARIABLES = {
+    **along(
+        compensation=("Mvar", "reactor and capacitor together", "lower"),
+        reactor=("Mvar", "at the POC and 1 pu, that would close every shortfall", "lower"),
+        capacitor=("Mvar", "likewise; NaN if the plant has no steady state somewhere", "lower"),
+    ),
+    **along(
+        "point",
+        point=("1", "corner of the Danish P-Q requirement, over rated power"),
+        turbine_power=("MW", "each turbine, on average"),
+        turbine_reactive_power=("Mvar", "that each must give, with none from the battery"),
+        turbine_limit=("Mvar", "the most that its curve allows that way"),
+        poc_power=("MW", "at the POC"),
+        poc_reactive_power=("Mvar", "at the POC, toward the grid"),
+        poc_voltage=("pu", "at the POC"),
+        thesis_reactive_power=("Mvar", "Hedberg's, for each turbine; NaN for another plant"),
+        thesis_difference=("Mvar", "ours less that, for all turbines; the net is fitted to it"),
+    ),
+    **along(
+        "case",
+        case=("1", "section of Hedberg's thesis; all NaN on another net"),
+        case_turbine_power=("MW", "each turbine"),
+        case_turbine_reactive_power=("Mvar", "each turbine"),
+        case_poc_voltage=("pu", "bus 111"),
+        case_local_voltage=("pu", "bus 112"),
+        case_turbine_voltage=("pu", "at the first turbine"),
+        case_thesis_power=("MW", "the thesis's, for each turbine"),
+        case_thesis_reactive_power=("Mvar", "likewise"),
+        case_thesis_local_voltage=("pu", "the thesis's, at bus 112"),
+    ),
+    **along(
+        "power_share",
+        power_share=("1", "power at the POC over rated, at 1 pu of voltage"),
+        **{f"pq_{side}": ("Mvar", meaning) for side, meaning in _SIDES.items()},
+    ),
+    **along(
+        "voltage",
+        voltage=("pu", "at the POC, at full power"),
+        **{f"uq_{side}": ("Mvar", meaning) for side, meaning in _SIDES.items()},
+    ),
+}
+# Section 5.3. At no power and at full power it is the turbines' that is set, and else the POC's.
+_POWER_SHARES = (0.0, 0.2, 0.2, 0.8, 0.8, 1.0, 1.0)
+_REACTIVE_SHARES = POINTS[:, 2] / (TURBINES * RATED_MW)
+
+
+def simulate(config: PocReactiveConfig, on_day: OnDay) -> "xarray.Dataset":
+    code, plant = read_code(config.code or "denmark"), load_plant(config.plant)
+    steady, cut = (steady_of(config, plant, is_cut=is_cut) for is_cut in (False, True))
+    notes, charts, tests = list(steady.flow.notes), {}, code.tests_for(plant.rated_mw.sum())
+    for name, chart in (("pq", pq_chart), ("uq", uq_chart)):
+        test = next((test for test in tests if test.kind == f"{name}_capability"), None)
+        charts[name] = chart(cut, test.given["envelope"] if test else None)
+        if not test or test.unverified:
+            remark = f"is unverified ({test.unverified})" if test else "is not in the code"
+            notes.append(f"The {name[0].upper()}-Q requirement {remark}.")
+    shares = zip(_POWER_SHARES, _REACTIVE_SHARES, strict=True)
+    labels = [f"P {power:g}, Q {reactive:+.3g}" for power, reactive in shares]
+    places = {"power_share": charts["pq"].along.tolist(), "voltage": charts["uq"].along.tolist()}
+    result = Recorder(VARIABLES, {"point": labels, "case": list(CASES), **places})
+    _record_charts(result, charts)
+    on_day(1, 3)
+    notes += _watched(steady, config, labels, _solve_points(result, steady), "point")
+    on_day(2, 3)
+    if is_endk := config.grid.net == ENDK:
+        notes += _watched(steady, config, list(CASES), _solve_cases(result, config, plant), "case")
+    if is_endk and len(plant) == TURBINES and np.allclose(plant.rated_mw, RATED_MW):
+        difference_mvar = TURBINES * (result["turbine_reactive_power"] - POINTS[:, 1])
+        result.fill(thesis_reactive_power=POINTS[:, 1], thesis_difference=difference_mvar)
+        for name, values in zip(
+            ("power", "reactive_power", "local_voltage"),
+            np.transpose([*CASES.values()]),
+            strict=True,
+        ):
+            result[f"case_thesis_{name}"][:] = values
+    on_day(3, 3)
+    subject = f"{code.title}{' on a fitted reconstruction of ENDK' * is_endk}"
+    sources = {"code": code.source} | steady.flow.sources
+    return result.dataset(plant_attributes(config, plant, subject, sources, notes))
+
+
+def _record_charts(result: Recorder, charts: dict[str, Chart]) -> None:
+    for name, chart in charts.items():
+        result.fill(**{f"{name}_{side}": getattr(chart, side) for side in _SIDES})
+    shunts_mvar = np.max([chart.shunts_mvar() for chart in charts.values()], axis=0)
+    reactor, capacitor = np.where(shunts_mvar < np.inf, shunts_mvar, np.nan)
+    result.fill(reactor=reactor, capacitor=capacitor, compensation=reactor + capacitor)
+
+
+def _solve_points(result: Recorder, steady: Steady) -> list[Flows]:
+    rated_mw, each_mw, solved = steady.rated_mw.sum(), steady.rated_mw.mean(), []
+    for i, wanted in enumerate(np.array(_POWER_SHARES) + 1j * _REACTIVE_SHARES):
+
+        def misses(share: complex, flows: Flows, wanted: complex = wanted) -> tuple[float, float]:
+            poc = flows.poc_mva[0] / rated_mw
+            return (poc if 0 < wanted.real < 1 else share).real - wanted.real, (poc - wanted).imag
+
+        solved.append(flows := steady.at(share := steady.operating_point(misses)))
+        limit_mvar = each_mw * steady.limit_share(round(share.real, 6), share.imag > 0)
+        result["turbine_power"][i] = each_mw * share.real
+        result["turbine_reactive_power"][i] = each_mw * share.imag
+        result["turbine_limit"][i] = np.sign(share.imag) * limit_mvar
+        result["poc_power"][i] = flows.poc_mva[0].real
+        result["poc_reactive_power"][i] = flows.poc_mva[0].imag
+        result["poc_voltage"][i] = abs(flows.voltage_pu[0, steady.flow.places.poc])
+    return solved
+
+
+def _solve_cases(result: Recorder, config: PocReactiveConfig, plant: Plant) -> list[Flows]:
+    converters = converter(config.converter, 0.0)
+    places, cases = run_cases(config.grid, layout_of(config, plant), converters)
+    buses = [places.poc, places.buses.index("112"), places.generators[0]]
+    each_mva = plant.rated_mw.mean() * np.array([share for share, _ in cases])
+    poc_pu, local_pu, turbine_pu = abs(np.array([one.voltage_pu[0, buses] for _, one in cases])).T
+    result.fill(
+        case_turbine_power=each_mva.real,
+        case_turbine_reactive_power=each_mva.imag,
+        case_poc_voltage=poc_pu,
+        case_local_voltage=local_pu,
+        case_turbine_voltage=turbine_pu,
+    )
+    return [flows for _, flows in cases]
+
+
+def _watched(
+    steady: Steady, config: PocReactiveConfig, labels: Sequence[str], solved: list[Flows], what: str
+) -> list[str]:
+    band_pu, flows = (
+        config.grid.voltage_band_pu,
+        Flows(*map(np.concatenate, zip(*solved, strict=True))),
+    )
+    watch = Watch(steady.flow.places, band_pu, lambda row: f"'{labels[int(row)]}'", what)
+    watch.look(np.arange(len(labels)), flows)
+    return list(watch.findings())
+
+
+def sections(result: "xarray.Dataset") -> Sections:
+    points = {
+        "poc_power": ("POC MW", ".1f"),
+        "poc_reactive_power": ("Mvar", ".1f"),
+        "poc_voltage": ("pu", ".3f"),
+        "turbine_power": ("turbine MW", ".3f"),
+        "turbine_reactive_power": ("Mvar", ".3f"),
+        "turbine_limit": ("its limit", ".2f"),
+    }
+    cases = {
+        "case_turbine_power": ("MW", ".2f"),
+        "case_thesis_power": ("thesis", ".2f"),
+        "case_turbine_reactive_power": ("Mvar", ".3f"),
+        "case_thesis_reactive_power": ("thesis", ".3f"),
+        "case_poc_voltage": ("bus 111", ".3f"),
+        "case_local_voltage": ("bus 112", ".3f"),
+        "case_thesis_local_voltage": ("thesis", ".3f"),
+        "case_turbine_voltage": ("turbine", ".3f"),
+    }
+    if result.thesis_reactive_power.notnull().any():
+        points["thesis_reactive_power"] = ("thesis", ".3f")
+        points["thesis_difference"] = ("all 30, fitted", ".2f")
+    found = {
+        "Capability at the POC": _compensation(result),
+        "What each turbine must give": table(result, "point", points),
+    }
+    if result.case_poc_voltage.notnull().any():
+        found["The thesis's other cases, for each turbine and in pu"] = table(result, "case", cases)
+    return found  # type: ignore[return-value]
+
+
+def _compensation(result: "xarray.Dataset") -> list[str]:
+    if result.compensation.isnull():
+        return [
+            "Somewhere in the code's range the plant has no steady state within its converters' "
+            "limits, so no shunt at the POC can close the gap. Try grid.tap_voltage_pu=1."
+        ]
+    sizes = {name: float(result[name]) for name in ("reactor", "capacitor")}
+    needs = [
+        f"a {name} of {size_mvar:.1f} Mvar" for name, size_mvar in sizes.items() if size_mvar > 1e-6
+    ]
+    if not needs:
+        return ["The plant covers the code's range, and needs no compensation."]
+    return [
+        f"The plant falls short. At the POC, {' and '.join(needs)} would close the gap, switched "
+        "in when needed. Try a fixed one with grid.shunt_mvar, or taps with grid.tap_voltage_pu=1."
+    ]
+
+
+def draw(result: "xarray.Dataset", figure: "Figure") -> None:
+    figure.set_figheight(10)
+    axes = figure.subplot_mosaic("pu;tt", height_ratios=[1.3, 1])
+    charts = {
+        "pq": ("power_share", "P-Q at 1 pu", "power over rated"),
+        "uq": ("voltage", "U-Q at full power", "voltage, pu"),
+    }
+    for name, (dim, title, label) in charts.items():
+        draw_chart(
+            axes[name[0]], result[dim].values, *(result[f"{name}_{side}"].values for side in _SIDES)
+        )
+        axes[name[0]].set(title=title, ylabel=label)
+    place = np.arange(result.sizes["point"])
+    axes["t"].bar(place, result.turbine_limit, 0.6, color="0.85", label="the turbine's limit")
+    axes["t"].bar(place, result.turbine_reactive_power, 0.3, label="what it must give")
+    if result.thesis_reactive_power.notnull().any():
+        label = "Hedberg, to which the net is fitted"
+        axes["t"].plot(place, result.thesis_reactive_power, "kx", label=label)
+    axes["t"].set_xticks(place, result.point.values)
+    axes["t"].set(title="At the corners of the Danish requirement", ylabel="Mvar for each turbine")
+    for one in axes.values():
+        one.legend(fontsize=9)

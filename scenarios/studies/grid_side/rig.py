@@ -1,0 +1,47 @@
+"""A configured plant on the test bench."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from agents.connection.events import Event, Trip
+from agents.engines.bench import Recording, run_bench
+from agents.wind.plant import Plant
+from agents.wind.turbulence import TurbulenceConfig, typical_intensity
+from agents.wind.wakes import mean_winds
+from cosim.clock import SECOND_MS, Calendar
+from grid.equivalent import Fits
+from grid.power_flow import PowerFlow
+from scenarios.schema import BenchConfig
+from scenarios.site import site_of, timeline_of
+
+
+@dataclass
+class Rig:
+    config: BenchConfig
+    calendar: Calendar
+    plant: Plant
+    flow: PowerFlow
+
+    def __post_init__(self) -> None:
+        self.rated_mw = float(self.plant.rated_mw.sum())
+        self._fits = Fits(self.flow, self.plant.rated_mw)
+
+    def steps_ms(self, from_s: float, to_s: float, step_s: float) -> range:
+        """Seconds count from the calendar's start, on which a step begins."""
+        step_ms = max(round(step_s * SECOND_MS), 1)
+        first_ms = self.calendar.start_ms + round(from_s * SECOND_MS) // step_ms * step_ms
+        return range(first_ms, self.calendar.start_ms + round(to_s * SECOND_MS), step_ms)
+
+    def play(
+        self, events: Sequence[Event | Trip], steps_ms: range, **sections: object
+    ) -> Recording:
+        """`sections` replace those of the config."""
+        config = replace(self.config, **sections)  # type: ignore[arg-type]
+        timeline, speed_ms = timeline_of(config, events), np.array([config.wind_ms])
+        step_s = steps_ms.step / SECOND_MS
+        site = site_of(config, self.plant, self._fits, timeline, step_s, config.wind_ms)
+        intensity = typical_intensity(TurbulenceConfig(), speed_ms)
+        winds = mean_winds(speed_ms, config.wind_from_deg, intensity)
+        return run_bench(self.calendar, site, timeline, steps_ms, winds)
