@@ -17,6 +17,7 @@ from typing import NamedTuple
 
 FIRST_RUN_S, WARM_S, WARM_MB = 150, 60, 1500
 WARM_RUNS = 3
+VOLTAGE_CONTROL, MOST_SLOWDOWN = ("reactive.mode=voltage", "reactive.voltage_pu=1.02"), 1.2
 GROWTH_MB_PER_YEAR = 10  # beyond the result itself; one 4 s series of a year would take 63
 
 
@@ -49,17 +50,26 @@ def main(settings: list[str]) -> int:
     print(f"{'':<20}{'seconds':>9}{'peak MB':>10}{'result MB':>11}")
     with tempfile.TemporaryDirectory() as name:
         first = measure("year, empty cache", Path(name), *settings)
-        years = [measure("year, warm", Path(name), *settings) for _ in range(WARM_RUNS)]
+        # In turn, because the machine's speed may wander.
+        pairs = [
+            (
+                measure("year, warm", Path(name), *settings),
+                measure("in voltage control", Path(name), *settings, *VOLTAGE_CONTROL),
+            )
+            for _ in range(WARM_RUNS)
+        ]
         # Synthetic, because reading a workbook has a peak of its own that would hide any growth.
         short, long = (
             measure(f"{days} synthetic days", Path(name), f"days={days}") for days in (30, 760)
         )
-    year = Cost(*map(median, zip(*years, strict=True)))
+    year = Cost(*map(median, zip(*(plain for plain, _ in pairs), strict=True)))
+    slowdown = median(controlled.seconds / plain.seconds for plain, controlled in pairs)
     growth_mb = (long.peak_mb - long.result_mb - short.peak_mb + short.result_mb) / 2
     targets = {
         f"first run within {FIRST_RUN_S} s": first.seconds <= FIRST_RUN_S,
         f"warm year within {WARM_S} s": year.seconds <= WARM_S,
         f"warm year within {WARM_MB} MB": year.peak_mb <= WARM_MB,
+        f"voltage control takes {slowdown:.2f} times as long": slowdown <= MOST_SLOWDOWN,
         f"memory beyond the result grows {growth_mb:+.0f} MB a year": growth_mb
         <= GROWTH_MB_PER_YEAR,
     }

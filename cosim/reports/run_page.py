@@ -3,13 +3,12 @@
 from collections.abc import Iterator
 
 import pandas as pd
-from xarray import Dataset
+from xarray import DataArray, Dataset
 
 from cosim.clock import INTERVALS_PER_HOUR
 from cosim.reports import run_charts as charts
 from cosim.reports.parts import Block, Page, Part, Tile
 from cosim.results.analysis import config_in, monthly
-from cosim.results.limits import grid_breaches
 from cosim.results.run_summary import sections, unbacked_intervals, undelivered_mw
 from cosim.results.summary import Table, quantity
 
@@ -69,15 +68,21 @@ def _failures(run: Dataset, months: pd.DataFrame) -> Iterator[str]:
     for item in ("performance_charge", "deviation_charge"):
         if charged := -round(float(run.cash.sel(item=item).sum())):
             yield f"The {item.replace('_', ' ')} was {charged:,} $."
-    band_pu = config_in(run)["grid"]["voltage_band_pu"]
-    too_high, too_low, overloads = grid_breaches(run, band_pu)
-    breaches = {
-        f"A bus was more than {band_pu:g} pu from its nominal voltage": too_high | too_low,
-        **overloads,
-    }
-    for what, when in breaches.items():
+    for what, when in _grid_breaches(run, config_in(run)["grid"]["voltage_band_pu"]).items():
         if when.any():
             yield f"{what} for {int(when.sum()) / INTERVALS_PER_HOUR:,.1f} h."
+
+
+def _grid_breaches(run: Dataset, band_pu: float) -> dict[str, DataArray]:
+    """By the words for each."""
+    is_outside = (run.highest_voltage > 1 + band_pu) | (run.lowest_voltage < 1 - band_pu)
+    return {
+        f"A bus was more than {band_pu:g} pu from its nominal voltage": is_outside,
+        "A line was overloaded": run.cable_loading > 1,
+        "A transformer was overloaded": run.transformer_loading > 1,
+        "The AC flow did not converge": run.meter_error.isnull() | (run.get("unsolved", 0) > 0),
+        "Protection had tripped the converters": run.get("disconnected", 0 * run.poc_power) > 0,
+    }
 
 
 def _months(months: pd.DataFrame) -> Table:

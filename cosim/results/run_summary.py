@@ -131,7 +131,27 @@ def _grid(result: "xarray.Dataset") -> Iterator[Row]:
     yield "bus voltages", f"{low:.3f}-{high:.3f} pu", ""
     for part in ("cable", "transformer"):
         yield f"highest {part} loading", f"{float(result[f'{part}_loading'].max()):.0%}", ""
+    if "disconnected" in result:  # not every file of format 1 has these
+        yield from _connection(result)
     yield "meter against AC flow", f"{float(abs(result.meter_error).max()):.3f} MW", "at worst"
+
+
+def _connection(result: "xarray.Dataset") -> Iterator[Row]:
+    if result.wind_reactive_power.any() or result.battery_reactive_power.any():
+        low, high = (
+            float(x) for x in (result.poc_reactive_power.min(), result.poc_reactive_power.max())
+        )
+        yield (
+            "most Mvar absorbed, injected",
+            f"{max(-low, 0):.1f}, {max(high, 0):.1f}",
+            "at the POC",
+        )
+        lost_mwh = float(result.converter_loss.sum()) / INTERVALS_PER_HOUR
+        yield "lost in converters for that", f"{lost_mwh:,.1f} MWh", "part of the electrical loss"
+    if moves := int(abs(np.diff(result.tap_position)).sum()):
+        yield "tap moves", f"{moves:,}", "between intervals"
+    if off_h := float(result.disconnected.sum()) / INTERVALS_PER_HOUR:
+        yield "tripped by protection", f"{off_h:,.2f} h", "counted as curtailment"
 
 
 def _economics(result: "xarray.Dataset") -> Iterator[Row]:
