@@ -140,6 +140,7 @@ class Band(NamedTuple):
 
     floor_mw: float
     ceiling_mw: float
+    headroom_mw: float  # from there to a cap, which even a gust must not pass
     is_tracking: bool  # a set point, and no mere cap or ramp
     rotor_share: float  # of the turbines' power, that inertia adds beyond it
 

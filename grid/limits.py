@@ -75,7 +75,5 @@ class Watch:
 
     def findings(self) -> Iterator[str]:
         for what, breach in self._breaches.items():
-            yield (
-                f"{what} in {breach.count:,} {self._case}{'s' * (breach.count > 1)}, from {self._moment(breach.first)}. "
-                f"The worst: {breach.worst}."
-            )
+            cases = f"{breach.count:,} {self._case}{'s' * (breach.count > 1)}"
+            yield f"{what} in {cases}, from {self._moment(breach.first)}. The worst: {breach.worst}."

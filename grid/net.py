@@ -69,7 +69,7 @@ def prepare(
     from pandapower import toolbox
 
     for table in ("bus", "line", "trafo", "trafo3w"):
-        net[table]["name"] = names_in(net, table)
+        net[table]["name"] = np.array(names_in(net, table), object)
     inside = _plant_buses(net, sockets)
     poc, kv = sockets.poc, net.bus.vn_kv[sockets.poc]
     meter = pp.create_bus(net, kv, name=net.bus.name[poc])

@@ -141,4 +141,5 @@ def step_supervisor(
         is_tracking = is_tracking and ceiling_mw <= now.protection_mw
         floor_mw, ceiling_mw = min(floor_mw, now.protection_mw), min(ceiling_mw, now.protection_mw)
         rotor_share = min(rotor_share, 0.0)
-    return Band(floor_mw, ceiling_mw, is_tracking, rotor_share)
+    headroom_mw = max(min(cap_mw, now.protection_mw) - ceiling_mw, 0.0) if is_tracking else 0.0
+    return Band(floor_mw, ceiling_mw, headroom_mw, is_tracking, rotor_share)

@@ -21,7 +21,15 @@ _PASSES, _TOLERANCE = 60, 1e-5  # of the flow, as a share of rated current
 _TAP_DEADBAND = 0.75  # of a tap's step
 
 _MEASURED = ("power_mw", "reactive_mvar", "voltage_pu", "terminal_pu", "grid_x")
-_GIVEN = ("given_mvar", "wind_mvar", "battery_mvar", "support_pu", "active_limit_pu", "wind_share")
+_GIVEN = (
+    "wind_mw",
+    "given_mvar",
+    "wind_mvar",
+    "battery_mvar",
+    "support_pu",
+    "active_limit_pu",
+    "wind_share",
+)
 _LOSSES = ("loss_mw", "converter_loss_mw", "unexpected_loss_mw")
 _TIMERS = ("low_s", "abnormal_s", "off_s", "tap_wait_s")
 _POC = np.dtype(
@@ -245,7 +253,7 @@ def step_flow(
         able_mw = _share_out(link, net, demand_mvar, turbines, battery_mw)
     poc.given_mvar = poc.wind_mvar + poc.battery_mvar
     wind_mw = _solve(link, net, now, made_mw * (1 + rotor_share), battery_mw, able_mw)
-    poc.wind_share = wind_mw / made_mw if made_mw else 1.0
+    poc.wind_mw, poc.wind_share = wind_mw, wind_mw / made_mw if made_mw else 1.0
     for i in range(len(turbines)):
         link.turbine_mvar[i] *= poc.wind_mvar if able_mw else 0.0
     poc.converter_loss_mw = converter_loss_mw(converter, wind_mw, poc.wind_mvar)

@@ -106,7 +106,7 @@ def step_meter(
     sums.wind_speed += now.mast_ms
     sums.available_power += now.available_mw
     sums.unwaked_power += now.unwaked_mw
-    sums.wind_power += poc_mw + poc.loss_mw - now.battery_mw
+    sums.wind_power += poc.wind_mw
     sums.loss_power += poc.loss_mw
     sums.poc_power += poc_mw
     sums.battery_power += now.battery_mw

@@ -87,10 +87,11 @@ def step_controller(
         for i in range(count):
             reference_mw[i] = wanted_mw / count
     else:
+        error_mw = wanted_mw - total_power_mw(turbines)
         if band.is_tracking:
             increment_mw = _increment_mw(controller, turbines, wanted_mw, charge_room_mw)
         else:
-            controller.integral_mw = 0.0
-            increment_mw = controller.kp * (wanted_mw - total_power_mw(turbines))
+            controller.integral_mw, increment_mw = 0.0, controller.kp * error_mw
+        increment_mw = min(increment_mw, error_mw + band.headroom_mw)
         for i in range(count):
             reference_mw[i] = turbines[i].power_mw + increment_mw / count

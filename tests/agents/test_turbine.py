@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from agents.messages import Band
 from agents.wind.control import ControllerConfig, controller, step_controller
 from agents.wind.plant import PlantConfig, load_plant
 from agents.wind.turbine import TurbineConfig, fleet, settle, step_fleet
@@ -49,7 +50,14 @@ def follow(name, speeds_ms, setpoint_mw):
     row, law = settled_row(5, speeds_ms[0]), controller(ControllerConfig(name), 25.0, 4.0)
     reference_mw, power_mw = np.zeros(5), []
     for step, speed_ms in enumerate(speeds_ms):
-        step_controller(law, row.turbines, True, setpoint_mw, 0.0, 0.0, reference_mw)
+        step_controller(
+            law,
+            row.turbines,
+            Band(setpoint_mw, setpoint_mw, np.inf, True, 0.0),
+            0.0,
+            0.0,
+            reference_mw,
+        )
         power_mw.append(blow(row, step, speed_ms, reference_mw))
     return np.array(power_mw)
 

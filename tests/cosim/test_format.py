@@ -33,6 +33,10 @@ def assert_follows_cf(path):
         "scenario=agc_hour",
         "scenario=firmness days=2",
         "scenario=forecast_skill",
+        "scenario=grid_code code=sweden plant.columns=1",
+        "scenario=grid_event seconds=1 step_s=0.5",
+        "scenario=poc_capability",
+        "scenario=reactive_cost days=1",
         "scenario=offer_comparison days=1",
     ],
 )

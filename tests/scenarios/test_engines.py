@@ -33,6 +33,42 @@ def test_the_engines_agree(run, settings):
     xarray.testing.assert_allclose(fused, actors, rtol=0, atol=1e-6)
 
 
+EVENTS = """
+- {at: 3000, frequency_hz: [[0, 60], [40, 59.4], [300, 60.5], [600, 60]]}
+- {at: 9000, grid_voltage_pu: 0.94, for_s: 3000}
+- {at: 15000, dip_pu: 0.6, for_s: 12}
+- {at: 20000, trip_turbines: 1, for_s: 4000}
+- {at: 22000, trip_line: to WT2, for_s: 5000}
+- {at: 30000, protection_share: 0.1, for_s: 600}
+- {at: 40000, power_factor: -0.95, for_s: 5000}
+- {at: 50000, q_mvar: 30, for_s: 5000}
+- {at: 60000, setpoint_mw: 3, for_s: 5000}
+"""
+FUNCTIONS = """
+reactive.mode=voltage reactive.voltage_pu=1.01 grid.tap_voltage_pu=1.02 grid.cable_km=5
+active.limit_mw=12 active.delta_mw=0.5 active.gradient_mw_per_min=3 active.control_deadband_hz=0.02
+active.response_above_hz=0.2 active.inertia_below_hz=0.3 turbine.boost_share=0.04
+turbine.high_wind_from_ms=20 plant.rows=1 plant.columns=3 battery.power_mw=1 battery.energy_mwh=1
+"""
+
+
+def test_the_engines_agree_with_every_function_and_kind_of_event(run, tmp_path):
+    (path := tmp_path / "events.yaml").write_text(EVENTS)
+    settings = *FUNCTIONS.split(), f"events.file={path}"
+    fused, actors = (run(*settings, f"engine={engine}") for engine in ("fused", "actors"))
+    xarray.testing.assert_allclose(fused, actors, rtol=0, atol=1e-6)
+    assert fused.disconnected.any()
+    assert np.ptp(fused.tap_position.values) > 2
+    assert "tripped the plant in 2 intervals, from 2019-01-01 10:10 UTC" in fused.notes
+    balance = fused.wind_power + fused.battery_power - fused.loss_power - fused.poc_power
+    assert abs(balance).max() < 1e-9
+    assert abs(fused.turbine_power.sum("turbine") - fused.wind_power).max() < 1e-9
+    # The AC flows check the 4 s equivalent.
+    assert abs(fused.meter_error).max() < 0.02
+    traced_mvar = fused.trace_poc_reactive_power.values.reshape(-1, 75).mean(axis=1)
+    assert np.quantile(abs(traced_mvar - fused.poc_reactive_power), 0.95) < 0.03
+
+
 @pytest.fixture(scope="module")
 def regulating(steady, series_file):
     """10 MW of steady wind that sells 1 MW each way, to a signal that flips each 10 minutes."""

@@ -1,7 +1,11 @@
 """The main job behaves as a plant would."""
 
+import re
+
 import numpy as np
 import pytest
+
+from cosim.errors import InputError
 
 NO_BATTERY = "battery.power_mw=0"
 
@@ -92,5 +96,28 @@ def test_the_trace_starts_at_a_local_time_and_ends_with_the_run(run):
     assert part.trace_poc_power.equals(whole.trace_poc_power[-1800:])
 
 
-def test_an_overloaded_transformer_is_reported(run, steady):
-    assert "transformer was overloaded" in run(*steady(speed=20.0), "grid.transformer_mva=40").notes
+def test_a_broken_limit_is_reported_with_its_time_and_place(run, steady):
+    notes = run(*steady(speed=20.0), "grid.transformer_mva=40", "grid.voltage_pu=1.06").notes
+    assert "transformer was overloaded in 288 intervals, from 2019-01-01 06:00 UTC" in notes
+    assert re.search(r"above 1.05 pu .* The worst: 1.05\d pu at WT\d, 2019", notes)
+
+
+def test_a_net_that_cannot_carry_the_plant_is_refused(run):
+    with pytest.raises(InputError, match="does not converge at"):
+        run("grid.transformer_mva=12", "grid.short_circuit_ratio=2")
+
+
+def test_a_limit_holds_in_gusts_and_the_trader_knows_of_it(run):
+    result = run("active.limit_mw=20", "battery.power_mw=0")
+    assert result.available_power.max() > 30
+    assert 19.9 < result.poc_power.max() < 20.01
+    assert result.trace_poc_power.max() < 20.5  # the turbines overshoot a little
+    assert result.energy_award.max() <= 20
+
+
+def test_a_gradient_holds_rises_in_gusts(run):
+    free, ramped = (
+        np.diff(run("offer=energy_only", *words).trace_poc_power.values[::15]).max()
+        for words in ([], ["active.gradient_mw_per_min=2"])
+    )
+    assert ramped < 0.5 * free

@@ -1,0 +1,111 @@
+import numpy as np
+import pandapower as pp
+import pytest
+
+from cosim.errors import InputError
+from grid.config import GridConfig
+from grid.net import Layout
+from grid.power_flow import power_flow
+
+LAYOUT = Layout([0.0] * 4, [0.0] * 4, [5.0] * 4, 24.0)
+KEYS = {"poc_bus": "PCC", "turbine_buses": "WTG*"}
+
+
+def engineers_net():
+    """Odd indices, a breaker, a phase shift, a moved tap, a reactor and its own generators."""
+    net = pp.create_empty_network(f_hz=50)
+    for index, kv, name in [(90, 110, None), (7, 110, "PCC"), (8, 110, "bay"), (3, 20, "MV")]:
+        pp.create_bus(net, kv, name=name, index=index)
+    pp.create_ext_grid(net, 90, 1.02)
+    pp.create_line(net, 90, 7, 30, "149-AL1/24-ST1A 110.0", index=12)
+    pp.create_load(net, 7, 6, 2)
+    pp.create_switch(net, 7, 8, "b")
+    pp.create_transformer(net, 8, 3, "25 MVA 110/20 kV", tap_pos=2, index=5)
+    pp.create_switch(net, 8, 5, "t")
+    pp.create_shunt(net, 3, q_mvar=1.5)
+    for n in range(2):
+        bus = pp.create_bus(net, 20, name=f"WTG {n}", index=40 - n)
+        pp.create_line(net, 3, bus, 2 + 4 * n, "NA2XS2Y 1x240 RM/25 12/20 kV")
+        pp.create_sgen(net, bus, 9.0)
+    return net
+
+
+def flow_on(net, tmp_path, is_cut=False, **keys):
+    pp.to_json(net, str(path := tmp_path / "my net.json"))
+    return power_flow(GridConfig(net=str(path), **KEYS | keys), LAYOUT, is_cut=is_cut)
+
+
+@pytest.mark.parametrize("holds_voltage", [False, True])
+def test_a_users_net_gives_what_pandapower_gives(holds_voltage, tmp_path):
+    net = engineers_net()
+    if holds_voltage:
+        pp.create_gen(net, 7, 3.0, 1.01)
+    flow = flow_on(net, tmp_path)
+    flows = flow.solve(np.array([[5 + 1j, 4, 2, 1 - 2j, 0]]))
+    net.sgen[["p_mw", "q_mvar"]] = [[9, 1], [3, -2]]
+    pp.runpp(net, numba=False)
+    assert flow.is_slow == holds_voltage
+    assert flows.poc_mva[0] == pytest.approx(
+        -net.res_trafo.eval("p_hv_mw + 1j * q_hv_mvar")[5], abs=2e-3
+    )
+    voltage_pu = abs(flows.voltage_pu[0, [flow.places.poc, *flow.places.generators[:4]]])
+    assert voltage_pu == pytest.approx(net.res_bus.vm_pu[[7, 40, 40, 39, 39]].values, abs=1e-4)
+    assert "replaces the 2 generators" in flow.notes[0]
+    assert flow.sources["net"].startswith("my net.json sha256:")
+
+
+def test_a_shunt_at_the_poc_gives_its_rating_times_the_voltage_squared(tmp_path):
+    power_mva, net = np.array([[3, 3, 3, 3, 0]]), engineers_net()
+    plain, with_reactor = (
+        flow_on(net, tmp_path, is_cut=True, shunt_mvar=size).solve(power_mva, 1.05).poc_mva[0]
+        for size in (0.0, -4.0)
+    )
+    assert with_reactor - plain == pytest.approx(-4j * 1.05**2, abs=1e-4)
+
+
+def test_the_taps_positions_are_in_rising_order_of_voltage(tmp_path):
+    flow = flow_on(engineers_net(), tmp_path, tap_voltage_pu=1.0)
+    taps = flow.places.taps
+    flows = flow.solve(np.zeros((19, 5)), tap=np.arange(19))
+    assert taps.positions[taps.start] == 2
+    assert np.diff(abs(flows.voltage_pu[:, taps.bus])) == pytest.approx(0.015, abs=0.006)
+
+
+def bypass(net):
+    pp.create_transformer(net, 90, 3, "25 MVA 110/20 kV")
+
+
+def open_breaker(net):
+    net.switch["closed"] = False
+
+
+def no_taps(net):
+    net.trafo["tap_changer_type"] = None
+
+
+@pytest.mark.parametrize(
+    ("change", "keys", "message"),
+    [
+        (None, {"poc_bus": "PC"}, "has no bus PC. Did you mean PCC"),
+        (None, {"poc_bus": "WTG*"}, "fits 2 buses"),
+        (None, {"turbine_buses": "40,39,MV"}, "3 buses of .* for 4 turbines"),
+        (None, {"frequency_hz": 60.0}, "is a net of 50 Hz"),
+        (bypass, {}, "without passing bus PCC"),
+        (open_breaker, {}, "bus WTG 0 has no path to the POC"),
+        (lambda net: net.ext_grid.drop(0, inplace=True), {}, "no external grid"),
+        (no_taps, {"tap_voltage_pu": 1.0}, "no two-winding transformer with taps"),
+    ],
+)
+def test_a_net_that_cannot_be_used_says_why(change, keys, message, tmp_path):
+    net = engineers_net()
+    if change:
+        change(net)
+    with pytest.raises(InputError, match=message):
+        flow_on(net, tmp_path, **keys)
+
+
+@pytest.mark.parametrize("text", ["", "{}", "bus,kv\n1,20"])
+def test_another_kind_of_file_is_no_net(text, tmp_path):
+    (path := tmp_path / "net.json").write_text(text)
+    with pytest.raises(InputError, match=r"pandapower\.to_json"):
+        power_flow(GridConfig(net=str(path)), LAYOUT)
