@@ -12,6 +12,7 @@ from cosim.clock import utc_text
 from grid.limits import Watch
 from grid.power_flow import PowerFlow
 
+_NOTABLE_SHARE = 0.01  # of rated power
 _SLOW = (
     "power-grid-model cannot represent this net, so pandapower solved each interval's flow, "
     "which is far slower."
@@ -22,10 +23,16 @@ class Network(Agent):
     phase = Phase.RECORD
 
     def __init__(
-        self, world: World, flow: PowerFlow, topologies: Sequence[Topology], band_pu: float
+        self,
+        world: World,
+        flow: PowerFlow,
+        topologies: Sequence[Topology],
+        band_pu: float,
+        rated_mw: float,
     ) -> None:
         super().__init__(world)
         self._flow, self._topologies = flow, topologies
+        self._notable_mw = _NOTABLE_SHARE * rated_mw
         self._watch = Watch(flow.places, band_pu, lambda ms: f"{utc_text(ms)} UTC", "interval")
         self._metered = self.subscribe(MeteredDay)
 
@@ -46,15 +53,21 @@ class Network(Agent):
                 **extremes._asdict(),
             )
         self.recorder.notes += [*[_SLOW] * self._flow.is_slow, *self._watch.findings()]
-        self.recorder.notes += self._stoppages()
+        self.recorder.notes += self._troubles()
 
-    def _stoppages(self) -> Iterator[str]:
-        poc = self._flow.places.buses[self._flow.places.poc]
-        causes = {
-            "disconnected": "The converters' protection had tripped the plant",
-            "unsolved": f"The 4 s flow at {poc} did not converge",
+    def _troubles(self) -> Iterator[str]:
+        run, poc = self.recorder, self._flow.places.buses[self._flow.places.poc]
+        notable = f"more than {self._notable_mw:.2g} MW"
+        troubles = {
+            "The converters' protection had tripped the plant": run["disconnected"] > 0,
+            f"The 4 s flow at {poc} did not converge": run["unsolved"] > 0,
+            f"The reactive power ordered at {poc} could not be given": run["reactive_limited"] > 0,
+            f"Power at {poc} was {notable} above its limit": run["over_limit"] > self._notable_mw,
+            f"The meter, which is what is paid, was {notable} off the AC flow": (
+                abs(run["meter_error"]) > self._notable_mw
+            ),
         }
-        for name, what in causes.items():
-            if (when := self.recorder[name] > 0).any():
-                first_ms = self.recorder.coordinates["time"][int(when.argmax())]
-                yield f"{what} in {when.sum():,} intervals, from {utc_text(first_ms)} UTC."
+        for what, when in troubles.items():
+            if count := when.sum():
+                first = utc_text(run.coordinates["time"][int(when.argmax())])
+                yield f"{what} in {count:,} interval{'s' * int(count > 1)}, from {first} UTC."

@@ -1,4 +1,4 @@
-"""A grid code: a YAML file of tests and their limits. docs/grid_codes.md has the format."""
+"""A grid code: a YAML file of tests and their limits. docs/grid_studies.md has the format."""
 
 from importlib import resources
 from math import inf

@@ -76,4 +76,5 @@ class Watch:
     def findings(self) -> Iterator[str]:
         for what, breach in self._breaches.items():
             cases = f"{breach.count:,} {self._case}{'s' * (breach.count > 1)}"
-            yield f"{what} in {cases}, from {self._moment(breach.first)}. The worst: {breach.worst}."
+            first = self._moment(breach.first)
+            yield f"{what} in {cases}, from {first}. The worst: {breach.worst}."

@@ -70,7 +70,7 @@ def prepare(
 
     for table in ("bus", "line", "trafo", "trafo3w"):
         net[table]["name"] = np.array(names_in(net, table), object)
-    inside = _plant_buses(net, sockets)
+    inside = plant_buses(net, sockets)
     poc, kv = sockets.poc, net.bus.vn_kv[sockets.poc]
     meter = pp.create_bus(net, kv, name=net.bus.name[poc])
     _move_branches(net, poc, meter, inside)
@@ -99,7 +99,7 @@ def prepare(
     )
 
 
-def _plant_buses(net: Any, sockets: Sockets) -> set[int]:
+def plant_buses(net: Any, sockets: Sockets) -> set[int]:
     """Those that turbines and battery reach without passing the POC."""
     from pandapower import topology
 

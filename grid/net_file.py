@@ -1,5 +1,6 @@
 """A user's pandapower net, and the plant's buses in it."""
 
+from collections.abc import Iterator
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 from cosim.data.table import decode
 from cosim.errors import InputError, nearest
 from grid.config import GridConfig
-from grid.net import Sockets, names_in
+from grid.net import Sockets, names_in, plant_buses
 
 _BUILT_IN_KEYS = ("collector_kv", "poc_kv", "transformer_mva", "cable_km", "short_circuit_ratio")
 
@@ -36,7 +37,9 @@ def read_net(
     notes += idle_keys(config, _BUILT_IN_KEYS)
     _drop_controllers(net, notes)
     each = turbines // len(buses)
-    return net, Sockets(poc, [bus for bus in buses for _ in range(each)], battery)
+    sockets = Sockets(poc, [bus for bus in buses for _ in range(each)], battery)
+    notes += _surprises(net, sockets)
+    return net, sockets
 
 
 def idle_keys(config: GridConfig, names: tuple[str, ...]) -> list[str]:
@@ -118,3 +121,30 @@ def _drop_controllers(net: Any, notes: list[str]) -> None:
             "The net's own controllers are not run. grid.tap_voltage_pu moves the plant's taps."
         )
     net.controller = net.controller.iloc[:0]
+
+
+def _surprises(net: Any, sockets: Sockets) -> Iterator[str]:
+    inside = plant_buses(net, sockets)
+
+    def within(table: str) -> Any:
+        return net[table][net[table].bus.isin(inside) & net[table].in_service]
+
+    made_mw, used_mw = (
+        sum(within(table).p_mw @ within(table).scaling for table in tables)
+        for tables in (("sgen", "gen"), ("load", "storage"))
+    )
+    if made_mw or used_mw:
+        yield (
+            f"Inside the POC the net has {made_mw:g} MW of other generation and {used_mw:g} MW of "
+            "load. Both are metered as the plant's, and count in its electrical loss."
+        )
+    if len(within("gen")) or len(within("svc")) or len(within("ssc")):
+        yield (
+            "Something inside the POC holds its own voltage, and works against reactive control. "
+            "The 4 s equivalent cannot follow it: check meter_error, or make it a shunt."
+        )
+    if (net.ext_grid.bus[net.ext_grid.in_service] == sockets.poc).any():
+        yield (
+            "An ext_grid stands on the POC, so nothing can move its voltage, whatever its "
+            "s_sc_max_mva. Put the grid's impedance between them."
+        )

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Sequence
+from copy import copy
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -34,6 +35,7 @@ class PandapowerSolver:
     def __init__(self, net: Any, places: Places) -> None:
         self.net, self._places = net, places
         self._own = {table: net[table].vm_pu.copy() for table in ("ext_grid", "gen")}
+        self._has_q_limits = bool(net.gen.filter(regex="_q_mvar$").notna().any(axis=None))
         self._in_service = net.line.in_service.to_numpy(copy=True)
 
     def solve(self, cases: Cases) -> Flows:
@@ -49,7 +51,7 @@ class PandapowerSolver:
                 power_mva.real,
                 power_mva.imag,
             )
-            if not (is_same := solved == (source_pu, position)):
+            if not (is_same := solved == (source_pu, position) and not self._has_q_limits):
                 for table, vm_pu in self._own.items():
                     net[table]["vm_pu"] = vm_pu * source_pu
                 net.trafo.loc[net.trafo.index[places.taps.transformers], "tap_pos"] = position
@@ -73,7 +75,13 @@ class PandapowerSolver:
         with warnings.catch_warnings(), np.errstate(all="ignore"):
             warnings.simplefilter("ignore")  # a diverging flow warns of its matrices
             try:
-                pp.runpp(self.net, numba=False, tolerance_mva=1e-6, recycle=recycle)
+                pp.runpp(
+                    self.net,
+                    numba=False,
+                    tolerance_mva=1e-6,
+                    recycle=recycle,
+                    enforce_q_lims=self._has_q_limits,
+                )
             except pp.LoadflowNotConverged:
                 return only_power_changed and self._run(False)
         return True
@@ -83,6 +91,9 @@ def converted(net: Any) -> Arrays:
     """The net as power-grid-model's components, whose rows are in the order of the net's."""
     from power_grid_model_io.converters import PandaPowerConverter
 
+    if "vector_group" in net.trafo and net.trafo.vector_group.isna().any():
+        net = copy(net)
+        net.trafo = net.trafo.drop(columns="vector_group")  # it wants all or none
     converter = PandaPowerConverter(system_frequency=net.f_hz)
     components, _ = converter.load_input_data(net, make_extra_info=False)
     components["source"]["sk"] = 1e30  # pandapower's slack has no impedance of its own

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from agents.connection.active import answers_frequency
 from agents.connection.event_file import read_events
 from agents.connection.reactive import reactive_notes
 from agents.engines.actors import actors
@@ -85,6 +86,8 @@ def assemble(
     site = site_of(config, plant, Fits(flow, plant.rated_mw), timeline, STEP_S)
     counted = meter(calendar, run)
     run.notes += [*flow.notes, *script.notes, *reactive_notes(config.reactive)]
+    if script.has_frequency and not answers_frequency(config.active):
+        run.notes.append("No frequency function is on. Set active.control_deadband_hz, for one.")
     run.sources |= script.sources | flow.sources
     inflow = Inflow(inputs.wind, plant, config.turbulence, streams)
     signal = Signal(inputs.agc, config.data.agc_repeat, config.agc, streams)
@@ -99,6 +102,6 @@ def assemble(
             if engine == "fused"
             else actors(world, site, counted, inflow, signal, timeline, config.bus, streams)
         ),
-        Network(world, flow, timeline.topologies, config.grid.voltage_band_pu),
+        Network(world, flow, timeline.topologies, config.grid.voltage_band_pu, site.losses.wind_mw),
     ]
     return Assembly(world, agents, site.losses, offered(site.losses, config))

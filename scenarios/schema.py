@@ -91,7 +91,7 @@ class PeriodConfig(SiteConfig):
     days: int | None = key(None, "market days to run; unset: to the end of that year", 1, 36_600)
 
     def memory_mb(self) -> float:
-        values = (self.days or 366) * (DAY_MS // INTERVAL_MS) * (36 + self.plant.turbines())
+        values = (self.days or 366) * (DAY_MS // INTERVAL_MS) * (38 + self.plant.turbines())
         return super().memory_mb() + values * _VALUE_MB
 
 

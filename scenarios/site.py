@@ -7,8 +7,8 @@ import numpy as np
 from agents.connection.active import supervisor
 from agents.connection.event_file import Setting
 from agents.connection.events import Event, Timeline, Trip
-from agents.connection.poc import connection
 from agents.connection.reactive import NONE, regulator, standing_order
+from agents.connection.state import connection
 from agents.engines.site import Site
 from agents.storage.battery import battery
 from agents.wind.control import controller

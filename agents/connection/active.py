@@ -48,6 +48,11 @@ class Means(NamedTuple):
     discharge_room_mw: float
 
 
+def answers_frequency(config: ActiveConfig) -> bool:
+    edges_hz = config.response_above_hz, config.control_deadband_hz, config.inertia_below_hz
+    return any(edge_hz is not None for edge_hz in edges_hz)
+
+
 def supervisor(config: ActiveConfig, rated_mw: float, nominal_hz: float, step_s: float) -> Record:
     def or_never(value: float | None) -> float:
         return inf if value is None else value
@@ -88,7 +93,8 @@ def _frequency_mw(state: Record, deviation_hz: float) -> float:
     shed_mw = max(deviation_hz - state.response_above_hz, 0.0) * state.response_mw_per_hz
     is_held = deviation_hz > state.response_release_hz
     state.shed_mw = max(shed_mw, state.shed_mw) if is_held else shed_mw
-    control_mw = -beyond(deviation_hz, state.control_deadband_hz) * state.control_mw_per_hz
+    controlled_hz = min(deviation_hz, state.response_above_hz)  # the response takes over there
+    control_mw = -beyond(controlled_hz, state.control_deadband_hz) * state.control_mw_per_hz
     return clip(control_mw, -state.control_limit_mw, state.control_limit_mw) - state.shed_mw
 
 

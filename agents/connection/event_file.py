@@ -66,6 +66,10 @@ class Script:
     sources: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
 
+    @property
+    def has_frequency(self) -> bool:
+        return any(isinstance(e, Event) and e.quantity == "deviation_hz" for e in self.events)
+
     def add(self, event: Event | Trip, label: str) -> None:
         self.events.append(event)
         self.labels.append(label)
@@ -81,7 +85,7 @@ class Script:
             elif event.end_ms - event.start_ms < steps_ms.step:
                 self.notes.append(
                     f"{label} is shorter than a step of {steps_ms.step / SECOND_MS:g} s, and is "
-                    "left out. +scenario=grid_event has step_s for it."
+                    "left out. It needs a shorter step_s, in +scenario=grid_event."
                 )
             else:
                 kept.append(event)
@@ -125,6 +129,8 @@ def _event(entry: Entry, setting: Setting, script: Script) -> Event | Trip:
     if value.is_list:
         after_s, values = value.rows((0, inf), _RANGES[kind]).T
         length_ms = length_ms if "for_s" in fields else after_s[-1] * SECOND_MS
+        if length_ms <= after_s[0] * SECOND_MS:
+            raise entry.mistake("for_s ends before the first row. Both count from at.")
     else:
         after_s, values = np.zeros(1), np.array([value.number(*_RANGES[kind])])
     if kind == "dip_pu" and length_ms == inf:

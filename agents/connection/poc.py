@@ -1,75 +1,30 @@
-"""The converters on the network: their shares of reactive power, ride-through, and the POC's flow.
+"""The converters on the network: their shares of reactive power, and the POC's flow.
 
 A balanced phasor model. All turbines' converters see one voltage, their mean, and trip together.
 """
 
-from math import exp, inf, sqrt
-from typing import NamedTuple
+from math import inf, sqrt
 
 import numpy as np
 
 from agents.connection.active import clip
+from agents.connection.ride_through import (
+    FAULT_BELOW_PU,
+    SUPPORT_BELOW_PU,
+    current,
+    limit_active_current,
+    protect,
+    support,
+)
+from agents.connection.state import Connection
 from agents.wind.turbine import total_power_mw
-from cosim.compiled import Record, record, records, step_function
+from cosim.compiled import Record, step_function
 from grid.converter import battery_limit_mvar, converter_loss_mw, turbine_limit_mvar
 from grid.equivalent import output, voltages
 from grid.losses import LossMap, loss_mw
-from grid.net import Taps
 
-SUPPORT_BELOW_PU, FAULT_BELOW_PU = 0.9, 0.85
 _PASSES, _TOLERANCE = 60, 1e-5  # of the flow, as a share of rated current
-_TAP_DEADBAND = 0.75  # of a tap's step
-
-_MEASURED = ("power_mw", "reactive_mvar", "voltage_pu", "terminal_pu", "grid_x")
-_GIVEN = (
-    "wind_mw",
-    "given_mvar",
-    "wind_mvar",
-    "battery_mvar",
-    "support_pu",
-    "active_limit_pu",
-    "wind_share",
-)
-_LOSSES = ("loss_mw", "converter_loss_mw", "unexpected_loss_mw")
-_TIMERS = ("low_s", "abnormal_s", "off_s", "tap_wait_s")
-_POC = np.dtype(
-    [(name, "c16") for name in ("wind_current", "battery_current")]
-    + [(name, "f8") for name in (*_MEASURED, *_GIVEN, *_LOSSES, *_TIMERS)]
-    + [(name, "i8") for name in ("tap", "topology")]
-    + [(name, "?") for name in ("is_faulted", "is_off", "is_battery_off", "is_unsolved")],
-    align=True,
-)
-
-
-class Connection(NamedTuple):
-    converter: Record
-    settings: Record
-    nets: np.ndarray  # equivalents, by topology and tap position
-    is_cut_off: np.ndarray  # by topology: each turbine, and last the battery
-    rated_mw: np.ndarray
-    poc: Record
-    turbine_mvar: np.ndarray
-
-
-def connection(
-    converter: Record,
-    nets: np.ndarray,
-    is_cut_off: np.ndarray,
-    rated_mw: np.ndarray,
-    taps: Taps,
-    tap_delay_s: float,
-    step_s: float,
-) -> Connection:
-    settings = record(
-        step_s=step_s,
-        rated_mw=rated_mw.sum(),
-        support_gain=1 - exp(-step_s / converter["current_lag_s"]),
-        tap_target_pu=taps.target_pu,
-        tap_deadband_pu=_TAP_DEADBAND * taps.step_pu,
-        tap_delay_s=tap_delay_s,
-    )
-    poc = records(_POC, 1, tap=taps.start, active_limit_pu=converter["current_limit_pu"])[0]
-    return Connection(converter, settings, nets, is_cut_off, rated_mw, poc, np.zeros(len(rated_mw)))
+_ROUNDS, _SETTLED_PU = 30, 1e-4
 
 
 @step_function
@@ -84,25 +39,6 @@ def _terminal_x(net: Record) -> float:
 
 
 @step_function
-def _protect(link: Connection, deviation_hz: float) -> None:
-    poc, converter, step_s = link.poc, link.converter, link.settings.step_s
-    poc.is_faulted = poc.terminal_pu < FAULT_BELOW_PU
-    is_abnormal = poc.terminal_pu > converter.trip_voltage_pu
-    is_abnormal |= abs(deviation_hz) > converter.trip_frequency_hz
-    needed_pu = converter.dip_pu
-    if poc.low_s >= converter.dip_s:
-        part = (poc.low_s - converter.dip_s) / max(converter.sag_s - converter.dip_s, 1e-9)
-        needed_pu += min(part, 1.0) * (FAULT_BELOW_PU - converter.dip_pu)
-    must_trip = poc.terminal_pu < needed_pu or (is_abnormal and poc.abnormal_s >= converter.trip_s)
-    poc.low_s = poc.low_s + step_s if poc.is_faulted else 0.0
-    poc.abnormal_s = poc.abnormal_s + step_s if is_abnormal else 0.0
-    if must_trip or (poc.is_off and (poc.is_faulted or is_abnormal)):
-        poc.is_off, poc.off_s = True, converter.reconnect_s
-    elif poc.is_off:
-        poc.is_off, poc.off_s = poc.off_s > 0, poc.off_s - step_s
-
-
-@step_function
 def sense(link: Connection, now: Record) -> None:
     """As a step begins: the voltage that the new conditions and the old currents make."""
     poc = link.poc
@@ -111,27 +47,8 @@ def sense(link: Connection, now: Record) -> None:
     ports = voltages(net, now.grid_voltage_pu, now.dip_pu, poc.wind_current, poc.battery_current)
     poc.voltage_pu, poc.terminal_pu = _size(ports.poc_pu), _size(ports.wind_pu)
     poc.grid_x = net.grid_x
-    _protect(link, now.deviation_hz)
+    poc.is_faulted = poc.terminal_pu < FAULT_BELOW_PU
     poc.is_battery_off = poc.is_faulted or poc.is_off or link.is_cut_off[now.topology, -1]
-
-
-@step_function
-def _limit_currents(link: Connection, net: Record) -> None:
-    """Reactive current of k times the dip, and active current that falls with the voltage."""
-    poc, converter, settings = link.poc, link.converter, link.settings
-    wanted_pu = clip(
-        converter.k * (SUPPORT_BELOW_PU - poc.terminal_pu), 0.0, converter.current_limit_pu
-    )
-    if poc.is_off or wanted_pu + poc.support_pu < 1e-9:
-        poc.support_pu = 0.0
-    else:
-        # The current raises the voltage that calls for it, so a long step must not overshoot.
-        feedback = converter.k * _terminal_x(net) * (settings.rated_mw + converter.battery_mva)
-        gain = min(settings.support_gain, 1 / (1 + feedback))
-        poc.support_pu += gain * (wanted_pu - poc.support_pu)
-    allowed = 0.0 if poc.is_off else poc.terminal_pu if poc.is_faulted else 1.0
-    recovered_pu = poc.active_limit_pu + converter.recovery_pu_per_s * settings.step_s
-    poc.active_limit_pu = min(recovered_pu, allowed * converter.current_limit_pu)
 
 
 @step_function
@@ -167,22 +84,6 @@ def _share_out(
 
 
 @step_function
-def _current(
-    voltage_pu: complex, power_mva: complex, extra_mva: float, active_mva: float, limit_mva: float
-) -> tuple[complex, bool]:
-    """The current for a power, with reactive current first, and whether a limit or extra acted."""
-    squared = voltage_pu.real**2 + voltage_pu.imag**2
-    fits = power_mva.real**2 + power_mva.imag**2 <= limit_mva**2 * squared
-    if extra_mva == 0 and fits and power_mva.real**2 <= active_mva**2 * squared and squared > 0:
-        return power_mva.conjugate() * voltage_pu * (1 / squared), False
-    size_pu = sqrt(squared) + 1e-12
-    reactive = clip(power_mva.imag / size_pu + extra_mva, -limit_mva, limit_mva)
-    room = min(sqrt(max(limit_mva**2 - reactive**2, 0.0)), active_mva)
-    bearing = (voltage_pu + 1e-12) * (1 / size_pu)
-    return complex(clip(power_mva.real / size_pu, -room, room), -reactive) * bearing, True
-
-
-@step_function
 def _solve(
     link: Connection, net: Record, now: Record, wind_mw: float, battery_mw: float, able_mw: float
 ) -> float:
@@ -198,10 +99,10 @@ def _solve(
     ports = voltages(net, now.grid_voltage_pu, now.dip_pu, wind, battery)
     for _ in range(_PASSES):
         last = wind + battery
-        wind, is_limited = _current(
+        wind, is_limited = current(
             ports.wind_pu, wind_mva, wind_extra, poc.active_limit_pu * rated_mw, limit_pu * rated_mw
         )
-        battery, _ = _current(
+        battery, _ = current(
             ports.battery_pu, stored_mva, battery_extra, inf, limit_pu * battery_mva
         )
         ports = voltages(net, now.grid_voltage_pu, now.dip_pu, wind, battery)
@@ -214,9 +115,8 @@ def _solve(
     wind_mva, stored_mva = ports.wind_pu * wind.conjugate(), ports.battery_pu * battery.conjugate()
     poc_mva = ports.poc_pu * output(net.export, ports.poc_pu, wind, battery).conjugate()
     poc.reactive_mvar, poc.voltage_pu = poc_mva.imag, _size(ports.poc_pu)
+    poc.terminal_pu = _size(ports.wind_pu)
     poc.loss_mw = wind_mva.real + stored_mva.real - poc_mva.real
-    if len(link.nets[0]) > 1:
-        _move_taps(link, _size(output(net.tapped, ports.poc_pu, wind, battery)))
     if not is_limited:
         return wind_mw
     poc.wind_mvar, poc.battery_mvar = wind_mva.imag, stored_mva.imag
@@ -224,9 +124,15 @@ def _solve(
 
 
 @step_function
-def _move_taps(link: Connection, voltage_pu: float) -> None:
-    poc, settings = link.poc, link.settings
-    error_pu = settings.tap_target_pu - voltage_pu
+def _move_taps(link: Connection, net: Record, now: Record) -> None:
+    poc, settings, wind, battery = (
+        link.poc,
+        link.settings,
+        link.poc.wind_current,
+        link.poc.battery_current,
+    )
+    poc_pu = voltages(net, now.grid_voltage_pu, now.dip_pu, wind, battery).poc_pu
+    error_pu = settings.tap_target_pu - _size(output(net.tapped, poc_pu, wind, battery))
     is_outside = abs(error_pu) > settings.tap_deadband_pu and not poc.is_faulted
     poc.tap_wait_s = poc.tap_wait_s + settings.step_s if is_outside else 0.0
     if is_outside and poc.tap_wait_s >= settings.tap_delay_s:
@@ -247,12 +153,23 @@ def step_flow(
     """After turbines and battery have acted. What a converter cannot pass, its brake burns."""
     poc, converter = link.poc, link.converter
     net, made_mw = link.nets[poc.topology, poc.tap], total_power_mw(turbines)
-    _limit_currents(link, net)
-    able_mw = poc.wind_mvar = poc.battery_mvar = 0.0
-    if (demand_mvar or poc.support_pu) and not poc.is_off:
-        able_mw = _share_out(link, net, demand_mvar, turbines, battery_mw)
-    poc.given_mvar = poc.wind_mvar + poc.battery_mvar
-    wind_mw = _solve(link, net, now, made_mw * (1 + rotor_share), battery_mw, able_mw)
+    limit_active_current(link)
+    for _ in range(_ROUNDS):
+        support(link, _terminal_x(net))
+        able_mw = poc.wind_mvar = poc.battery_mvar = 0.0
+        if (demand_mvar or poc.support_pu) and not poc.is_off:
+            able_mw = _share_out(link, net, demand_mvar, turbines, battery_mw)
+        poc.given_mvar, before_pu = poc.wind_mvar + poc.battery_mvar, poc.terminal_pu
+        wind_mw = _solve(link, net, now, made_mw * (1 + rotor_share), battery_mw, able_mw)
+        # Within a long step the converters have time to answer the low voltage that it makes.
+        is_calm = poc.terminal_pu > SUPPORT_BELOW_PU and poc.support_pu == 0
+        is_settled = is_calm or abs(poc.terminal_pu - before_pu) < _SETTLED_PU
+        if is_settled or link.settings.support_gain < 0.99:
+            break
+    poc.is_short = abs(demand_mvar - poc.given_mvar) > 1e-3 and not poc.is_faulted
+    protect(link, now.deviation_hz)
+    if len(link.nets[0]) > 1:
+        _move_taps(link, net, now)
     poc.wind_mw, poc.wind_share = wind_mw, wind_mw / made_mw if made_mw else 1.0
     for i in range(len(turbines)):
         link.turbine_mvar[i] *= poc.wind_mvar if able_mw else 0.0

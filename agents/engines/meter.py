@@ -18,6 +18,8 @@ _MEANS = (
         "converter_loss",
         "disconnected",
         "unsolved",
+        "reactive_limited",
+        "over_limit",
     ),
 )
 _OTHERS = ("squared_error", "source_pu", "tap", "topology", "battery_energy")
@@ -83,6 +85,8 @@ def _count_network(sums: Record, is_first: bool, conditions: Record, poc: Record
     sums.converter_loss += poc.converter_loss_mw
     sums.disconnected += poc.is_off
     sums.unsolved += poc.is_unsolved
+    sums.reactive_limited += poc.is_short
+    sums.over_limit += max(poc.power_mw - min(conditions.limit_mw, conditions.protection_mw), 0.0)
     sums.source_pu += conditions.grid_voltage_pu
     sums.tap += poc.tap
     # The intact net, if any step had it: only that can carry the mean power of every turbine.

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from agents.connection.active import Means
-from agents.connection.poc import Connection
+from agents.connection.state import Connection
 from agents.messages import Telemetry
 from agents.wind.turbine import Fleet, settle, total_power_mw
 from cosim.clock import HOUR_MS, STEP_MS

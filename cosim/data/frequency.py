@@ -30,6 +30,8 @@ def read_frequency(key: str, path: Path) -> tuple[Series, bool]:
             f"{path} has no frequency_hz column; it has: {table.header()}. Give time,frequency_hz."
         )
     if time := table.find(*_TIMES):
+        if table.text(time).str.fullmatch(r"[\d.,]{1,7}").all():
+            raise table.mistake(0, f"{time} is a bare number. For seconds, name the column time_s.")
         clock_ms, offset_ms = read_stamps(table, time, month_first=False)
         if offset_ms is None and "utc" not in time:
             notes.append(f"{path.name}: its times name no zone, and are read as UTC.")

@@ -37,6 +37,9 @@ tests:
   power_factor:
     {kind: power_factor_step, power_factor: 0.95, power_share: 0.8, band_share: 0.005, limit: 30,
      source: Hedberg 3.2.3, unverified: band}
+  voltage_begins:
+    {kind: voltage_step, of: setpoint, step_pu: 0.02, droop: 0.04, range_share: 0.33, reach: 0.1,
+     limit: 2, source: Hedberg 3.2.3, unverified: droop}
   voltage_step:
     {kind: voltage_step, of: setpoint, step_pu: 0.02, droop: 0.04, range_share: 0.33,
      band_share: 0.005, limit: 10, source: Hedberg 3.2.3, unverified: droop and band}

@@ -54,6 +54,18 @@ def test_a_users_net_gives_what_pandapower_gives(holds_voltage, tmp_path):
     assert flow.sources["net"].startswith("my net.json sha256:")
 
 
+def test_a_generator_inside_the_plant_keeps_its_limits_and_is_noted(tmp_path):
+    net = engineers_net()
+    pp.create_gen(net, 3, 2.0, 1.08, min_q_mvar=-1, max_q_mvar=1)
+    flow = flow_on(net, tmp_path)
+    poc_mva = flow.solve(np.array([[4.5, 4.5, 4.5, 4.5, 0]] * 2)).poc_mva
+    pp.runpp(net, numba=False, enforce_q_lims=True)
+    assert net.res_gen.q_mvar[0] == pytest.approx(1)
+    assert poc_mva.imag == pytest.approx(-net.res_trafo.q_hv_mvar[5], abs=1e-3)
+    assert "2 MW of other generation" in flow.notes[1]
+    assert "holds its own voltage" in flow.notes[2]
+
+
 def test_a_shunt_at_the_poc_gives_its_rating_times_the_voltage_squared(tmp_path):
     power_mva, net = np.array([[3, 3, 3, 3, 0]]), engineers_net()
     plain, with_reactor = (

@@ -57,6 +57,18 @@ def test_a_plant_that_trips_never_recovers():
     assert np.isnan(bench.run(test).measured)
 
 
+def test_a_trip_is_no_answer_to_over_frequency():
+    _, test = TESTS["ercot-over_frequency"]
+    outcome = on_the_bench("ercot", "converter.trip_frequency_hz=0.1").run(test)
+    assert (np.isnan(outcome.measured), outcome.measure) == (True, "it tripped")
+
+
+def test_a_band_as_wide_as_its_step_is_refused():
+    _, test = TESTS["denmark-q_step"]
+    with pytest.raises(InputError, match="q_step cannot fail"):
+        on_the_bench("denmark").run(test._replace(given=test.given | {"band_share": 0.5}))
+
+
 def test_the_times_of_a_first_order_response_are_its_logarithms():
     seconds = np.arange(-100, 3001) / 100
     step = 10.0 * (seconds > 0)

@@ -108,6 +108,12 @@ def test_frequency_response_holds_its_lowest_power_until_it_is_released(play):
     assert free - np.array(later) == pytest.approx([3, 3, 0], abs=0.01)
 
 
+def test_frequency_response_takes_over_from_frequency_control(play):
+    words = "active.control_deadband_hz=0.05 active.response_above_hz=0.2 active.response_droop=0.1"
+    power_mw = play(*words.split(), events=[{"at": 5, "frequency_hz": 60.8}]).poc["power_mw"]
+    assert power_mw[0] - power_mw[-1] == pytest.approx(10 * (0.15 / 3 + 0.6 / 6), abs=0.01)
+
+
 def test_the_priorities_are_protection_frequency_limit_gradient(play):
     events = [
         {"at": 10, "limit_mw": 4},

@@ -112,7 +112,7 @@ def test_a_limit_holds_in_gusts_and_the_trader_knows_of_it(run):
     assert result.available_power.max() > 30
     assert 19.9 < result.poc_power.max() < 20.01
     assert result.trace_poc_power.max() < 20.5  # the turbines overshoot a little
-    assert result.energy_award.max() <= 20
+    assert result.energy_award.max() == pytest.approx(20)
 
 
 def test_a_gradient_holds_rises_in_gusts(run):
@@ -121,3 +121,23 @@ def test_a_gradient_holds_rises_in_gusts(run):
         for words in ([], ["active.gradient_mw_per_min=2"])
     )
     assert ramped < 0.5 * free
+
+
+def test_orders_that_are_not_met_are_noted(run):
+    notes = run(
+        "controller=pmc", "active.limit_mw=20", "reactive.mode=q", "reactive.q_mvar=99"
+    ).notes
+    assert "Power at POC was more than 0.5 MW above its limit in" in notes
+    assert "ordered at POC could not be given in 288 intervals" in notes
+
+
+@pytest.mark.parametrize("event", ["dip_pu: 0.1", "frequency_hz: 64.5"])
+def test_an_event_of_one_step_trips_the_plant_if_it_would_at_a_short_step(run, event, tmp_path):
+    (path := tmp_path / "events.yaml").write_text(f"- {{at: 600, for_s: 4, {event}}}")
+    assert run(f"events.file={path}").disconnected.sum() == pytest.approx(1, abs=0.02)
+
+
+def test_absorbing_on_a_weak_grid_in_gusts_trips_nothing(run):
+    result = run("grid.short_circuit_ratio=2", "reactive.mode=q", "reactive.q_mvar=-30")
+    assert not (result.disconnected.any() or result.unsolved.any())
+    assert result.trace_poc_voltage.min() > 0.89

@@ -16,7 +16,7 @@ from grid.code import CodeTest
 from grid.steady import Steady
 from scenarios.site import steady_of
 from scenarios.studies.grid_side.capability import Chart, pq_chart, uq_chart
-from scenarios.studies.grid_side.measures import Outcome, settling_s, step_outcome
+from scenarios.studies.grid_side.measures import Outcome, TooWide, settling_s, step_outcome
 from scenarios.studies.grid_side.rig import Rig
 
 _STEP_S, _FAST_STEP_S = 0.1, 0.01
@@ -32,8 +32,19 @@ class Tester(Rig):
     """Each test starts from a fresh plant at full power, with only the function under test on."""
 
     def run(self, test: CodeTest) -> Outcome:
+        """A plant that trips fails, whatever its power then does."""
         method: Callable[[Given, float], Outcome] = getattr(self, f"_{test.kind}")
-        return method(test.given, test.limit)
+        self._has_tripped = False
+        try:
+            outcome = method(test.given, test.limit)
+        except TooWide as error:
+            raise InputError(
+                f"code: {test.name} cannot fail, since its band is as wide as its step. "
+                "Lower its band_share."
+            ) from error
+        if self._has_tripped:
+            return outcome._replace(measured=np.nan, measure="it tripped")
+        return outcome
 
     def _event(self, quantity: str, value: Any, at_s: Any = 0.0, until_s: float = inf) -> Event:
         times_ms, end_ms = (
@@ -63,6 +74,7 @@ class Tester(Rig):
                 ", and the tests start from full power. Give a wind between rated and cut-out."
             )
         seconds = (np.array(steps_ms) + steps_ms.step - self.calendar.start_ms) / SECOND_MS
+        self._has_tripped |= bool(recording.poc["is_off"].any())
         return seconds, recording.poc
 
     @cached_property
@@ -78,7 +90,8 @@ class Tester(Rig):
         )
         events = self._change(f"{order}_mw", before_mw, orders_mw[1])
         seconds, poc = self._record(events, _watched_s(limit_s))
-        targets_mw = (free_mw - orders_mw if order == "delta" else orders_mw).clip(0, free_mw)
+        targets_mw = free_mw - orders_mw if order == "delta" else orders_mw
+        targets_mw = targets_mw.clip(0, inf if order == "setpoint" else free_mw)
         target_mw = np.where(seconds > 0, targets_mw[1], targets_mw[0])
         return step_outcome(given, self.rated_mw, "MW", seconds, poc["power_mw"], target_mw)
 
@@ -168,9 +181,8 @@ class Tester(Rig):
         ]
         after_s = settling_s(seconds - back_s, power_pu >= _RECOVERED)
         needed_pu = np.where(seconds >= back_s + limit_s, _RECOVERED, np.nan)
-        measured = np.nan if poc["is_off"].any() else after_s
         words = "s", f"time to {_RECOVERED:.0%} of the power", "power, pu"
-        return Outcome(measured, *words, seconds, power_pu, needed_pu, needed_pu, poc["voltage_pu"])
+        return Outcome(after_s, *words, seconds, power_pu, needed_pu, needed_pu, poc["voltage_pu"])
 
     def _reactive_current(self, given: Given, limit_pu: float) -> Outcome:
         dip = self._event("dip_pu", given["dip_pu"], until_s=given["for_s"])

@@ -102,7 +102,7 @@ def simulate(config: GridCodeConfig, on_day: OnDay) -> "xarray.Dataset":
         notes.append(
             f"The code is for {code.frequency_hz:g} Hz, and the net runs at {nominal_hz:g}."
         )
-    subject = f"{code.title} (a phasor-level screening, not a certificate)"
+    subject = f"{code.title}, a phasor-level screening, not a certificate"
     sources = {"code": code.source} | tester.flow.sources
     return result.dataset(plant_attributes(config, plant, subject, sources, notes))
 

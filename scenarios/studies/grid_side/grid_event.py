@@ -33,11 +33,12 @@ VARIABLES = {
         energy=("MWh", "at the POC", "higher"),
         lowest_poc_voltage=("pu", "lowest voltage at the POC", "higher"),
         highest_poc_voltage=("pu", "highest voltage at the POC", "adverse"),
+        highest_turbine_voltage=("pu", "highest mean voltage at the turbines", "adverse"),
         lowest_frequency=("Hz", "lowest frequency"),
         highest_frequency=("Hz", "highest frequency"),
         highest_reactive_current=(
             "pu",
-            "most reactive current at the POC, above 0.05 pu of voltage",
+            "most that the POC injected, above 0.05 pu of voltage",
         ),
     ),
     **along(
@@ -84,9 +85,10 @@ def simulate(config: GridEventConfig, on_day: OnDay) -> "xarray.Dataset":
         energy=poc["power_mw"].sum() * step_s / 3600,
         lowest_poc_voltage=voltage_pu.min(),
         highest_poc_voltage=voltage_pu.max(),
+        highest_turbine_voltage=poc["terminal_pu"].max(),
         lowest_frequency=frequency_hz.min(),
         highest_frequency=frequency_hz.max(),
-        highest_reactive_current=current.max() / rig.rated_mw,
+        highest_reactive_current=max(current.max(), 0.0) / rig.rated_mw,
         trace_frequency=frequency_hz,
         trace_available_power=recording.available_mw,
         trace_wind_power=recording.power_mva[:, :-1].real.sum(axis=1),
@@ -153,6 +155,7 @@ def _findings(
         watch.look(rows * step_s, rig.flow.solve_each(*state), poc["power_mw"][rows])
     causes = {
         "is_off": "The converters' protection tripped the plant",
+        "is_short": "The converters could not give the reactive power ordered",
         "is_unsolved": f"The flow at {rig.flow.places.buses[rig.flow.places.poc]} did not converge",
     }
     stops = [

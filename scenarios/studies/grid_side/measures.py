@@ -5,6 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 
+class TooWide(ValueError):
+    """A band that the response is inside before it moves."""
+
+
 class Outcome(NamedTuple):
     measured: float
     unit: str
@@ -43,6 +47,8 @@ def step_outcome(
     if "reach" in given:
         low = high = np.where(seconds > 0, start + given["reach"] * (target - start), np.nan)
         measured, measure = reach_s(seconds, response, low, size), f"time to {given['reach']:.0%}"
+    elif given["band_share"] * rated_mw >= abs(size):
+        raise TooWide
     else:
         low, high = (target + side * given["band_share"] * rated_mw for side in (-1, 1))
         measured = settling_s(seconds, (low <= response) & (response <= high))
