@@ -53,14 +53,18 @@ def sense(link: Connection, now: Record) -> None:
 
 @step_function
 def _share_out(
-    link: Connection, net: Record, demand_mvar: float, turbines: np.ndarray, battery_mw: float
+    link: Connection,
+    pu_per_mvar: float,
+    demand_mvar: float,
+    turbines: np.ndarray,
+    battery_mw: float,
 ) -> float:
     """Each gives the same part of what it can. Returns the rating of the turbines that can."""
     poc, converter, each_mvar = link.poc, link.converter, link.turbine_mvar
     if not poc.is_faulted:
         room_pu, rise_pu = converter.voltage_band_pu, poc.terminal_pu - 1
-        low_mvar = poc.given_mvar - (room_pu + rise_pu) / _terminal_x(net)
-        high_mvar = poc.given_mvar + (room_pu - rise_pu) / _terminal_x(net)
+        low_mvar = poc.given_mvar - (room_pu + rise_pu) / pu_per_mvar
+        high_mvar = poc.given_mvar + (room_pu - rise_pu) / pu_per_mvar
         demand_mvar = clip(demand_mvar, min(low_mvar, 0.0), max(high_mvar, 0.0))
     able_mw = wind_mvar = 0.0
     for i in range(len(turbines)):
@@ -154,11 +158,13 @@ def step_flow(
     poc, converter = link.poc, link.converter
     net, made_mw = link.nets[poc.topology, poc.tap], total_power_mw(turbines)
     limit_active_current(link)
-    for _ in range(_ROUNDS):
-        support(link, _terminal_x(net))
+    for done in range(_ROUNDS):
+        # Near collapse the voltage moves several times as far as the reactance says.
+        pu_per_mvar = _terminal_x(net) * (2 + done / 2)
+        support(link, pu_per_mvar)
         able_mw = poc.wind_mvar = poc.battery_mvar = 0.0
         if (demand_mvar or poc.support_pu) and not poc.is_off:
-            able_mw = _share_out(link, net, demand_mvar, turbines, battery_mw)
+            able_mw = _share_out(link, pu_per_mvar, demand_mvar, turbines, battery_mw)
         poc.given_mvar, before_pu = poc.wind_mvar + poc.battery_mvar, poc.terminal_pu
         wind_mw = _solve(link, net, now, made_mw * (1 + rotor_share), battery_mw, able_mw)
         # Within a long step the converters have time to answer the low voltage that it makes.

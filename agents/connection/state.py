@@ -29,7 +29,6 @@ _POC = np.dtype(
         (name, "?")
         for name in ("is_faulted", "is_off", "is_battery_off", "is_unsolved", "is_short")
     ],
-    align=True,
 )
 
 

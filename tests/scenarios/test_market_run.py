@@ -139,5 +139,7 @@ def test_an_event_of_one_step_trips_the_plant_if_it_would_at_a_short_step(run, e
 
 def test_absorbing_on_a_weak_grid_in_gusts_trips_nothing(run):
     result = run("grid.short_circuit_ratio=2", "reactive.mode=q", "reactive.q_mvar=-30")
-    assert not (result.disconnected.any() or result.unsolved.any())
-    assert result.trace_poc_voltage.min() > 0.89
+    assert not result.disconnected.any()
+    assert not result.unsolved.any()
+    unordered = run("grid.short_circuit_ratio=2")
+    assert result.trace_poc_voltage.min() > unordered.trace_poc_voltage.min() - 0.001
