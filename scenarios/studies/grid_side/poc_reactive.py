@@ -8,7 +8,7 @@ import numpy as np
 from agents.wind.plant import Plant, load_plant
 from cosim.agent import OnDay
 from cosim.recorder import Recorder, along
-from cosim.results.summary import Sections, table
+from cosim.results.summary import Sections, Table, table
 from grid.code import read_code
 from grid.config import ENDK
 from grid.converter import converter
@@ -190,13 +190,17 @@ def sections(result: "xarray.Dataset") -> Sections:
     if result.thesis_reactive_power.notnull().any():
         points["thesis_reactive_power"] = ("thesis", ".3f")
         points["thesis_difference"] = ("all 30, fitted", ".2f")
-    found = {
+    found: dict[str, Table | list[str]] = {
         "Capability at the POC": _compensation(result),
         "What each turbine must give": table(result, "point", points),
     }
     if result.case_poc_voltage.notnull().any():
         found["The thesis's other cases, for each turbine and in pu"] = table(result, "case", cases)
-    return found  # type: ignore[return-value]
+        found["What is fitted"] = [
+            "The net is fitted to the seven points, and to the Mvar and the 1.055 pu of '5.2 holds "
+            "bus 111'. Its other cases are predictions."
+        ]
+    return found
 
 
 def _compensation(result: "xarray.Dataset") -> list[str]:
