@@ -13,7 +13,7 @@ tests:
      source: Protocols 3.17.1, unverified: read at second hand}
   ramp:
     {kind: ramp, from_share: 0.5, to_share: 0.8, share_per_min: 0.2, limit: 10,
-     source: Protocols 6.5.7.10, unverified: true}
+     unverified: true}
   over_frequency:
     {kind: frequency_step, function: control, threshold_hz: 0.017, droop: 0.05, step_hz: 0.2,
      reach: 0.75, limit: 20, source: BAL-001-TRE, unverified: true}
@@ -33,7 +33,7 @@ tests:
     unverified: true
   ride_through:
     {kind: ride_through, curve: [[0, 0], [0.15, 0], [1.75, 0.9]], limit: 1,
-     source: Operating Guide 2.9.1 and IEEE 2800, unverified: true}
+     source: IEEE 2800 for the time, unverified: true}
   high_voltage:
     {kind: withstand, step_hz: 0, voltage_pu: 1.2, for_s: 1, limit: 10,
      source: IEEE 2800, unverified: true}

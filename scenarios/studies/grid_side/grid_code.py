@@ -91,7 +91,9 @@ def simulate(config: GridCodeConfig, on_day: OnDay) -> "xarray.Dataset":
         for name in ("along", "response", "low", "high", "second"):
             result[f"trace_{name}"][i, : len(outcome.along)] = getattr(outcome, name)
 
-    notes = list(tester.flow.notes)
+    # A sweep shows only the notes of its cases, so they name the failures too.
+    notes = [f"It fails {test.name}." for test, ok in zip(tests, passed, strict=True) if not ok]
+    notes += tester.flow.notes
     if others := [test.name for test in code.tests if test.name not in texts["test"]]:
         notes.append(f"For plants of another size, and so not run: {', '.join(others)}.")
     if config.active != ActiveConfig() or config.reactive.mode != "none":

@@ -122,7 +122,7 @@ def draw(result: "xarray.Dataset", figure: "Figure") -> None:
     energy.bar(labels, result.added_loss, label="added loss")
     energy.bar(labels, result.lost_energy, bottom=result.added_loss.clip(0), label="curtailed")
     energy.set(title="Energy that the service takes", ylabel="MWh")
-    pay.bar_label(pay.bar(labels, result.price_per_kvar, label="break-even, $"), fmt="%.2f")
+    pay.bar(labels, result.price_per_kvar, color="C5", label="break-even, $")
     tariff = np.take(_TARIFF_EUR_PER_KVAR_YEAR, result.service.values > 0)
     pay.plot(labels, tariff, "k_", ms=30, label="the thesis's tariff, EUR of 2014")
     pay.set(title="What it must be paid", ylabel="per kvar and year")
