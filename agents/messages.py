@@ -109,6 +109,9 @@ class BasePoint(NamedTuple):
     is_binding: bool  # if not, the turbines run free
 
 
+RUN_FREE = BasePoint(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, is_binding=False)
+
+
 class SetPoint(NamedTuple):
     """The AGC's instruction for one step."""
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from cosim.data.document import Entry, read_document
 from cosim.files import fingerprint, read_input
+from grid.converter import LOWEST_POWER_FACTOR
 
 SHIPPED = ("denmark", "sweden", "ercot")
 Range = tuple[float, float]
@@ -69,8 +70,9 @@ class Code(NamedTuple):
         return [test for test in self.tests if test.sizes_mw[0] < rated_mw <= test.sizes_mw[1]]
 
 
-def read_code(name: str) -> Code:
-    """One that is shipped, or the file at that path."""
+def read_code(name: str | None) -> Code:
+    """One that is shipped, by default the first, or the file at that path."""
+    name = name or SHIPPED[0]
     if name in SHIPPED:
         path = Path(f"{name}.yaml")
         content = (resources.files(__package__) / "codes" / path.name).read_bytes()
@@ -127,8 +129,11 @@ def _flaw(kind: str, given: dict[str, Any]) -> str:
         return "Under-frequency needs function: control."
     if kind == "frequency_step" and abs(given["step_hz"]) <= given["threshold_hz"]:
         return "Give a step_hz beyond threshold_hz. Both count from the nominal frequency."
-    if kind == "power_factor_step" and not 0.5 <= abs(given["power_factor"]) < 1:
-        return "Give a power_factor from 0.5 to below 1, with a minus sign to absorb."
+    if kind == "power_factor_step" and not LOWEST_POWER_FACTOR <= abs(given["power_factor"]) < 1:
+        return (
+            f"Give a power_factor from {LOWEST_POWER_FACTOR} to below 1, "
+            "with a minus sign to absorb."
+        )
     if kind == "voltage_step" and not given["step_pu"]:
         return "Give a step_pu other than 0."
     if kind == "reactive_current" and given["after_s"] + 0.01 > given["for_s"]:

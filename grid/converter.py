@@ -6,6 +6,8 @@ from math import sqrt
 from cosim.compiled import Record, record, step_function
 from cosim.keys import key
 
+LOWEST_POWER_FACTOR = 0.5  # that may be ordered
+
 
 @dataclass
 class ConverterConfig:

@@ -41,7 +41,7 @@ def misses(fitted: Sequence[float]) -> np.ndarray:
     places = prepare(net, sockets, config, rating_mva)
     each_mva = [*(POINTS[:, 0] + 1j * POINTS[:, 1]), HOLDING_MVA]
     power_mva = np.outer(each_mva, [*np.ones(TURBINES), 0.0])
-    flows = PowerFlow(PandapowerSolver(net, places), places).solve(power_mva)
+    flows = PowerFlow(PandapowerSolver(net, places)).solve(power_mva)
     voltage_pu = abs(flows.voltage_pu[-1, [places.poc, places.buses.index("112")]])
     return np.append(flows.poc_mva.imag[:-1] - POINTS[:, 2], voltage_pu - [POC_PU, LOCAL_PU])
 

@@ -19,18 +19,16 @@ from cosim.files import fingerprint, read_input
 from grid import collector, endk, net, net_file, solvers
 from grid.config import COLLECTOR, ENDK, GridConfig
 from grid.net import Layout, Places, Taps, prepare
-from grid.solvers import BatchSolver, Cases, Flows, PandapowerSolver
+from grid.solvers import BatchSolver, Cases, Flows, PandapowerSolver, joined
 
 _LIBRARIES = ("pandapower", "power-grid-model", "power-grid-model-io")
 _AGREEMENT_PU = 2e-4  # between the solvers, in voltage and in power over the transformer's rating
 
 
 class PowerFlow:
-    def __init__(
-        self, solver: BatchSolver | PandapowerSolver, places: Places, notes: Sequence[str] = ()
-    ) -> None:
-        self._solver = solver
-        self.places, self.notes = places, list(notes)
+    def __init__(self, solver: BatchSolver | PandapowerSolver) -> None:
+        self._solver, self.places = solver, solver.places
+        self.notes: list[str] = []
         self.is_slow = isinstance(solver, PandapowerSolver)
         self.sources: dict[str, str] = {}  # the net's file, if it has one
 
@@ -60,7 +58,7 @@ class PowerFlow:
         for lines, alike in groupby(open_lines):
             rows = slice(done, done := done + len(list(alike)))
             parts.append(self.solve(power_mva[rows], source_pu[rows], tap[rows], lines))
-        return Flows(*map(np.concatenate, zip(*parts, strict=True)))
+        return joined(parts)
 
 
 def power_flow(config: GridConfig, layout: Layout, *, is_cut: bool = False) -> PowerFlow:
@@ -74,10 +72,8 @@ def power_flow(config: GridConfig, layout: Layout, *, is_cut: bool = False) -> P
         with quiet():
             return _convert(config, layout, content, is_cut)
 
-    key, modules = (
-        (asdict(config), layout, source, is_cut),
-        (collector, endk, net, net_file, solvers),
-    )
+    key = asdict(config), layout, source, is_cut
+    modules = collector, endk, net, net_file, solvers
     stored = cached(converted_net, *key, libraries=_LIBRARIES, modules=modules)
     fields, notes = json.loads(str(stored.pop("described")))
     places = Places(*fields)
@@ -85,9 +81,9 @@ def power_flow(config: GridConfig, layout: Layout, *, is_cut: bool = False) -> P
     if "net" in stored:
         import pandapower as pp
 
-        flow = PowerFlow(PandapowerSolver(pp.from_json_string(str(stored["net"])), places), places)
+        flow = PowerFlow(PandapowerSolver(pp.from_json_string(str(stored["net"])), places))
     else:
-        flow = PowerFlow(BatchSolver(stored, places), places)
+        flow = PowerFlow(BatchSolver(stored, places))
     flow.notes, flow.sources = notes, {"net": source} if source else {}
     return flow
 
@@ -138,9 +134,9 @@ def _checked_components(built: Any, places: Places, layout: Layout) -> Arrays | 
     power_mva = np.outer([0.1 - 0.1j, 0.5 + 0.1j], [*layout.rated_mw, 0.0])
     taps = places.taps
     trial = power_mva, np.array([1.0, 1.02]), [taps.start, max(taps.start - 1, 0)]
-    expected = PowerFlow(PandapowerSolver(built, places), places).solve(*trial)
+    expected = PowerFlow(PandapowerSolver(built, places)).solve(*trial)
     with suppress(Exception):
-        found = PowerFlow(BatchSolver(components or {}, places), places).solve(*trial)
+        found = PowerFlow(BatchSolver(components or {}, places)).solve(*trial)
         scaled = [
             np.column_stack([abs(flows.voltage_pu), flows.poc_mva / layout.transformer_mva])
             for flows in (found, expected)

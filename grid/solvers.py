@@ -31,15 +31,19 @@ class Flows(NamedTuple):
     transformer_loading: np.ndarray
 
 
+def joined(parts: Sequence[Flows]) -> Flows:
+    return Flows(*map(np.concatenate, zip(*parts, strict=True)))
+
+
 class PandapowerSolver:
     def __init__(self, net: Any, places: Places) -> None:
-        self.net, self._places = net, places
+        self._net, self.places = net, places
         self._own = {table: net[table].vm_pu.copy() for table in ("ext_grid", "gen")}
         self._has_q_limits = bool(net.gen.filter(regex="_q_mvar$").notna().any(axis=None))
         self._in_service = net.line.in_service.to_numpy(copy=True)
 
     def solve(self, cases: Cases) -> Flows:
-        net, places, count = self.net, self._places, len(cases.power_mva)
+        net, places, count = self._net, self.places, len(cases.power_mva)
         widths = map(len, (places.buses, places.lines, places.transformers))
         voltage_pu, *loadings = (np.full((count, width), np.nan) for width in widths)
         flows = Flows(np.full(count, np.nan + 1j * np.nan), voltage_pu + 0j, *loadings)
@@ -65,7 +69,7 @@ class PandapowerSolver:
         return flows
 
     def _loading(self, table: str) -> np.ndarray:
-        percent = self.net[f"res_{table}"].loading_percent.reindex(self.net[table].index)
+        percent = self._net[f"res_{table}"].loading_percent.reindex(self._net[table].index)
         return np.nan_to_num(percent.to_numpy(float)) / 100
 
     def _run(self, only_power_changed: bool) -> bool:
@@ -76,7 +80,7 @@ class PandapowerSolver:
             warnings.simplefilter("ignore")  # a diverging flow warns of its matrices
             try:
                 pp.runpp(
-                    self.net,
+                    self._net,
                     numba=False,
                     tolerance_mva=1e-6,
                     recycle=recycle,
@@ -106,7 +110,7 @@ class BatchSolver:
     def __init__(self, stored: Arrays, places: Places) -> None:
         from power_grid_model import PowerGridModel, initialize_array
 
-        self._places, self._parts = places, {}
+        self.places, self._parts = places, {}
         for name, values in stored.items():
             # A stored array has lost the memory layout that the solver needs.
             self._parts[name] = initialize_array("input", name, len(values))
@@ -142,12 +146,12 @@ class BatchSolver:
             shaped = {name: np.broadcast_to(x, ids.shape).copy() for name, x in columns.items()}
             return {kind: {"id": ids, **shaped}}
 
-        power_w, ours = cases.power_mva * _MEGA, slice(-len(self._places.generators), None)
+        power_w, ours = cases.power_mva * _MEGA, slice(-len(self.places.generators), None)
         update = changed("sym_gen", ours, p_specified=power_w.real, q_specified=power_w.imag)
         if (cases.source_pu != 1).any():
             voltage_pu = np.outer(cases.source_pu, self._parts["source"]["u_ref"])
             update |= changed("source", slice(None), u_ref=voltage_pu)
-        if tapped := self._places.taps.transformers:
+        if tapped := self.places.taps.transformers:
             update |= changed(
                 "transformer", tapped, tap_pos=cases.tap_position[:, None].astype("i1")
             )

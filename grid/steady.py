@@ -1,6 +1,6 @@
 """The plant's steady states: what it can give at the POC, and what its turbines must do for it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -67,14 +67,18 @@ class Steady:
         exists = np.where(top >= bottom, 1.0, np.nan)
         return Capability(lowest * exists, highest * exists)
 
-    def delivered_mw(self, share: np.ndarray, poc_mvar: float) -> np.ndarray:
-        """Power at the POC, less the converters' loss, as near `poc_mvar` as the plant can be."""
+    def delivered_mw(self, share: np.ndarray, poc_mvar: Iterable[float]) -> list[np.ndarray]:
+        """Power at the POC, less the converters' loss, as near each `poc_mvar` as it can be."""
+        limits = [self._furthest(share, np.ones_like(share), way) for way in (-1, 1)]
+        return [self._net_mw(share, self._effort(share, mvar).clip(*limits)) for mvar in poc_mvar]
 
+    def _effort(self, share: np.ndarray, poc_mvar: float) -> np.ndarray:
         def is_short(rows: np.ndarray, effort: np.ndarray) -> np.ndarray:
             return ~(self.solve(self.powers_mva(share[rows], effort)).poc_mva.imag > poc_mvar)
 
-        effort = _largest(is_short, len(share))
-        effort = effort.clip(*(self._furthest(share, np.ones_like(share), way) for way in (-1, 1)))
+        return _largest(is_short, len(share))
+
+    def _net_mw(self, share: np.ndarray, effort: np.ndarray) -> np.ndarray:
         power_mva = self.powers_mva(share, effort)
         lost_mw = [
             sum(converter_loss_mw(self._converter, one.real, one.imag) for one in row)

@@ -22,7 +22,6 @@ from agents.wind.inflow import Inflow
 from agents.wind.outages import Faults, Outages
 from agents.wind.plant import Plant
 from agents.wind.turbine import fleet
-from agents.wind.wake_table import wake_table
 from agents.wind.wakes import wake_field
 from cosim.agent import Agent, World
 from cosim.clock import HOUR_MS, INTERVAL_MS, STEP_MS, STEP_S, Calendar
@@ -67,11 +66,6 @@ def _world(calendar: Calendar, traced: range, turbines: int) -> World:
     return World(calendar, Recorder(VARIABLES, coordinates))
 
 
-def power_curve(config: SiteConfig, plant: Plant) -> PowerCurve:
-    wakes = wake_field(plant, wake_table(plant.floris, config.wake), STEP_S, slowest_ms=np.inf)
-    return PowerCurve(fleet(plant, wakes, config.turbine), config.turbulence)
-
-
 def assemble(
     config: SiteConfig, calendar: Calendar, traced: range, inputs: Inputs, plant: Plant
 ) -> Assembly:
@@ -91,7 +85,8 @@ def assemble(
     run.sources |= script.sources | flow.sources
     inflow = Inflow(inputs.wind, plant, config.turbulence, streams)
     signal = Signal(inputs.agc, config.data.agc_repeat, config.agc, streams)
-    curve = power_curve(config, plant)
+    undelayed = wake_field(plant, site.fleet.wakes.table, STEP_S, slowest_ms=np.inf)
+    curve = PowerCurve(fleet(plant, undelayed, config.turbine), config.turbulence)
     agents = [
         WeatherService(world, inputs.wind, inputs.wind_forecast, config.forecast, streams),
         Faults(world, outages),

@@ -7,7 +7,7 @@ import numpy as np
 from agents.connection.active import supervisor
 from agents.connection.event_file import Setting
 from agents.connection.events import Event, Timeline, Trip
-from agents.connection.reactive import NONE, regulator, standing_order
+from agents.connection.reactive import regulator, standing_order
 from agents.connection.state import connection
 from agents.engines.site import Site
 from agents.storage.battery import battery
@@ -69,7 +69,7 @@ def site_of(
     each = [fits.of(*topology) for topology in timeline.topologies]
     is_live, nets = map(np.array, zip(*each, strict=True))
     rated_mw, battery_mw = float(plant.rated_mw.sum()), config.battery.size[0]
-    has_mvar = standing_order(config.reactive)[0] != NONE
+    has_mvar = config.reactive.mode != "none"
     top_mw = float(waked.turbines["rated_mw"].sum())
     return Site(
         fleet=waked,

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass, field
-from datetime import datetime
 from math import inf
 from pathlib import Path
 from typing import NamedTuple
@@ -10,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from agents.connection.events import Event, Trip
-from agents.connection.reactive import LOWEST_POWER_FACTOR
 from agents.wind.outages import listed_turbines
-from cosim.clock import SECOND_MS, Calendar, to_ms, utc_text
+from cosim.clock import SECOND_MS, Calendar, instant_ms, utc_text
 from cosim.data.document import Entry, read_document
 from cosim.data.frequency import read_frequency
 from cosim.errors import InputError, nearest
 from cosim.files import fingerprint, read_input
 from cosim.keys import path_key
+from grid.converter import LOWEST_POWER_FACTOR
 
 _RANGES = {
     "frequency_hz": (40, 70),
@@ -148,12 +147,11 @@ def _instant_ms(entry: Entry, calendar: Calendar) -> float:
     if re.fullmatch(r"[+-]?[\d.]+(e[+-]?\d+)?", text := entry.text(), re.IGNORECASE):
         return calendar.start_ms + round(entry.number(0, 1e10) * SECOND_MS)
     try:
-        moment = datetime.fromisoformat(text)
-    except ValueError as error:
+        return instant_ms("at", text, calendar.zone)
+    except InputError as error:
         raise entry.mistake(
             f"at cannot be {text}. Give seconds from the start, or 2019-08-13T15:00."
         ) from error
-    return to_ms(moment.replace(tzinfo=moment.tzinfo or calendar.zone))
 
 
 def _record(

@@ -129,12 +129,8 @@ def _solve(
 
 @step_function
 def _move_taps(link: Connection, net: Record, now: Record) -> None:
-    poc, settings, wind, battery = (
-        link.poc,
-        link.settings,
-        link.poc.wind_current,
-        link.poc.battery_current,
-    )
+    poc, settings = link.poc, link.settings
+    wind, battery = poc.wind_current, poc.battery_current
     poc_pu = voltages(net, now.grid_voltage_pu, now.dip_pu, wind, battery).poc_pu
     error_pu = settings.tap_target_pu - _size(output(net.tapped, poc_pu, wind, battery))
     is_outside = abs(error_pu) > settings.tap_deadband_pu and not poc.is_faulted

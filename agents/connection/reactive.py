@@ -7,11 +7,10 @@ from agents.connection.active import beyond, clip
 from cosim.compiled import Record, record, step_function
 from cosim.errors import InputError
 from cosim.keys import key
-from grid.converter import mvar_per_mw
+from grid.converter import LOWEST_POWER_FACTOR, mvar_per_mw
 
 MODES = ("none", "q", "power_factor", "voltage")
 NONE, FIXED, POWER_FACTOR, VOLTAGE = range(len(MODES))
-LOWEST_POWER_FACTOR = 0.5
 
 
 @dataclass

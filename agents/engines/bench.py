@@ -7,13 +7,18 @@ import numpy as np
 from agents.connection.events import Timeline
 from agents.engines.plant_actors import TurbineReports, plant_actors
 from agents.engines.site import Site, start
-from agents.messages import BasePoint, BatteryOutput, FreeWind, Poc, Potential, TurbineOutput
+from agents.messages import (
+    RUN_FREE,
+    BatteryOutput,
+    FreeWind,
+    Poc,
+    Potential,
+    TurbineOutput,
+)
 from cosim.agent import Agent, Process, World
 from cosim.bus import Phase
 from cosim.clock import Calendar
 from cosim.recorder import Recorder
-
-_RUN_FREE = BasePoint(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, is_binding=False)
 
 
 class Recording(NamedTuple):
@@ -60,7 +65,7 @@ class _Bench(Agent):
     def run(self) -> Process:
         yield self.until(self._steps_ms[0], Phase.MEASURE)
         self.publish(self._wind)
-        self.publish(_RUN_FREE)
+        self.publish(RUN_FREE)
         _, states, power_mva, available_mw = self.recording
         for k, time_ms in enumerate(self._steps_ms):
             yield self.until(time_ms)

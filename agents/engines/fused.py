@@ -9,7 +9,7 @@ from agents.connection.reactive import demand_mvar
 from agents.engines.meter import Meter, Reading, close_day, step_meter, telemetry
 from agents.engines.site import Site, means, record_wake_losses, start
 from agents.market.agc import Signal, ramped_base_mw, setpoint_mw
-from agents.messages import BasePoint, TurbineStatus
+from agents.messages import RUN_FREE, BasePoint, TurbineStatus
 from agents.storage.battery import charge_room_mw, discharge_room_mw, step_battery
 from agents.wind.control import step_controller
 from agents.wind.inflow import Inflow, InflowDay
@@ -18,8 +18,6 @@ from cosim.agent import Agent, Process, World
 from cosim.bus import Phase
 from cosim.clock import INTERVAL_MS, STEP_MS, STEPS_PER_INTERVAL
 from cosim.compiled import specialised, step_function
-
-_ANY_ORDER = BasePoint(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, is_binding=False)
 
 
 @step_function
@@ -34,20 +32,12 @@ def _advance(
     interval: int,
 ) -> None:
     """One interval of the day that begins at step `midnight` of the run, in the actors' order."""
-    turbines, battery, link, losses = (
-        site.fleet.turbines,
-        site.battery,
-        site.connection,
-        site.losses,
-    )
+    turbines, battery = site.fleet.turbines, site.battery
+    link, losses = site.connection, site.losses
     poc, available_mw = link.poc, total_power_mw(site.uncurtailed.turbines)
     for k in range(interval * STEPS_PER_INTERVAL, (interval + 1) * STEPS_PER_INTERVAL):
-        step, wind, free_ms, now = (
-            midnight + k,
-            inflow.winds[k],
-            inflow.free_ms[:, k],
-            conditions[k],
-        )
+        step, wind, free_ms = midnight + k, inflow.winds[k], inflow.free_ms[:, k]
+        now = conditions[k]
         if now.topology != poc.topology:
             for each in (turbines, site.uncurtailed.turbines, site.unwaked.turbines):
                 trip(each, link.is_cut_off[now.topology])
@@ -102,7 +92,7 @@ class FusedEngine(Agent):
             given = site, meter, inflow, self._signal.on(day), self._timeline.over(day.steps())
             if day is calendar.days[0]:
                 self.publish(start(site, inflow.winds))
-                advance = specialised(_advance, *given, _ANY_ORDER, 0, 0)
+                advance = specialised(_advance, *given, RUN_FREE, 0, 0)
             midnight = (day.start_ms - calendar.start_ms) // STEP_MS
             for interval, start_ms in enumerate(day.intervals()):
                 yield self.until(start_ms + INTERVAL_MS)

@@ -32,10 +32,10 @@ def read_frequency(key: str, path: Path) -> tuple[Series, bool]:
     if time := table.find(*_TIMES):
         if table.text(time).str.fullmatch(r"[\d.,]{1,7}").all():
             raise table.mistake(0, f"{time} is a bare number. For seconds, name the column time_s.")
-        clock_ms, offset_ms = read_stamps(table, time, month_first=False)
-        if offset_ms is None and "utc" not in time:
+        stamps = read_stamps(table, time, month_first=False)
+        if stamps.offset_ms is None and "utc" not in time:
             notes.append(f"{path.name}: its times name no zone, and are read as UTC.")
-        times_ms = (clock_ms - (0 if offset_ms is None else offset_ms)).astype(float)
+        times_ms = stamps.utc_ms()
     else:
         times_ms = (read_numbers(table, table.find(*_SECONDS) or "") * SECOND_MS).round()
         if np.isnan(times_ms).any():

@@ -99,10 +99,10 @@ def _locate(table: Table, name: str, kind: str) -> tuple[Table, str]:
 def _times_ms(table: Table, context: Context, notes: list[str]) -> np.ndarray:
     """UTC: for prices, the start of the row's interval."""
     if not (column := table.find(*_LOCAL_TIME)):
-        clock_ms, offset_ms = read_stamps(table, table.find(*_UTC_TIME) or "", month_first=False)
-        if offset_ms is None:
+        stamps = read_stamps(table, table.find(*_UTC_TIME) or "", month_first=False)
+        if stamps.offset_ms is None:
             notes.append(f"{table.name}: its times name no zone, and are read as UTC.")
-        times_ms = (clock_ms - (0 if offset_ms is None else offset_ms)).astype(float)
+        times_ms = stamps.utc_ms()
         return times_ms - (usual_step_ms(times_ms) if context.marks == "end" else 0)
     if table.find(*_UTC_TIME) or context.kind not in PRICES:
         raise InputError(

@@ -30,6 +30,10 @@ class Stamps(NamedTuple):
     clock_ms: np.ndarray  # what the clock showed, counted as if it were UTC
     offset_ms: np.ndarray | None  # how far it was ahead of UTC, if the file says
 
+    def utc_ms(self) -> np.ndarray:
+        """Times with no offset are taken as UTC."""
+        return (self.clock_ms - (0 if self.offset_ms is None else self.offset_ms)).astype(float)
+
 
 def read_stamps(table: Table, column: str, *, month_first: bool) -> Stamps:
     """`month_first` says that the layout writes 01/02/2019 for 2 January, if the dates do not."""

@@ -46,14 +46,8 @@ class Tester(Rig):
             return outcome._replace(measured=np.nan, measure="it tripped")
         return outcome
 
-    def _event(self, quantity: str, value: Any, at_s: Any = 0.0, until_s: float = inf) -> Event:
-        times_ms, end_ms = (
-            self.calendar.start_ms + np.round(np.multiply(s, SECOND_MS)) for s in (at_s, until_s)
-        )
-        return Event(quantity, np.atleast_1d(times_ms), np.atleast_1d(value), end_ms)
-
     def _change(self, quantity: str, before: float, after: float) -> list[Event]:
-        return [self._event(quantity, before, -10 * _WARM_UP_S), self._event(quantity, after)]
+        return [self.event(quantity, before, -10 * _WARM_UP_S), self.event(quantity, after)]
 
     def _record(
         self,
@@ -105,7 +99,7 @@ class Tester(Rig):
             "delta_mw": delta_mw,
         }
         seconds, poc = self._record(
-            [self._event("deviation_hz", step_hz)], _watched_s(limit_s), **active
+            [self.event("deviation_hz", step_hz)], _watched_s(limit_s), **active
         )
         beyond = (
             copysign(abs(step_hz) - given["threshold_hz"], step_hz) / self.flow.places.frequency_hz
@@ -154,17 +148,14 @@ class Tester(Rig):
 
     def _voltage_step(self, given: Given, limit_s: float) -> Outcome:
         """From a set point at the POC's own voltage. The target is on the droop line."""
-        own_pu, step_pu, is_ordered = (
-            self._free["voltage_pu"],
-            given["step_pu"],
-            given["of"] == "setpoint",
-        )
+        own_pu, step_pu = self._free["voltage_pu"], given["step_pu"]
+        is_ordered = given["of"] == "setpoint"
         change = (
             ("voltage_pu", own_pu + step_pu) if is_ordered else ("grid_voltage_pu", 1 + step_pu)
         )
         droop = {name: given[name] for name in ("droop", "range_share")}
         mode = {"mode": "voltage", "voltage_pu": own_pu, "deadband_pu": 0.0, **droop}
-        seconds, poc = self._record([self._event(*change)], _watched_s(limit_s), reactive=mode)
+        seconds, poc = self._record([self.event(*change)], _watched_s(limit_s), reactive=mode)
         error_pu = own_pu + (seconds > 0) * step_pu * is_ordered - poc["voltage_pu"]
         target_mvar = (error_pu / given["droop"]).clip(-1, 1) * given["range_share"] * self.rated_mw
         return step_outcome(
@@ -173,7 +164,7 @@ class Tester(Rig):
 
     def _ride_through(self, given: Given, limit_s: float) -> Outcome:
         at_s, voltage_pu = given["curve"].T
-        dip = self._event("dip_pu", voltage_pu, at_s, at_s[-1])
+        dip = self.event("dip_pu", voltage_pu, at_s, at_s[-1])
         seconds, poc = self._record([dip], at_s[-1] + 1.2 * limit_s + 0.5, _FAST_STEP_S)
         power_pu = poc["power_mw"] / poc["power_mw"][seconds <= 0][-1]
         back_s = at_s[
@@ -185,7 +176,7 @@ class Tester(Rig):
         return Outcome(after_s, *words, seconds, power_pu, needed_pu, needed_pu, poc["voltage_pu"])
 
     def _reactive_current(self, given: Given, limit_pu: float) -> Outcome:
-        dip = self._event("dip_pu", given["dip_pu"], until_s=given["for_s"])
+        dip = self.event("dip_pu", given["dip_pu"], until_s=given["for_s"])
         seconds, poc = self._record([dip], given["for_s"] + 0.3, _FAST_STEP_S)
         current_pu = poc["reactive_mvar"] / poc["voltage_pu"] / self.rated_mw
         is_due = (max(given["after_s"], _FAST_STEP_S) <= seconds) & (seconds <= given["for_s"])
@@ -204,7 +195,7 @@ class Tester(Rig):
     def _withstand(self, given: Given, limit_percent: float) -> Outcome:
         length_s = given["for_s"]
         events = [
-            self._event(quantity, given[name], until_s=length_s)
+            self.event(quantity, given[name], until_s=length_s)
             for quantity, name in (("deviation_hz", "step_hz"), ("dip_pu", "voltage_pu"))
         ]
         step_s = min(max(round(length_s / 300, 2), _FAST_STEP_S), 4.0)

@@ -35,7 +35,7 @@ def run_cases(config: GridConfig, layout: Layout, converter: Record) -> tuple[Pl
     """In the order of `CASES`."""
     net, sockets = endk_net(config, layout)
     places = prepare(net, sockets, config, layout.transformer_mva)
-    flow = PowerFlow(PandapowerSolver(net, places), places)
+    flow = PowerFlow(PandapowerSolver(net, places))
     with quiet():
         return places, list(_cases(net, Steady(flow, np.array(layout.rated_mw), converter)))
 

@@ -61,7 +61,7 @@ _COLUMNS = 3
 
 
 def simulate(config: GridCodeConfig, on_day: OnDay) -> "xarray.Dataset":
-    code, plant = read_code(config.code or "denmark"), load_plant(config.plant)
+    code, plant = read_code(config.code), load_plant(config.plant)
     if config.grid.net in (None, COLLECTOR) and config.grid.frequency_hz is None:
         config = replace(config, grid=replace(config.grid, frequency_hz=code.frequency_hz))
     tester = Tester(config, calendar_of(config, 1), plant, network_of(config, plant))

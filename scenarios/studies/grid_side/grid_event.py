@@ -56,11 +56,11 @@ VARIABLES = {
 }
 _STEP_S, _FAST_STEP_S, _WARM_UP_S, _AFTERMATH_S = 0.1, 0.01, 30.0, 30.0
 _MOST_STEPS, _MOST_FLOWS = 200_000, 300
-_EXAMPLE_EVENTS = {
-    "dip_pu": ([5], [0.3], 5.25),
-    "deviation_hz": ([15, 21, 45], [0, -0.6, 0], 45),
-    "grid_voltage_pu": ([60], [0.97], np.inf),
-}
+_EXAMPLE_EVENTS = (
+    ("dip_pu", 0.3, 5, 5.25),
+    ("deviation_hz", [0, -0.6, 0], [15, 21, 45], 45),
+    ("grid_voltage_pu", 0.97, 60, np.inf),
+)
 _EXAMPLE = "The events are a synthetic example. Give your own with events.file or events.frequency."
 
 
@@ -111,11 +111,8 @@ def _script(config: GridEventConfig, rig: Rig) -> Script:
     if config.events != EventsConfig():
         return read_events(config.events, setting, rig.calendar.start_ms)
     script = Script(sources={"events": SYNTHETIC})
-    for quantity_name, (at_s, values, until_s) in _EXAMPLE_EVENTS.items():
-        times_ms, end_ms = (
-            rig.calendar.start_ms + np.multiply(s, SECOND_MS) for s in (at_s, until_s)
-        )
-        script.add(Event(quantity_name, times_ms, np.array(values), float(end_ms)), "the example")
+    for event in _EXAMPLE_EVENTS:
+        script.add(rig.event(*event), "the example")
     return script
 
 

@@ -14,7 +14,7 @@ from grid.config import ENDK
 from grid.converter import converter
 from grid.endk_fit import POINTS, RATED_MW, TURBINES
 from grid.limits import Watch
-from grid.solvers import Flows
+from grid.solvers import Flows, joined
 from grid.steady import Steady
 from scenarios.account import plant_attributes
 from scenarios.schema import PocReactiveConfig
@@ -79,7 +79,7 @@ _REACTIVE_SHARES = POINTS[:, 2] / (TURBINES * RATED_MW)
 
 
 def simulate(config: PocReactiveConfig, on_day: OnDay) -> "xarray.Dataset":
-    code, plant = read_code(config.code or "denmark"), load_plant(config.plant)
+    code, plant = read_code(config.code), load_plant(config.plant)
     steady, cut = (steady_of(config, plant, is_cut=is_cut) for is_cut in (False, True))
     notes, charts, tests = list(steady.flow.notes), {}, code.tests_for(plant.rated_mw.sum())
     for name, chart in (("pq", pq_chart), ("uq", uq_chart)):
@@ -159,12 +159,9 @@ def _solve_cases(result: Recorder, config: PocReactiveConfig, plant: Plant) -> l
 def _watched(
     steady: Steady, config: PocReactiveConfig, labels: Sequence[str], solved: list[Flows], what: str
 ) -> list[str]:
-    band_pu, flows = (
-        config.grid.voltage_band_pu,
-        Flows(*map(np.concatenate, zip(*solved, strict=True))),
-    )
+    band_pu = config.grid.voltage_band_pu
     watch = Watch(steady.flow.places, band_pu, lambda row: f"'{labels[int(row)]}'", what)
-    watch.look(np.arange(len(labels)), flows)
+    watch.look(np.arange(len(labels)), joined(solved))
     return list(watch.findings())
 
 

@@ -64,12 +64,12 @@ def service_costs(
 ) -> dict[str, np.ndarray]:
     """`share` of rated power and `price` are by 5-minute interval. Reactive power comes first."""
     lowest_mvar, highest_mvar = steady.capability(_SHARES)
-    plain_mw, rows = steady.delivered_mw(_SHARES, 0.0), []
-    for service_mvar in services_mvar:
+    plain_mw, *serving_mw = steady.delivered_mw(_SHARES, [0.0, *services_mvar])
+    before_mw, rows = np.interp(share, _SHARES, plain_mw), []
+    for service_mvar, curve_mw in zip(services_mvar, serving_mw, strict=True):
         can = (lowest_mvar <= service_mvar) & (service_mvar <= highest_mvar)
         held = np.minimum(share, _SHARES[can].max()) if can[1:].any() else share
-        before_mw, held_mw = (np.interp(x, _SHARES, plain_mw) for x in (share, held))
-        given_mw = np.interp(held, _SHARES, steady.delivered_mw(_SHARES, service_mvar))
+        held_mw, given_mw = (np.interp(held, _SHARES, mw) for mw in (plain_mw, curve_mw))
         hours = (np.interp(held, _SHARES, can) > 0.5).sum()
         sums = [
             price @ (before_mw - given_mw),
@@ -79,10 +79,8 @@ def service_costs(
         ]
         rows.append(np.divide(sums, INTERVALS_PER_HOUR))
     cost, added_mwh, lost_mwh, given_h = np.transpose(rows)
-    run_h, size_mvar = (
-        len(share) / INTERVALS_PER_HOUR,
-        np.where(given_h > 0, abs(services_mvar), np.nan),
-    )
+    run_h = len(share) / INTERVALS_PER_HOUR
+    size_mvar = np.where(given_h > 0, abs(services_mvar), np.nan)
     return {
         "price_per_kvar": cost / (1000 * size_mvar) * 8760 / run_h,
         "price_per_mvarh": cost / (size_mvar * given_h),

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -33,6 +34,13 @@ class Rig:
         step_ms = max(round(step_s * SECOND_MS), 1)
         first_ms = self.calendar.start_ms + round(from_s * SECOND_MS) // step_ms * step_ms
         return range(first_ms, self.calendar.start_ms + round(to_s * SECOND_MS), step_ms)
+
+    def event(self, quantity: str, value: Any, at_s: Any = 0.0, until_s: float = np.inf) -> Event:
+        """One value and time, or as many of each."""
+        times_ms, end_ms = (
+            self.calendar.start_ms + np.round(np.multiply(s, SECOND_MS)) for s in (at_s, until_s)
+        )
+        return Event(quantity, np.atleast_1d(times_ms), np.atleast_1d(value), end_ms)
 
     def play(
         self, events: Sequence[Event | Trip], steps_ms: range, **sections: object
