@@ -155,13 +155,17 @@ class References(NamedTuple):
     band: Band
     battery_mw: float
     reactive_mvar: float  # of all converters together
+    is_steering: bool
 
 
 class TurbineOutput(NamedTuple):
     turbine: int
     power_mw: float
     wind_ms: float
+    available_mw: float  # its own estimate, in the wakes that it has now
+    yaw_deg: float
     is_saturated: bool
+    is_stopped: bool  # by a reference below its minimum
     is_still: bool  # for too little wind, or too much
     is_out: bool
 

@@ -18,6 +18,7 @@ _UNITS = {
     "mileage_price": "USD/MW",
     "mw_per_min": "MW min-1",
     "mvar_per_s": "Mvar/s",
+    "deg_per_s": "degree s-1",
     "per_s": "s-1",
     "per_day": "day-1",
     "rad_s": "rad s-1",

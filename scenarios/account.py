@@ -113,6 +113,7 @@ def add_totals(recorder: Recorder, config: MarketConfig, plant: Plant, bound: fl
         "battery_initial_energy": config.battery.initial_charge * capacity_mwh,
         "battery_cycles": drawn_mwh / capacity_mwh if capacity_mwh else 0.0,
         "regulating_rmse": np.sqrt(np.mean(error_mw**2)) if error_mw.size else np.nan,
+        "stops": recorder["turbine_stops"].sum(),
         "months_failed": (1 - recorder["month_passed"]).sum(),
     }
     recorder.fill(**totals)

@@ -21,6 +21,8 @@ from agents.network import Network
 from agents.wind.inflow import Inflow
 from agents.wind.outages import Faults, Outages
 from agents.wind.plant import Plant
+from agents.wind.sharing import SharingConfig
+from agents.wind.steering import steering, steering_notes
 from agents.wind.turbine import fleet
 from agents.wind.wakes import wake_field
 from cosim.agent import Agent, World
@@ -77,16 +79,20 @@ def assemble(
     outages = Outages(config.outages, plant.rated_mw, calendar, streams)
     script = read_events(config.events, setting_of(calendar, plant, flow))
     timeline = timeline_of(config, script.within(calendar.every(STEP_MS)))
-    site = site_of(config, plant, Fits(flow, plant.rated_mw), timeline, STEP_S)
+    steered = steering(config.steering, plant, config.wake, config.turbulence)
+    site = site_of(config, plant, Fits(flow, plant.rated_mw), timeline, STEP_S, steering=steered)
     counted = meter(calendar, run)
     run.notes += [*flow.notes, *script.notes, *reactive_notes(config.reactive)]
+    run.notes += steering_notes(config.steering, plant, config.wake)
+    if config.sharing.name != SharingConfig.name and config.controller.name != "wppc":
+        run.notes.append(f"Only wppc has a choice of sharing, and not {config.controller.name}.")
     if script.has_frequency and not answers_frequency(config.active):
         run.notes.append("No frequency function is on. Set active.control_deadband_hz, for one.")
     run.sources |= script.sources | flow.sources
     inflow = Inflow(inputs.wind, plant, config.turbulence, streams)
     signal = Signal(inputs.agc, config.data.agc_repeat, config.agc, streams)
     undelayed = wake_field(plant, site.fleet.wakes.table, STEP_S, slowest_ms=np.inf)
-    curve = PowerCurve(fleet(plant, undelayed, config.turbine), config.turbulence)
+    curve = PowerCurve(fleet(plant, undelayed, config.turbine, steered), config.turbulence)
     agents = [
         WeatherService(world, inputs.wind, inputs.wind_forecast, config.forecast, streams),
         Faults(world, outages),

@@ -16,6 +16,8 @@ from agents.storage.battery import BatteryConfig
 from agents.wind.control import ControllerConfig
 from agents.wind.outages import OutagesConfig
 from agents.wind.plant import PlantConfig
+from agents.wind.sharing import SharingConfig
+from agents.wind.steering import SteeringConfig
 from agents.wind.turbine import TurbineConfig
 from agents.wind.turbulence import TurbulenceConfig
 from agents.wind.wake_table import WakeConfig
@@ -66,6 +68,7 @@ class ControlledConfig(ConnectedConfig):
     turbine: TurbineConfig = field(default_factory=TurbineConfig)
     wake: WakeConfig = field(default_factory=WakeConfig)
     controller: ControllerConfig = field(default_factory=ControllerConfig)
+    sharing: SharingConfig = field(default_factory=SharingConfig)
     active: ActiveConfig = field(default_factory=ActiveConfig)
     reactive: ReactiveConfig = field(default_factory=ReactiveConfig)
 
@@ -81,6 +84,7 @@ class SiteConfig(ControlledConfig):
     events: EventsConfig = field(default_factory=EventsConfig)
     outages: OutagesConfig = field(default_factory=OutagesConfig)
     turbulence: TurbulenceConfig = field(default_factory=TurbulenceConfig)
+    steering: SteeringConfig = field(default_factory=SteeringConfig)
     forecast: ForecastConfig = field(default_factory=ForecastConfig)
     agc: AgcConfig = field(default_factory=AgcConfig)
     bus: BusConfig = field(default_factory=BusConfig)
@@ -91,7 +95,7 @@ class PeriodConfig(SiteConfig):
     days: int | None = key(None, "market days to run; unset: to the end of that year", 1, 36_600)
 
     def memory_mb(self) -> float:
-        values = (self.days or 366) * (DAY_MS // INTERVAL_MS) * (38 + self.plant.turbines())
+        values = (self.days or 366) * (DAY_MS // INTERVAL_MS) * (40 + self.plant.turbines())
         return super().memory_mb() + values * _VALUE_MB
 
 
@@ -115,7 +119,7 @@ class RunConfig(MarketConfig):
 
     def memory_mb(self) -> float:
         hours = min(self.trace.hours, 24 * (self.days or 366))
-        values = hours * (HOUR_MS // STEP_MS) * (7 + 2 * self.plant.turbines())
+        values = hours * (HOUR_MS // STEP_MS) * (7 + 3 * self.plant.turbines())
         return super().memory_mb() + values * _VALUE_MB
 
 

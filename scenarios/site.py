@@ -13,9 +13,12 @@ from agents.engines.site import Site
 from agents.storage.battery import battery
 from agents.wind.control import controller
 from agents.wind.plant import Plant
+from agents.wind.sharing import sharing
+from agents.wind.steering import NO_STEERING, Steering
 from agents.wind.turbine import fleet
 from agents.wind.wake_table import no_wakes, wake_table
 from agents.wind.wakes import SLOWEST_WAKE_MS, wake_field
+from agents.wind.yaw_table import with_yaw
 from cosim.clock import Calendar
 from grid.config import transformer_mva
 from grid.converter import converter
@@ -59,12 +62,15 @@ def site_of(
     timeline: Timeline,
     step_s: float,
     slowest_ms: float = SLOWEST_WAKE_MS,
+    steering: Steering = NO_STEERING,
 ) -> Site:
     """`slowest_ms` is the least wind that it will meet, which sizes the wakes' buffers."""
     table, places = wake_table(plant.floris, config.wake), fits.flow.places
-    waked, twin, unwaked = (
-        fleet(plant, wake_field(plant, wakes, step_s, least_ms), config.turbine)
-        for wakes, least_ms in ((table, slowest_ms), (table, slowest_ms), (no_wakes(), np.inf))
+    if steering.offsets_deg.size:
+        table = with_yaw(table, plant.floris, config.wake)
+    waked, twin = (
+        fleet(plant, wake_field(plant, table, step_s, slowest_ms), config.turbine, steering)
+        for _ in range(2)
     )
     each = [fits.of(*topology) for topology in timeline.topologies]
     is_live, nets = map(np.array, zip(*each, strict=True))
@@ -74,9 +80,10 @@ def site_of(
     return Site(
         fleet=waked,
         uncurtailed=twin,
-        unwaked=unwaked,
+        unwaked=fleet(plant, wake_field(plant, no_wakes(), step_s, np.inf), config.turbine),
         supervisor=supervisor(config.active, rated_mw, places.frequency_hz, step_s),
-        controller=controller(config.controller, rated_mw, step_s),
+        controller=controller(config.controller, rated_mw, step_s, steering.hold_s),
+        sharing=sharing(config.sharing, plant),
         regulator=regulator(config.reactive, rated_mw, step_s),
         reference_mw=np.zeros(len(plant)),
         battery=battery(config.battery, step_s),

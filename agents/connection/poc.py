@@ -69,7 +69,8 @@ def _share_out(
     able_mw = wind_mvar = 0.0
     for i in range(len(turbines)):
         turbine, each_mvar[i] = turbines[i], 0.0
-        is_running = converter.at_standstill > 0 or not (turbine.idle or turbine.stormed)
+        is_still = turbine.idle or turbine.stormed or turbine.stopped
+        is_running = converter.at_standstill > 0 or not is_still
         if is_running and not (turbine.out or turbine.tripped):
             rated_mw = link.rated_mw[i]
             each_mvar[i] = turbine_limit_mvar(

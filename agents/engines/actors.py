@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from agents.connection.events import Timeline
 from agents.engines.meter import Meter, Reading, close_day, step_meter, telemetry
 from agents.engines.plant_actors import TurbineReports, plant_actors
-from agents.engines.site import Site, record_wake_losses, start
+from agents.engines.site import Site, record_turbine_totals, start
 from agents.market.agc import Signal, ramped_base_mw, setpoint_mw
 from agents.messages import (
     BasePoint,
@@ -115,7 +115,7 @@ class PocMeter(Agent):
                 if within == STEPS_PER_INTERVAL - 1:
                     self.publish(telemetry(self._meter, interval))
             self.publish(close_day(self._meter, day, self.recorder))
-        record_wake_losses(self._site, self.recorder)
+        record_turbine_totals(self._site, self.recorder)
 
     def _count(self, step: int, interval: int) -> None:
         battery = self._battery.latest()

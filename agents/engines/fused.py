@@ -7,7 +7,7 @@ from agents.connection.events import Timeline
 from agents.connection.poc import sense, step_flow
 from agents.connection.reactive import demand_mvar
 from agents.engines.meter import Meter, Reading, close_day, step_meter, telemetry
-from agents.engines.site import Site, means, record_wake_losses, start
+from agents.engines.site import Site, means, record_turbine_totals, start
 from agents.market.agc import Signal, ramped_base_mw, setpoint_mw
 from agents.messages import RUN_FREE, BasePoint, TurbineStatus
 from agents.storage.battery import charge_room_mw, discharge_room_mw, step_battery
@@ -50,17 +50,26 @@ def _advance(
             losses, poc, available_mw, order.battery_mw, room_mw, discharge_room_mw(battery)
         )
         band = step_supervisor(site.supervisor, now, order.is_binding, target_mw, has)
-        step_controller(site.controller, turbines, band, poc.loss_mw, room_mw, site.reference_mw)
+        is_steering = step_controller(
+            site.controller,
+            site.sharing,
+            turbines,
+            wind,
+            band,
+            poc.loss_mw,
+            room_mw,
+            site.reference_mw,
+        )
         demand = demand_mvar(site.regulator, now, poc)
 
-        wind_mw = step_fleet(site.fleet, step, wind, free_ms, site.reference_mw)
+        wind_mw = step_fleet(site.fleet, step, wind, free_ms, site.reference_mw, is_steering)
         step_battery(battery, losses, poc, band, order.battery_mw, wind_mw)
         step_flow(link, losses, now, turbines, band.rotor_share, battery.power_mw, demand)
-        available_mw = step_fleet(site.uncurtailed, step, wind, free_ms, None)
+        available_mw = step_fleet(site.uncurtailed, step, wind, free_ms, None, True)
         reading = Reading(
             inflow.mast_ms[k],
             available_mw,
-            step_fleet(site.unwaked, step, wind, free_ms, None),
+            step_fleet(site.unwaked, step, wind, free_ms, None, True),
             battery.power_mw,
             battery.energy_mwh,
             base_mw,
@@ -102,4 +111,4 @@ class FusedEngine(Agent):
                 advance(*given, self._orders.next(), midnight, interval)
                 self.publish(telemetry(meter, interval))
             self.publish(close_day(meter, day, self.recorder))
-        record_wake_losses(site, self.recorder)
+        record_turbine_totals(site, self.recorder)

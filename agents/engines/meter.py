@@ -12,6 +12,7 @@ from cosim.recorder import Recorder
 _MEANS = (
     *("wind_speed", "available_power", "unwaked_power", "wind_power", "loss_power", "poc_power"),
     *("battery_power", "battery_charge_power", "battery_discharge_power", "base_point", "setpoint"),
+    *("turbines_stopped", "turbines_yawed"),
     *(
         "wind_reactive_power",
         "battery_reactive_power",
@@ -52,6 +53,7 @@ class Trace(NamedTuple):
     battery_mw: np.ndarray
     turbine_mw: np.ndarray
     turbine_wind_ms: np.ndarray
+    turbine_yaw_deg: np.ndarray
 
 
 class Meter(NamedTuple):
@@ -67,7 +69,7 @@ def meter(calendar: Calendar, recorder: Recorder) -> Meter:
     steps_ms = recorder.coordinates["step"]
     names = (
         *("setpoint", "poc_power", "poc_reactive_power", "poc_voltage", "frequency_deviation"),
-        *("battery_power", "turbine_power", "turbine_wind_speed"),
+        *("battery_power", "turbine_power", "turbine_wind_speed", "turbine_yaw"),
     )
     first_step = (steps_ms[0] - calendar.start_ms) // STEP_MS if steps_ms else 0
     return Meter(
@@ -124,6 +126,8 @@ def step_meter(
     for i in range(len(turbines)):
         power_mva = complex(turbines[i].power_mw * poc.wind_share, turbine_mvar[i])
         meter.turbine_sums_mva[interval, i] += power_mva
+        sums.turbines_stopped += turbines[i].stopped
+        sums.turbines_yawed += turbines[i].yaw_deg != 0
     kept = meter.steps[interval * STEPS_PER_INTERVAL + step % STEPS_PER_INTERVAL]
     kept.base_mw, kept.setpoint_mw = now.base_mw, now.setpoint_mw
     kept.poc_mw, kept.signal = poc_mw, now.signal
@@ -139,6 +143,7 @@ def step_meter(
         for i in range(len(turbines)):
             trace.turbine_mw[row, i] = turbines[i].power_mw * poc.wind_share
             trace.turbine_wind_ms[row, i] = turbines[i].wind_ms
+            trace.turbine_yaw_deg[row, i] = turbines[i].yaw_deg
 
 
 def telemetry(meter: Meter, interval: int) -> Telemetry:

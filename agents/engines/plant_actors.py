@@ -30,6 +30,8 @@ from agents.wind.turbine import step_fleet, step_turbine, total_power_mw, trip
 from cosim.agent import Agent, Process, World
 from cosim.bus import Inbox, Link, Phase
 
+_REPORTED = ("power_mw", "wind_ms", "available_mw", "yaw_deg", "saturated", "stopped")
+
 
 def plant_actors(
     world: World,
@@ -56,12 +58,12 @@ class TurbineReports:
     def __init__(self, inbox: Inbox[TurbineOutput], site: Site) -> None:
         self._inbox = inbox
         self._turbines = np.zeros_like(site.fleet.turbines)
+        self._turbines["minimum_mw"] = site.fleet.turbines["minimum_mw"]
 
     def latest(self) -> np.ndarray:
         if reports := self._inbox.drain():
             i, *columns = map(list, zip(*reports, strict=True))
-            names = ("power_mw", "wind_ms", "saturated", "idle", "out")
-            for name, values in zip(names, columns, strict=True):
+            for name, values in zip((*_REPORTED, "idle", "out"), columns, strict=True):
                 self._turbines[name][i] = values
         return self._turbines
 
@@ -104,6 +106,7 @@ class PlantController(_Actor):
         super().__init__(world, site, blocks)
         self._hold_ms = hold_ms
         self._orders = self.subscribe(BasePoint)
+        self._wind = self.subscribe(FreeWind)
         self._setpoints = self.subscribe(SetPoint, link)
         self._conditions = self.subscribe(Conditions)
         self._turbines = TurbineReports(self.subscribe(TurbineOutput), site)
@@ -129,13 +132,11 @@ class PlantController(_Actor):
         available_mw = self._potential.latest().available_mw
         has = means(site.losses, poc, available_mw, order.battery_mw, *rooms_mw)
         band = step_supervisor(site.supervisor, now, order.is_binding, target_mw, has)
-        reference_mw = np.empty(len(turbines))
-        step_controller(
-            site.controller, turbines, band, poc["loss_mw"], battery.charge_room_mw, reference_mw
-        )
-        return References(
-            reference_mw, band, order.battery_mw, demand_mvar(site.regulator, now, poc)
-        )
+        reference_mw, wind = np.empty(len(turbines)), self._wind.latest().mean
+        given = site.controller, site.sharing, turbines, wind, band, poc["loss_mw"]
+        is_steering = step_controller(*given, battery.charge_room_mw, reference_mw)
+        demand = demand_mvar(site.regulator, now, poc)
+        return References(reference_mw, band, order.battery_mw, demand, is_steering)
 
 
 class Turbine(_Actor):
@@ -161,18 +162,15 @@ class Turbine(_Actor):
                 fleet.turbines["out"][i] = status.is_out[i]
             for trips in self._trips.drain():
                 trip(fleet.turbines[i : i + 1], trips.is_cut_off[i:])
-            wind, reference_mw = self._wind.latest(), self._references.latest().turbine_mw[i]
-            step_turbine(fleet, i, step, wind.mean, wind.speed_ms[i], reference_mw)
+            (mean, _, speed_ms), told = self._wind.latest(), self._references.latest()
+            step_turbine(fleet, i, step, mean, speed_ms[i], told.turbine_mw[i], told.is_steering)
             self._report()
 
     def _report(self) -> None:
         state = self._site.fleet.turbines[self._i]
-        flags = (
-            state["saturated"],
-            state["idle"] or state["stormed"],
-            state["out"] or state["tripped"],
-        )
-        self.publish(TurbineOutput(self._i, state["power_mw"], state["wind_ms"], *flags))
+        is_still, is_out = state["idle"] or state["stormed"], state["out"] or state["tripped"]
+        reported = [state[name] for name in _REPORTED]
+        self.publish(TurbineOutput._make([self._i, *reported, is_still, is_out]))
 
 
 class Twins(_Actor):
@@ -199,7 +197,7 @@ class Twins(_Actor):
                 for fleet in fleets:
                     trip(fleet.turbines, trips.is_cut_off)
             mean, _, speed_ms = self._wind.latest()
-            powers_mw = [step_fleet(fleet, step, mean, speed_ms, None) for fleet in fleets]
+            powers_mw = [step_fleet(fleet, step, mean, speed_ms, None, True) for fleet in fleets]
             self.publish(Potential(*powers_mw))
 
 
@@ -217,7 +215,7 @@ class Battery(_Actor):
         self._report()
         for _, time_ms in self._steps:
             yield self.until(time_ms)
-            _, band, scheduled_mw, _ = self._references.latest()
+            _, band, scheduled_mw, *_ = self._references.latest()
             wind_mw, poc = total_power_mw(self._turbines.latest()), self._poc.latest().state
             step_battery(site.battery, site.losses, poc, band, scheduled_mw, wind_mw)
             self._report()
@@ -247,7 +245,7 @@ class Converters(_Actor):
             sense(link, now := self._conditions.latest().now)
             self.publish(Poc(link.poc.copy(), link.turbine_mvar.copy()))
             yield self.until(time_ms)
-            _, band, _, demand = self._references.latest()
+            _, band, _, demand, _ = self._references.latest()
             turbines, battery_mw = self._turbines.latest(), self._battery.latest().power_mw
             step_flow(link, losses, now, turbines, band.rotor_share, battery_mw, demand)
             self.publish(Poc(link.poc.copy(), link.turbine_mvar.copy()))

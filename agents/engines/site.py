@@ -7,6 +7,7 @@ import numpy as np
 from agents.connection.active import Means
 from agents.connection.state import Connection
 from agents.messages import Telemetry
+from agents.wind.sharing import Sharing
 from agents.wind.turbine import Fleet, settle, total_power_mw
 from cosim.clock import HOUR_MS, STEP_MS
 from cosim.compiled import Record, step_function
@@ -17,11 +18,13 @@ from grid.losses import LossMap, loss_mw
 class Site(NamedTuple):
     fleet: Fleet
     # Curtailing the front row speeds the wind behind it, so the real turbines' own estimates would
-    # overstate what the plant could give. A twin that is never curtailed does not.
+    # overstate what the plant could give. A twin that is never curtailed does not. It always
+    # steers its wakes, if the plant can.
     uncurtailed: Fleet
     unwaked: Fleet
     supervisor: Record
     controller: Record
+    sharing: Sharing
     regulator: Record
     reference_mw: np.ndarray
     battery: Record
@@ -42,13 +45,15 @@ def means(
     return Means(wind_mw, scheduled_mw, charge_room_mw, discharge_room_mw)
 
 
-def record_wake_losses(site: Site, recorder: Recorder) -> None:
+def record_turbine_totals(site: Site, recorder: Recorder) -> None:
     """After the last step."""
     available_mwh, unwaked_mwh = (
         twin.turbines["summed_mw"] * STEP_MS / HOUR_MS for twin in (site.uncurtailed, site.unwaked)
     )
     recorder.fill(
-        turbine_available_energy=available_mwh, turbine_wake_loss=unwaked_mwh - available_mwh
+        turbine_available_energy=available_mwh,
+        turbine_wake_loss=unwaked_mwh - available_mwh,
+        turbine_stops=site.fleet.turbines["stops"],
     )
 
 

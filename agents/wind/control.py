@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from agents.messages import Band
+from agents.wind.sharing import INCREMENTAL, Sharing, choose_stops, share_out
 from agents.wind.turbine import total_power_mw
 from cosim.compiled import Record, record, step_function
 from cosim.keys import key
@@ -22,13 +23,18 @@ class ControllerConfig:
     ki_per_s: float = key(0.05, "integral gain of `wppc`", 0, 10)
 
 
-def controller(config: ControllerConfig, rated_mw: float, step_s: float) -> Record:
+def controller(
+    config: ControllerConfig, rated_mw: float, step_s: float, hold_s: float = 0.0
+) -> Record:
+    """`hold_s` is for how long wake steering stays on after power was last short."""
     return record(
         law=_NAMES.index(config.name),
         kp=config.kp,
         ki_per_step=config.ki_per_s * step_s,
         integral_mw=0.0,
         integral_limit_mw=_INTEGRAL_LIMIT * rated_mw,
+        hold_steps=hold_s / step_s,
+        steps_since_short=0.0,
     )
 
 
@@ -63,15 +69,50 @@ def _increment_mw(
 
 
 @step_function
+def _dispatch(
+    sharing: Sharing,
+    turbines: np.ndarray,
+    wind: Record,
+    wanted_mw: float,
+    increment_mw: float,
+    reference_mw: np.ndarray,
+) -> None:
+    """Stops go by the set point itself: the PI law's swings last seconds, and a stop minutes."""
+    count, has_minimum = len(turbines), turbines[0].minimum_mw > 0
+    if has_minimum:
+        choose_stops(sharing, turbines, wind, max(wanted_mw, 0.0))
+    if sharing.rule == INCREMENTAL:
+        for i in range(count):
+            reference_mw[i] = turbines[i].power_mw + increment_mw / count
+    else:
+        share_out(sharing, turbines, wind, total_power_mw(turbines) + increment_mw, reference_mw)
+    if has_minimum:
+        for i in range(count):
+            runs = sharing.places[i].runs
+            reference_mw[i] = max(reference_mw[i], turbines[i].minimum_mw) if runs else 0.0
+
+
+@step_function
+def _is_steering(controller: Record, turbines: np.ndarray, wanted_mw: float) -> bool:
+    """On when all are saturated and the set point is unmet. It is held through gusts."""
+    controller.steps_since_short += 1
+    if _all_saturated(turbines) and total_power_mw(turbines) < wanted_mw:
+        controller.steps_since_short = 0.0
+    return controller.steps_since_short <= controller.hold_steps
+
+
+@step_function
 def step_controller(
     controller: Record,
+    sharing: Sharing,
     turbines: np.ndarray,
+    wind: Record,
     band: Band,
     loss_mw: float,
     charge_room_mw: float,
     reference_mw: np.ndarray,
-) -> None:
-    """Fill `reference_mw` from the last step's measurements.
+) -> bool:
+    """Fill `reference_mw` from the last step's measurements. Says whether to steer the wakes.
 
     Equation 7, which is equation 6 when the battery has no room. The set point holds at the POC,
     so the turbines must make the network's loss too. Under a cap or a ramp there is no integral,
@@ -93,5 +134,5 @@ def step_controller(
         else:
             controller.integral_mw, increment_mw = 0.0, controller.kp * error_mw
         increment_mw = min(increment_mw, error_mw + band.headroom_mw)
-        for i in range(count):
-            reference_mw[i] = turbines[i].power_mw + increment_mw / count
+        _dispatch(sharing, turbines, wind, wanted_mw, increment_mw, reference_mw)
+    return _is_steering(controller, turbines, wanted_mw)

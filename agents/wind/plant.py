@@ -2,6 +2,7 @@
 
 import json
 from contextlib import suppress
+from copy import deepcopy
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -48,11 +49,13 @@ class Plant:
     diameter_m: np.ndarray
     power_curve_mw: np.ndarray  # over the rotor's mean wind speed, each CURVE_STEP_MS from 0
     thrust_curve: np.ndarray
+    yaw_exponent: np.ndarray  # of the cosine, by which a yawed rotor loses power
     point_across_m: np.ndarray  # FLORIS's points on the rotor, from its hub
     point_up_m: np.ndarray
     point_weight: np.ndarray  # each point's part in the cube of the rotor's speed, shear included
     wind_height_m: float  # where the wind record applies
     floris: dict[str, Any]  # the wake model's parameters, and the rotor that its table is made for
+    floris_input: dict[str, Any]  # the whole model's, and a hash of the files that it names
     notes: list[str]
     source: str  # the name and SHA-256 of its file, if it has one
 
@@ -111,7 +114,7 @@ def _describe_grid(rows: int, columns: int, spacing_d: float) -> Arrays:
     return _describe(config)
 
 
-def _describe(config: dict[str, Any], _files_digest: str = "") -> Arrays:
+def _describe(config: dict[str, Any], files_digest: str = "") -> Arrays:
     from floris import FlorisModel
 
     flow, notes = config["flow_field"], []
@@ -125,14 +128,17 @@ def _describe(config: dict[str, Any], _files_digest: str = "") -> Arrays:
         "console": {"enable": True, "level": "CRITICAL"},
         "file": {"enable": False, "level": "ERROR"},
     }
+    whole = {"config": deepcopy(config), "files": files_digest}
     model = FlorisModel(config)
     farm = model.core.farm
+    tables = [turbine["power_thrust_table"] for turbine in farm.turbine_definitions]
     heights_m = np.ravel(farm.hub_heights).astype(float)
     arrays = {
         "x_m": np.array(model.layout_x, float),
         "y_m": np.array(model.layout_y, float),
         "hub_height_m": heights_m,
         "diameter_m": np.ravel(farm.rotor_diameters).astype(float),
+        "yaw_exponent": np.array([each.get("cosine_loss_exponent_yaw", 0.0) for each in tables]),
         **_rotor_points(model, heights_m),
     }
     floris = {
@@ -144,8 +150,8 @@ def _describe(config: dict[str, Any], _files_digest: str = "") -> Arrays:
     }
     arrays |= _curves(model)
     height_m = float(model.core.flow_field.reference_wind_height)
-    details = {"floris": floris, "notes": notes, "wind_height_m": height_m}
-    return arrays | {"details": np.array(json.dumps(details))}
+    details = {"floris": floris, "floris_input": whole, "notes": notes, "wind_height_m": height_m}
+    return arrays | {"details": np.array(json.dumps(details, default=str))}
 
 
 def _rotor_points(model: Any, heights_m: np.ndarray) -> Arrays:

@@ -8,7 +8,8 @@ import numpy as np
 
 from agents.wind.curves import boosted, riding_through
 from agents.wind.plant import CURVE_STEP_MS, Plant
-from agents.wind.wakes import WakeField, find_wakes, shed, wind_share
+from agents.wind.steering import NO_STEERING, Steering, offset_deg, set_yaw, step_yaw
+from agents.wind.wakes import WakeField, find_wakes, has_turned, shed, wind_share
 from cosim.compiled import Record, record, records, step_function
 from cosim.keys import key
 from cosim.lookup import lerp
@@ -24,6 +25,8 @@ class TurbineConfig:
     averaging_s: float = key(300.0, "time constant of the wind that starts and stops it", 1, 3600)
     cut_in_hysteresis_ms: float = key(0.5, "it stops this far below its cut-in speed", 0, 3)
     cut_out_hysteresis_ms: float = key(3.0, "it restarts this far below its cut-out speed", 0, 15)
+    minimum_share: float = key(0.0, "of rated power: a reference below this stops it", 0, 0.5)
+    restart_s: float = key(120.0, "from a reference above that until it runs (assumed)", 0, 1e6)
     boost_share: float = key(
         0.0, "power boost: this much above rated, where the wind has it", 0, 0.2
     )
@@ -35,11 +38,12 @@ class TurbineConfig:
 
 
 _FLOATS = (
-    *("rated_mw", "cut_in_ms", "cut_out_ms"),
-    *("wind_ms", "averaged_wind_ms", "power_mw", "summed_mw"),
+    *("rated_mw", "cut_in_ms", "cut_out_ms", "minimum_mw", "yaw_exponent"),
+    *("wind_ms", "averaged_wind_ms", "available_mw", "power_mw", "summed_mw"),
+    *("restarting_s", "stops", "yaw_deg", "yawed_speed", "yawed_thrust"),
     *("response_mw", "response_mw_s", "rotor_induction", "rotor_induction_s", "wake_induction"),
 )
-_FLAGS = ("idle", "stormed", "out", "tripped", "saturated")
+_FLAGS = ("idle", "stormed", "out", "tripped", "stopped", "saturated", "turning")
 _TURBINE = np.dtype(
     [(name, "f8") for name in _FLOATS] + [(name, "?") for name in _FLAGS],
     align=True,
@@ -54,9 +58,12 @@ class Fleet(NamedTuple):
     thrust_curve: np.ndarray
     turbines: np.ndarray
     wakes: WakeField
+    steering: Steering
 
 
-def fleet(plant: Plant, wakes: WakeField, config: TurbineConfig) -> Fleet:
+def fleet(
+    plant: Plant, wakes: WakeField, config: TurbineConfig, steering: Steering = NO_STEERING
+) -> Fleet:
     cut_in_ms, cut_out_ms = np.transpose([_working_range(curve) for curve in plant.power_curve_mw])
     curves = boosted(
         plant.power_curve_mw, plant.thrust_curve, config.boost_share, config.boost_below_ms
@@ -68,8 +75,9 @@ def fleet(plant: Plant, wakes: WakeField, config: TurbineConfig) -> Fleet:
         cut_out_ms = config.high_wind_stop_ms
         config = replace(config, cut_out_hysteresis_ms=0.0)  # it stops and starts at no power
     ranges = {"rated_mw": curves[0].max(axis=1), "cut_in_ms": cut_in_ms, "cut_out_ms": cut_out_ms}
-    turbines = records(_TURBINE, len(plant), **ranges)
-    return Fleet(_dynamics(config, wakes.step_s), *curves, turbines, wakes)
+    ranges["minimum_mw"] = config.minimum_share * plant.rated_mw
+    turbines = records(_TURBINE, len(plant), yaw_exponent=plant.yaw_exponent, **ranges)
+    return Fleet(_dynamics(config, wakes.step_s), *curves, turbines, wakes, steering)
 
 
 def _working_range(power_mw: np.ndarray) -> tuple[float, float]:
@@ -92,6 +100,7 @@ def _dynamics(config: TurbineConfig, step_s: float) -> Record:
         rate_from_rate=transition[1, 1],
         wake_memory=exp(-step_s / config.wake_lag_s),
         wind_memory=exp(-step_s / config.averaging_s),
+        restart_s=config.restart_s,
         cut_in_hysteresis_ms=config.cut_in_hysteresis_ms,
         cut_out_hysteresis_ms=config.cut_out_hysteresis_ms,
     )
@@ -123,18 +132,47 @@ def _start_or_stop(dynamics: Record, turbine: Record) -> None:
 
 
 @step_function
-def _operating_point(fleet: Fleet, i: int, reference_mw: float) -> tuple[float, float]:
-    """Steady power and thrust coefficient. Derated, they fall in proportion, as in FLORIS."""
+def _obey_minimum(fleet: Fleet, turbine: Record, reference_mw: float) -> None:
+    if reference_mw < turbine.minimum_mw:
+        turbine.stops += not turbine.stopped and turbine.available_mw > 0
+        turbine.stopped, turbine.restarting_s = True, 0.0
+    elif turbine.stopped:
+        turbine.stopped = turbine.restarting_s < fleet.dynamics.restart_s
+        turbine.restarting_s += fleet.wakes.step_s
+
+
+@step_function
+def _on_curve(curve: np.ndarray, wind_ms: float) -> float:
+    position = wind_ms * (1 / CURVE_STEP_MS)
+    node = min(int(position), len(curve) - 2)
+    return lerp(curve, node, position - node)
+
+
+@step_function
+def possible(fleet: Fleet, i: int) -> tuple[float, float]:
+    """Steady power and thrust coefficient in the wind that it feels, with no reference."""
     turbine = fleet.turbines[i]
-    turbine.saturated = True
     if turbine.idle or turbine.stormed or turbine.out or turbine.tripped:
         return 0.0, 0.0
     # A running turbine rides through gusts beyond its cut-out speed.
-    position = min(turbine.wind_ms, turbine.cut_out_ms) * (1 / CURVE_STEP_MS)
-    node = min(int(position), fleet.power_curve_mw.shape[1] - 2)
-    power_mw = lerp(fleet.power_curve_mw[i], node, position - node)
-    thrust = lerp(fleet.thrust_curve[i], node, position - node)
-    if 0 <= reference_mw < power_mw:
+    wind_ms = min(turbine.wind_ms, turbine.cut_out_ms)
+    thrust = _on_curve(fleet.thrust_curve[i], wind_ms)
+    if turbine.yaw_deg == 0:
+        return _on_curve(fleet.power_curve_mw[i], wind_ms), thrust
+    power_mw = _on_curve(fleet.power_curve_mw[i], wind_ms * turbine.yawed_speed)
+    return power_mw, thrust * turbine.yawed_thrust
+
+
+@step_function
+def _operating_point(fleet: Fleet, i: int, reference_mw: float) -> tuple[float, float]:
+    """Steady power and thrust coefficient. Derated, they fall in proportion, as in FLORIS."""
+    turbine = fleet.turbines[i]
+    power_mw, thrust = possible(fleet, i)
+    turbine.available_mw, turbine.saturated = power_mw, True
+    _obey_minimum(fleet, turbine, reference_mw)
+    if turbine.stopped:
+        return 0.0, 0.0
+    if reference_mw < power_mw:
         turbine.saturated = False
         power_mw, thrust = reference_mw, thrust * reference_mw / power_mw
     return power_mw, thrust
@@ -156,14 +194,21 @@ def _follow_with_wake(dynamics: Record, turbine: Record, thrust: float) -> None:
 
 
 @step_function
-def _feel_wind(fleet: Fleet, i: int, step: int, wind: Record, free_ms: float) -> None:
-    if wind.is_fresh:
+def feel_wind(fleet: Fleet, i: int, step: int, wind: Record, free_ms: float) -> None:
+    if wind.is_fresh or (fleet.steering.offsets_deg.size and has_turned(fleet.wakes, i, step)):
         find_wakes(fleet.wakes, i, step, wind)
     fleet.turbines[i].wind_ms = free_ms * wind_share(fleet.wakes, i, step)
 
 
 @step_function
-def _respond(fleet: Fleet, i: int, step: int, reference_mw: float) -> None:
+def _steer(fleet: Fleet, i: int, wind: Record, is_steering: bool) -> None:
+    if fleet.steering.offsets_deg.size:
+        target_deg = offset_deg(fleet.steering, i, wind) if is_steering else 0.0
+        step_yaw(fleet.steering, fleet.turbines[i], target_deg, fleet.wakes.step_s)
+
+
+@step_function
+def respond(fleet: Fleet, i: int, step: int, reference_mw: float) -> None:
     turbine, dynamics = fleet.turbines[i], fleet.dynamics
     turbine.averaged_wind_ms = first_order(
         dynamics.wind_memory, turbine.averaged_wind_ms, turbine.wind_ms
@@ -178,7 +223,7 @@ def _respond(fleet: Fleet, i: int, step: int, reference_mw: float) -> None:
     turbine.summed_mw += turbine.power_mw
     if fleet.wakes.links.size:
         _follow_with_wake(dynamics, turbine, thrust)
-        shed(fleet.wakes, i, step + 1, turbine.wake_induction)
+        shed(fleet.wakes, i, step + 1, turbine.wake_induction, turbine.yaw_deg)
 
 
 @step_function
@@ -200,22 +245,35 @@ def total_power_mw(turbines: np.ndarray) -> float:
 
 @step_function
 def step_turbine(
-    fleet: Fleet, i: int, step: int, wind: Record, free_ms: float, reference_mw: float
+    fleet: Fleet,
+    i: int,
+    step: int,
+    wind: Record,
+    free_ms: float,
+    reference_mw: float,
+    is_steering: bool,
 ) -> None:
     """Advance turbine i by one step, given the mean `wind` and the free wind at its own place."""
-    _feel_wind(fleet, i, step, wind, free_ms)
-    _respond(fleet, i, step, reference_mw)
+    feel_wind(fleet, i, step, wind, free_ms)
+    _steer(fleet, i, wind, is_steering)
+    respond(fleet, i, step, reference_mw)
 
 
 @step_function
 def step_fleet(
-    fleet: Fleet, step: int, wind: Record, free_ms: np.ndarray, reference_mw: np.ndarray | None
+    fleet: Fleet,
+    step: int,
+    wind: Record,
+    free_ms: np.ndarray,
+    reference_mw: np.ndarray | None,
+    is_steering: bool,
 ) -> float:
     """`step_turbine` for every turbine, uncurtailed if there is no reference. Gives their MW."""
     for i in range(len(fleet.turbines)):  # two short loops let the processor overlap turbines
-        _feel_wind(fleet, i, step, wind, free_ms[i])
+        feel_wind(fleet, i, step, wind, free_ms[i])
     for i in range(len(fleet.turbines)):
-        _respond(fleet, i, step, np.inf if reference_mw is None else reference_mw[i])
+        _steer(fleet, i, wind, is_steering)
+        respond(fleet, i, step, np.inf if reference_mw is None else reference_mw[i])
     return total_power_mw(fleet.turbines)
 
 
@@ -225,7 +283,9 @@ def _settle_in_order(fleet: Fleet, order: np.ndarray, wind: Record) -> float:
         turbine = fleet.turbines[i]
         find_wakes(fleet.wakes, i, 0, wind)
         turbine.wind_ms = turbine.averaged_wind_ms = wind.speed_ms * wind_share(fleet.wakes, i, 0)
-        turbine.idle = turbine.stormed = False
+        turbine.idle = turbine.stormed = turbine.stopped = False
+        if fleet.steering.offsets_deg.size:
+            set_yaw(turbine, offset_deg(fleet.steering, i, wind))
         _start_or_stop(fleet.dynamics, turbine)
         power_mw, thrust = _operating_point(fleet, i, np.inf)
         induction = _axial_induction(thrust)
@@ -233,14 +293,14 @@ def _settle_in_order(fleet: Fleet, order: np.ndarray, wind: Record) -> float:
         turbine.rotor_induction = turbine.wake_induction = induction
         turbine.response_mw_s = turbine.rotor_induction_s = 0.0
         for slot in range(fleet.wakes.shed.shape[1]):
-            shed(fleet.wakes, i, slot, induction)
+            shed(fleet.wakes, i, slot, induction, turbine.yaw_deg)
     return total_power_mw(fleet.turbines)
 
 
 def settle(fleet: Fleet, winds: np.ndarray) -> list[float]:
     """Put the uncurtailed fleet in the steady state of each wind in turn, and give its power (MW).
 
-    The winds share one direction.
+    The winds share one direction. A fleet that can steer its wakes does so.
     """
     from_rad = np.radians(winds[0]["direction_deg"])
     sites = fleet.wakes.sites

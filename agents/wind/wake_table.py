@@ -38,6 +38,8 @@ class WakeTable(NamedTuple):
     reach_d: float  # the wake ends at the radius reach_d + reach_slope * distance
     reach_slope: float
     combination: int  # how deficits add up at a point
+    # What yaw changes, by distance, intensity, induction and yaw. Empty without wake steering.
+    yawed: np.ndarray = np.zeros((0, 0, 0, 0, 0), np.float32)
 
 
 def no_wakes() -> WakeTable:
@@ -69,7 +71,7 @@ def wake_notes(floris: dict[str, Any], config: WakeConfig) -> list[str]:
     return [f"The FLORIS file names the {asked} wake model, but this run has wake={config.name}."]
 
 
-def _wake_config(plant_wake: dict[str, Any], model: str, k: float | None) -> dict[str, Any]:
+def floris_wake(plant_wake: dict[str, Any], model: str, k: float | None) -> dict[str, Any]:
     """FLORIS's defaults for `model`, overlaid with the plant's own parameters for it, then `k`."""
     from floris import FlorisModel
 
@@ -98,7 +100,7 @@ def _reach(wake: dict[str, Any]) -> tuple[float, float]:
     return 1.5, 3.5 * growth  # 3.5 standard deviations of a very turbulent wake
 
 
-def _lone_turbine(
+def lone_turbine(
     floris: dict[str, Any], wake: dict[str, Any], intensity: float, induction: np.ndarray
 ) -> Any:
     """A FLORIS model of one turbine, derated in turn to each axial induction."""
@@ -132,19 +134,26 @@ def _lone_turbine(
     return model
 
 
+def table_axes() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The nodes of distance, intensity and induction."""
+    return (
+        np.maximum(np.expm1(np.linspace(0, np.log1p(MAX_DISTANCE_D), DISTANCES)), 0.01),
+        np.maximum(np.linspace(0, MAX_INTENSITY**0.5, INTENSITIES) ** 2, 1e-4),
+        np.linspace(0, MAX_INDUCTION, INDUCTIONS),
+    )
+
+
 def _tabulate_wake(floris: dict[str, Any], model: str, k: float | None) -> Arrays:
-    wake = _wake_config(floris["wake"], model, k)
+    wake = floris_wake(floris["wake"], model, k)
     reach_d, reach_slope = _reach(wake)
     diameter_m = floris["rotor_diameter"]
-    distance_d = np.maximum(np.expm1(np.linspace(0, np.log1p(MAX_DISTANCE_D), DISTANCES)), 0.01)
+    distance_d, intensities, induction = table_axes()
     radius_d = np.outer(reach_d + reach_slope * distance_d, np.linspace(-1, 1, RADII) * 0.999999)
-    intensities = np.maximum(np.linspace(0, MAX_INTENSITY**0.5, INTENSITIES) ** 2, 1e-4)
-    induction = np.linspace(0, MAX_INDUCTION, INDUCTIONS)
 
     deficit = np.empty((DISTANCES, RADII, INTENSITIES, INDUCTIONS), np.float32)
     added = np.empty((DISTANCES, INTENSITIES, INDUCTIONS), np.float32)
     for n, intensity in enumerate(intensities):
-        turbine = _lone_turbine(floris, wake, intensity, induction)
+        turbine = lone_turbine(floris, wake, intensity, induction)
         with np.errstate(all="ignore"):
             speeds_ms = turbine.sample_flow_at_points(
                 np.repeat(distance_d, RADII) * diameter_m,

@@ -24,11 +24,13 @@ from agents.wind.wake_table import (
     SUM,
     WakeTable,
 )
+from agents.wind.yaw_table import MAX_SHIFT, Deflection, deflection
 from cosim.compiled import Record, records, step_function
 from cosim.lookup import lerp, locate
 
 SLOWEST_WAKE_MS = 2.0  # bounds the delay in a calm
 NEGLIGIBLE_DEFICIT = 3e-4
+_NOTICED_YAW_DEG = 2.0
 
 # FLORIS adds turbulence only this close behind and beside a turbine, on the part of a rotor that
 # has lost this much speed.
@@ -36,13 +38,13 @@ MIXING_LENGTH_D, MIXING_WIDTH_D, MIXING_DEFICIT_MS = 15.0, 2.0, 0.05
 
 _SITE = np.dtype([(name, "f8") for name in ("x_m", "y_m", "z_m", "diameter_m", "free_share")])
 _POINT = np.dtype([(name, "f8") for name in ("across_m", "up_m", "weight", "total")])
-_SHED = np.dtype([("induction", "f8"), ("intensity", "f8")])
+_SHED = np.dtype([("induction", "f8"), ("intensity", "f8"), ("yaw_deg", "f8")])
 _EXPOSURE = np.dtype([("links", "i8"), ("intensity", "f8")])
 _WIND = np.dtype(
     [("speed_ms", "f8"), ("direction_deg", "f8"), ("intensity", "f8"), ("is_fresh", "?")],
     align=True,
 )
-_LINK = np.dtype([("source", "i8"), ("delay_steps", "f8")])
+_LINK = np.dtype([("source", "i8"), ("delay_steps", "f8"), ("yaw_deg", "f8")])
 
 
 class WakeField(NamedTuple):
@@ -116,10 +118,26 @@ def _arriving(field: WakeField, link: Record, step: int) -> tuple[float, float]:
 
 
 @step_function
-def shed(field: WakeField, i: int, step: int, induction: float) -> None:
+def _arriving_yaw_deg(field: WakeField, link: Record, step: int) -> float:
+    slot = (step - int(link.delay_steps) - 1) & (field.shed.shape[1] - 1)
+    return field.shed[link.source, slot].yaw_deg
+
+
+@step_function
+def has_turned(field: WakeField, i: int, step: int) -> bool:
+    """Whether a wake on turbine i now comes from another yaw than it was found for."""
+    turned = False
+    for n in range(field.exposure[i].links):
+        link = field.links[i, n]
+        turned |= abs(_arriving_yaw_deg(field, link, step) - link.yaw_deg) > _NOTICED_YAW_DEG
+    return turned
+
+
+@step_function
+def shed(field: WakeField, i: int, step: int, induction: float, yaw_deg: float) -> None:
     """Record turbine i's wake as it is at the start of `step`."""
     slot = field.shed[i, step & (field.shed.shape[1] - 1)]
-    slot.induction = induction
+    slot.induction, slot.yaw_deg = induction, yaw_deg
     slot.intensity = field.exposure[i].intensity
 
 
@@ -156,25 +174,32 @@ def _deficit_bound(
 
 @step_function
 def _fill_profiles(
-    field: WakeField, i: int, n: int, behind_d: float, beside_m: float, intensity: float
+    field: WakeField,
+    i: int,
+    n: int,
+    behind_d: float,
+    beside_m: float,
+    intensity: float,
+    bent: Deflection,
 ) -> float:
     """Tabulate link n's deficit at each rotor point of turbine i. Returns the deepest."""
     table, source = field.table, field.sites[field.links[i, n].source]
     x, x_part = locate(log1p(behind_d) / log1p(MAX_DISTANCE_D), DISTANCES)
     reach_m = (table.reach_d + table.reach_slope * behind_d) * source.diameter_m
+    beside_m -= bent.shift_d * source.diameter_m
     if _deficit_bound(table, x, beside_m, field.points[i], reach_m, intensity) < NEGLIGIBLE_DEFICIT:
         return 0.0
     deepest = 0.0
     for p in range(field.points.shape[1]):
-        across_m = beside_m + field.points[i, p].across_m
-        up_m = field.sites[i].z_m + field.points[i, p].up_m - source.z_m
+        across_m = (beside_m + field.points[i, p].across_m) / bent.width
+        up_m = (field.sites[i].z_m + field.points[i, p].up_m - source.z_m) / bent.height
         radius = np.copysign(sqrt(across_m**2 + up_m**2), across_m) / reach_m
         profile = field.profiles[i, n, p]
         for a in range(INDUCTIONS):
             profile[a] = 0.0
         if abs(radius) < 1:
-            _add_profile(profile, table.deficit[x], 1 - x_part, radius, intensity)
-            _add_profile(profile, table.deficit[x + 1], x_part, radius, intensity)
+            _add_profile(profile, table.deficit[x], bent.depth * (1 - x_part), radius, intensity)
+            _add_profile(profile, table.deficit[x + 1], bent.depth * x_part, radius, intensity)
             deepest = max(deepest, profile[INDUCTIONS - 1])
     return deepest
 
@@ -214,6 +239,8 @@ def find_wakes(field: WakeField, i: int, step: int, wind: Record) -> None:
         behind_m, beside_m = dx_m * east + dy_m * north, dy_m * east - dx_m * north
         behind_d = behind_m / source.diameter_m
         reach_m = (field.table.reach_d + field.table.reach_slope * behind_d) * source.diameter_m
+        if field.table.yawed.size:
+            reach_m += MAX_SHIFT * behind_m
         if not 1e-3 < behind_d < MAX_DISTANCE_D or abs(beside_m) > reach_m + site.diameter_m / 2:
             continue
         n = exposure.links
@@ -221,7 +248,9 @@ def find_wakes(field: WakeField, i: int, step: int, wind: Record) -> None:
         link.source = j
         link.delay_steps = behind_m / max(wind.speed_ms, SLOWEST_WAKE_MS) / field.step_s
         induction, intensity = _arriving(field, link, step)
-        if _fill_profiles(field, i, n, behind_d, beside_m, intensity) < NEGLIGIBLE_DEFICIT:
+        link.yaw_deg = _arriving_yaw_deg(field, link, step)
+        bent = deflection(field.table, behind_d, intensity, induction, link.yaw_deg)
+        if _fill_profiles(field, i, n, behind_d, beside_m, intensity, bent) < NEGLIGIBLE_DEFICIT:
             continue
         exposure.links += 1
         if behind_d <= MIXING_LENGTH_D and abs(beside_m) < MIXING_WIDTH_D * source.diameter_m:

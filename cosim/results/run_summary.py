@@ -94,6 +94,20 @@ def _energy(result: "xarray.Dataset") -> Iterator[Row]:
     yield row("- electrical loss", lost, _percent(lost, available, "available"))
     yield row("- lost or left in the battery", kept, f"{float(result.battery_cycles):,.1f} cycles")
     yield row("= at the POC", float(result.energy), "")
+    if "stops" in result:  # not every file of format 1 has these
+        yield from _turbines(result)
+
+
+def _turbines(result: "xarray.Dataset") -> Iterator[Row]:
+    config = config_in(result)
+    if config["turbine"]["minimum_share"]:
+        still_h = float(result.turbines_stopped.sum()) / INTERVALS_PER_HOUR
+        yield "stops for curtailment", f"{int(result.stops):,}", f"{still_h:,.1f} turbine-hours"
+    elif config["sharing"]["name"] != "incremental":
+        yield "stops for curtailment", "0", "none can occur while turbine.minimum_share=0"
+    if config["steering"]["enabled"]:
+        yawed_h = float(result.turbines_yawed.sum()) / INTERVALS_PER_HOUR
+        yield "yawed to steer wakes", f"{yawed_h:,.1f}", "turbine-hours"
 
 
 def _regulation(result: "xarray.Dataset") -> Iterator[Row]:

@@ -12,6 +12,8 @@ VARIABLES = {
         unwaked_power=("MW", "uncurtailed turbines without wakes"),
         available_power=("MW", "uncurtailed turbines, wakes included"),
         wind_power=("MW", "all turbines"),
+        turbines_stopped=("1", "mean number that a reference below their minimum kept still"),
+        turbines_yawed=("1", "mean number that were yawed to steer their wakes"),
         battery_power=("MW", "battery, positive toward the grid"),
         battery_charge_power=("MW", "into the battery"),
         battery_discharge_power=("MW", "out of the battery"),
@@ -51,6 +53,7 @@ VARIABLES = {
         turbine_rated_power=("MW", "rated power"),
         turbine_available_energy=("MWh", "uncurtailed, wakes included"),
         turbine_wake_loss=("MWh", "energy that wakes took from it"),
+        turbine_stops=("1", "times that a reference below its minimum stopped it"),
     ),
     **along(
         "hour",
@@ -100,6 +103,7 @@ VARIABLES = {
         "turbine",
         trace_turbine_power=("MW", "each turbine"),
         trace_turbine_wind_speed=("m s-1", "wind over each rotor, wakes included"),
+        trace_turbine_yaw=("degree", "offset from the wind, anticlockwise from above"),
     ),
     **along(
         revenue=("USD", "sum of cash", "higher"),
@@ -116,6 +120,7 @@ VARIABLES = {
         battery_cycles=("1", "energy drawn from the cells over their capacity", "adverse"),
         regulating_rmse=("MW", "tracking_rmse over the hours with regulation awards", "lower"),
         months_failed=("1", "months in which the operator's targets were missed", "lower"),
+        stops=("1", "sum of turbine_stops", "lower"),
     ),
 }
 ECONOMICS = {

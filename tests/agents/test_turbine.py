@@ -4,6 +4,7 @@ import pytest
 from agents.messages import Band
 from agents.wind.control import ControllerConfig, controller, step_controller
 from agents.wind.plant import PlantConfig, load_plant
+from agents.wind.sharing import SharingConfig, sharing
 from agents.wind.turbine import TurbineConfig, fleet, settle, step_fleet
 from agents.wind.wake_table import WakeConfig, wake_table
 from agents.wind.wakes import mean_winds, wake_field
@@ -21,7 +22,7 @@ def settled_row(count, speed_ms):
 def blow(row, step, speed_ms, reference_mw):
     wind = mean_winds(np.array([speed_ms]), 270.0, 0.08)
     wind["is_fresh"] = step % 15 == 0
-    return step_fleet(row, step, wind[0], np.full(len(reference_mw), speed_ms), reference_mw)
+    return step_fleet(row, step, wind[0], np.full(len(reference_mw), speed_ms), reference_mw, False)
 
 
 def test_a_reference_step_gives_the_second_order_closed_form():
@@ -49,10 +50,13 @@ def test_the_same_wind_runs_a_turbine_or_not_by_where_it_came_from():
 def follow(name, speeds_ms, setpoint_mw):
     row, law = settled_row(5, speeds_ms[0]), controller(ControllerConfig(name), 25.0, 4.0)
     reference_mw, power_mw = np.zeros(5), []
+    rule = sharing(SharingConfig(), load_plant(PlantConfig(1, 5)))
     for step, speed_ms in enumerate(speeds_ms):
         step_controller(
             law,
+            rule,
             row.turbines,
+            mean_winds(np.array([speed_ms]), 270.0, 0.08)[0],
             Band(setpoint_mw, setpoint_mw, np.inf, True, 0.0),
             0.0,
             0.0,

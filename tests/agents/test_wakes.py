@@ -19,7 +19,7 @@ def advance(turbines, wind, reference_mw, steps):
     free_ms, winds_ms = np.full(len(reference_mw), wind["speed_ms"][0]), []
     for step in steps:
         wind["is_fresh"] = step % 15 == 0
-        power_mw = step_fleet(turbines, step, wind[0], free_ms, reference_mw)
+        power_mw = step_fleet(turbines, step, wind[0], free_ms, reference_mw, False)
         winds_ms.append(turbines.turbines["wind_ms"].copy())
     return np.array(winds_ms), power_mw
 

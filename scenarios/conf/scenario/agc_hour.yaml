@@ -5,6 +5,7 @@ defaults:
   - /wake: gauss
   - /turbulence: kaimal
   - /forecast: analog
+  - /sharing: incremental
   - _self_
 _target_: scenarios.studies.tracking.agc_hour
 name: agc_hour

@@ -6,6 +6,7 @@ defaults:
   - /turbulence: kaimal
   - /forecast: analog
   - /controller: wppc
+  - /sharing: incremental
   - /offer: optimal
   - /rules: ercot
   - _self_

@@ -4,6 +4,7 @@ defaults:
   - /grid_code_schema
   - /wake: gauss
   - /controller: wppc
+  - /sharing: incremental
   - _self_
 _target_: scenarios.studies.grid_side.grid_code.simulate
 name: grid_code

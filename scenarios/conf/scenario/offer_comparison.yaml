@@ -6,6 +6,7 @@ defaults:
   - /turbulence: kaimal
   - /forecast: analog
   - /controller: wppc
+  - /sharing: incremental
   - /rules: ercot
   - _self_
 _target_: scenarios.studies.offer_comparison.simulate

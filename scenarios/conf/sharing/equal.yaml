@@ -1,0 +1,2 @@
+# each gives way by the same MW from what it could make
+name: equal

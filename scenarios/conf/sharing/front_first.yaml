@@ -1,0 +1,2 @@
+# the front row gives way first, down to its minimum
+name: front_first

@@ -1,0 +1,2 @@
+# each gives way in proportion to what it could make
+name: proportional
