@@ -163,6 +163,7 @@ class TurbineOutput(NamedTuple):
     power_mw: float
     wind_ms: float
     available_mw: float  # its own estimate, in the wakes that it has now
+    averaged_mw: float  # that over some minutes, if it has a minimum
     yaw_deg: float
     is_saturated: bool
     is_stopped: bool  # by a reference below its minimum

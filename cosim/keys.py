@@ -14,6 +14,8 @@ _UNITS = {
     "per_kw_year": "USD/kW/year",
     "per_kwh": "USD/kWh",
     "per_kw": "USD/kW",
+    "eur_per_mwh": "EUR/MWh",
+    "eur": "EUR",
     "per_mwh": "USD/MWh",
     "mileage_price": "USD/MW",
     "mw_per_min": "MW min-1",

@@ -37,36 +37,53 @@ def attributes(
     span: str = "",
 ) -> dict[str, str]:
     """`kinds` are the inputs that were used. `span` names the time covered, if not whole days."""
+    sources, notes, stand_ins = provenance(config.data, calendar, inputs, kinds)
+    if not inputs.wind_forecast and "day_ahead" in kinds:
+        notes.append(_EMULATED_FORECAST)
+    if plant.source:
+        notes += wake_notes(plant.floris, config.wake)
+    span = span or calendar_span(calendar)
+    return plant_attributes(config, plant, span, sources | run.sources, notes + run.notes) | {
+        "engine": engine_of(config),
+        "stand_ins": stand_ins,
+    }
+
+
+def calendar_span(calendar: Calendar) -> str:
+    return f"{calendar.days[0].date} to {calendar.days[-1].date}"
+
+
+def provenance(
+    data: DataConfig, calendar: Calendar, inputs: Inputs, kinds: tuple[str, ...]
+) -> tuple[dict[str, str], list[str], str]:
+    """The source of each input that was used, the notes on them, and the warnings."""
     if_absent = {"wind_forecast": EMULATED, "agc": SYNTHETIC}
     given = {kind: series for kind in kinds if (series := getattr(inputs, kind))}
     sources = {kind: given[kind].source if kind in given else if_absent[kind] for kind in kinds}
     notes = [note for series in given.values() for note in series.notes]
-    if not inputs.wind_forecast and "day_ahead" in kinds:
-        notes.append(_EMULATED_FORECAST)
-    if config.data.weibull_k != DataConfig.weibull_k and sources["wind"] != SYNTHETIC:
+    if data.weibull_k != DataConfig.weibull_k and sources.get("wind") != SYNTHETIC:
         notes.append("data.weibull_k shapes only the synthetic wind, so it changed nothing here.")
-    if plant.source:
-        notes += wake_notes(plant.floris, config.wake)
-
     stand_ins = _stand_ins({kind: sources[kind] for kind in given}, calendar)
-    span = span or f"{calendar.days[0].date} to {calendar.days[-1].date}"
-    return plant_attributes(config, plant, span, sources | run.sources, notes + run.notes) | {
-        "engine": engine_of(config),
-        "stand_ins": "\n".join(filter(None, [stand_ins, inputs.wind.warning])),
-    }
+    return sources, notes, "\n".join(filter(None, [stand_ins, inputs.wind.warning]))
 
 
 def plant_attributes(
     config: ConnectedConfig, plant: Plant, subject: str, sources: dict[str, str], notes: list[str]
 ) -> dict[str, str]:
     battery_mw, battery_mwh = config.battery.size
-    sources = sources | ({"plant": plant.source} if plant.source else {})
     return {
         "title": f"{config.name}: {subject}, {plant.rated_mw.sum():g} MW of wind, "
         f"{f'{battery_mw:g} MW / {battery_mwh:g} MWh' if battery_mw else 'no'} battery",
-        **{f"source_{kind}": source for kind, source in sources.items()},
-        "notes": "\n".join(dict.fromkeys(notes + plant.notes)),
+        **credits_of(sources, notes, plant),
     }
+
+
+def credits_of(sources: dict[str, str], notes: list[str], plant: Plant | None) -> dict[str, str]:
+    if plant is not None:
+        sources = sources | ({"plant": plant.source} if plant.source else {})
+        notes = notes + plant.notes
+    named = {f"source_{kind}": source for kind, source in sources.items()}
+    return named | {"notes": "\n".join(dict.fromkeys(notes))}
 
 
 def rules_notes(config: MarketConfig, recorder: Recorder) -> list[str]:

@@ -82,10 +82,25 @@ def _wear(
     }
 
 
+def _battery_capital(config: EconomicsConfig, battery: BatteryConfig) -> float:
+    battery_kw, battery_kwh = (size * _KW_PER_MW for size in battery.size)
+    return battery_kw * config.battery_cost_per_kw + battery_kwh * config.battery_cost_per_kwh
+
+
+def standby_cost_per_h(config: EconomicsConfig, battery: BatteryConfig) -> float:
+    """What repays a battery that stands ready, and that only age wears out."""
+    is_running = np.arange(config.life_years + 1) > 0
+    costs = np.where(is_running, config.battery_running_share, 1) * _battery_capital(
+        config, battery
+    )
+    sets = renewals(config.calendar_life_years, config.life_years)
+    costs += sets * battery.size[1] * _KW_PER_MW * config.renewal_cost_per_kwh
+    return levelised_cost(costs, is_running * HOURS_PER_YEAR, config.discount_rate)
+
+
 def _costs(run: Recorder, config: EconomicsConfig, battery: BatteryConfig) -> dict[str, float]:
     wind_kw = run["turbine_rated_power"].sum() * _KW_PER_MW
-    battery_kw, battery_kwh = (size * _KW_PER_MW for size in battery.size)
-    storage = battery_kw * config.battery_cost_per_kw + battery_kwh * config.battery_cost_per_kwh
+    storage = _battery_capital(config, battery)
     return {
         "capital_cost": wind_kw * config.wind_cost_per_kw + storage,
         "running_cost": wind_kw * config.wind_running_per_kw_year

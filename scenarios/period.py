@@ -10,12 +10,16 @@ _YEARS = range(1950, 2150)
 
 
 def calendar_of(config: ControlledConfig, days: int | None) -> Calendar:
+    return calendar_from(config.start, days, config.timezone)
+
+
+def calendar_from(start: str, days: int | None, timezone: str) -> Calendar:
     """With no number of days, to the end of the year."""
-    zone = zone_named("timezone", config.timezone)
+    zone = zone_named("timezone", timezone)
     try:
-        first = date.fromisoformat(config.start)
+        first = date.fromisoformat(start)
     except ValueError as error:
-        raise InputError(f"start={config.start} is no date. Write it as 2019-09-28.") from error
+        raise InputError(f"start={start} is no date. Write it as 2019-09-28.") from error
     if first.year not in _YEARS:
         raise InputError(f"start={first} is impossible. Give {_YEARS[0]} to {_YEARS[-1]}.")
     calendar = Calendar(first, days or (date(first.year + 1, 1, 1) - first).days, zone)

@@ -30,7 +30,15 @@ from agents.wind.turbine import step_fleet, step_turbine, total_power_mw, trip
 from cosim.agent import Agent, Process, World
 from cosim.bus import Inbox, Link, Phase
 
-_REPORTED = ("power_mw", "wind_ms", "available_mw", "yaw_deg", "saturated", "stopped")
+_REPORTED = (
+    "power_mw",
+    "wind_ms",
+    "available_mw",
+    "averaged_mw",
+    "yaw_deg",
+    "saturated",
+    "stopped",
+)
 
 
 def plant_actors(

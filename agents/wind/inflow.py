@@ -25,11 +25,16 @@ class Inflow:
     """The record, interpolated, plus gusts that leave its means as they are."""
 
     def __init__(
-        self, record: Series, plant: Plant, config: TurbulenceConfig, streams: Streams
+        self,
+        record: Series,
+        plant: Plant,
+        config: TurbulenceConfig,
+        streams: Streams,
+        rotor_m: float = 0.0,
     ) -> None:
         self._record = record
         self._config = config
-        self._turbulence = Turbulence(config, record.step_ms, streams)
+        self._turbulence = Turbulence(config, record.step_ms, streams, rotor_m)
         window_ms = max(record.step_ms, _SHORTEST_MEAN_MS)
         steps = (HOUR_MS if HOUR_MS % window_ms else window_ms) // STEP_MS
         # Zero at both ends and of mean one: it takes a window's mean away without a jump.

@@ -90,23 +90,25 @@ def _floor_mw(turbine: Record) -> float:
 @step_function
 def _is_spared(sharing: Sharing, turbines: np.ndarray, i: int, wanted_mw: float) -> bool:
     """Whether turbine i is to run, beside the others that still are."""
-    count, all_mw, floors_mw, ready_mw = 0, 0.0, 0.0, 0.0
+    count, usual_mw, floors_mw, others_mw = 0, _DUST_MW, 0.0, 0.0
     for j in range(len(turbines)):
         if sharing.places[j].runs:
             count += turbines[j].available_mw > 0
-            all_mw += turbines[j].available_mw
+            usual_mw += turbines[j].averaged_mw
             floors_mw += _floor_mw(turbines[j])
-            ready_mw += turbines[j].available_mw * (j != i and not turbines[j].stopped)
-    if floors_mw > wanted_mw or ready_mw < wanted_mw:
+            others_mw += turbines[j].available_mw * (j != i and not turbines[j].stopped)
+    if floors_mw > wanted_mw or others_mw < wanted_mw:
         return floors_mw <= wanted_mw
     turbine = turbines[i]
-    due_mw = wanted_mw - (floors_mw - _floor_mw(turbine))
-    # The two usual rules take no heed of the minimum (Hedberg, section 6.1).
+    margin = _RESTART_MARGIN if turbine.stopped else 1.0
+    # The two usual rules give way to no minimum (Hedberg, section 6.1), except for a passing lull.
+    due_mw = np.inf
     if sharing.rule == EQUAL:
-        due_mw = min(due_mw, turbine.available_mw - (all_mw - wanted_mw) / max(count, 1))
+        due_mw = turbine.averaged_mw - (usual_mw - wanted_mw) / max(count, 1)
     elif sharing.rule == PROPORTIONAL:
-        due_mw = min(due_mw, turbine.available_mw * wanted_mw / max(all_mw, _DUST_MW))
-    return due_mw > _floor_mw(turbine) * (_RESTART_MARGIN if turbine.stopped else 1.0)
+        due_mw = turbine.averaged_mw * wanted_mw / usual_mw
+    has_room = wanted_mw - floors_mw > (margin - 1) * _floor_mw(turbine)
+    return has_room and due_mw >= margin * min(turbine.minimum_mw, turbine.averaged_mw)
 
 
 @step_function
@@ -117,8 +119,8 @@ def _next_to_stop(sharing: Sharing, turbines: np.ndarray, wind: Record) -> int:
         if sharing.places[i].runs and not turbines[i].stopped and turbines[i].available_mw > 0:
             is_chart = sharing.rule == STATE_CHART
             tier = -_row(sharing, i, wind) if is_chart else _tier(sharing, i, wind)
-            if found < 0 or (tier, turbines[i].available_mw) < lowest:
-                found, lowest = i, (tier, turbines[i].available_mw)
+            if found < 0 or (tier, turbines[i].averaged_mw) < lowest:
+                found, lowest = i, (tier, turbines[i].averaged_mw)
     return found
 
 

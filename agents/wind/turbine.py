@@ -39,7 +39,7 @@ class TurbineConfig:
 
 _FLOATS = (
     *("rated_mw", "cut_in_ms", "cut_out_ms", "minimum_mw", "yaw_exponent"),
-    *("wind_ms", "averaged_wind_ms", "available_mw", "power_mw", "summed_mw"),
+    *("wind_ms", "averaged_wind_ms", "available_mw", "averaged_mw", "power_mw", "summed_mw"),
     *("restarting_s", "stops", "yaw_deg", "yawed_speed", "yawed_thrust"),
     *("response_mw", "response_mw_s", "rotor_induction", "rotor_induction_s", "wake_induction"),
 )
@@ -169,7 +169,9 @@ def _operating_point(fleet: Fleet, i: int, reference_mw: float) -> tuple[float, 
     turbine = fleet.turbines[i]
     power_mw, thrust = possible(fleet, i)
     turbine.available_mw, turbine.saturated = power_mw, True
-    _obey_minimum(fleet, turbine, reference_mw)
+    if turbine.minimum_mw:
+        turbine.averaged_mw = first_order(fleet.dynamics.wind_memory, turbine.averaged_mw, power_mw)
+        _obey_minimum(fleet, turbine, reference_mw)
     if turbine.stopped:
         return 0.0, 0.0
     if reference_mw < power_mw:
@@ -289,7 +291,7 @@ def _settle_in_order(fleet: Fleet, order: np.ndarray, wind: Record) -> float:
         _start_or_stop(fleet.dynamics, turbine)
         power_mw, thrust = _operating_point(fleet, i, np.inf)
         induction = _axial_induction(thrust)
-        turbine.power_mw = turbine.response_mw = power_mw
+        turbine.power_mw = turbine.response_mw = turbine.averaged_mw = power_mw
         turbine.rotor_induction = turbine.wake_induction = induction
         turbine.response_mw_s = turbine.rotor_induction_s = 0.0
         for slot in range(fleet.wakes.shed.shape[1]):

@@ -20,6 +20,7 @@ _MAX_FITTED_INTENSITY = 0.3  # keeps the gusts of a calm from turning the wind r
 _AVERAGING_S = 600.0  # turbulence intensity is defined over 10 minutes
 _SLOW_PERIODS_S = (600.0, 7200.0)
 _SLOW_SAMPLES = 512
+_COHERENCE_DECAY = 12.0  # IEC 61400-1
 _SEGMENT_STEPS = 1024  # an hour, and the overlap that fades into the next
 
 
@@ -46,10 +47,26 @@ def _variance_within_ten_minutes(variance: np.ndarray, frequency_hz: np.ndarray)
     return variance @ (1 - np.sinc(frequency_hz * _AVERAGING_S) ** 2)
 
 
-class Turbulence:
-    """Fills in only the frequencies that a record of step `record_step_ms` cannot hold."""
+def rotor_admittance(
+    frequency_hz: np.ndarray, speed_ms: np.ndarray, diameter_m: float
+) -> np.ndarray:
+    """The share of a point's variance in a rotor's mean: the coherence, averaged over its pairs."""
+    apart = (np.arange(64) + 0.5) / 64  # in diameters
+    pairs = apart * (np.arccos(apart) - apart * np.sqrt(1 - apart**2))
+    decay = _COHERENCE_DECAY * frequency_hz * diameter_m / speed_ms
+    return np.exp(-decay[..., None] * apart) @ (pairs / pairs.sum())
 
-    def __init__(self, config: TurbulenceConfig, record_step_ms: int, streams: Streams) -> None:
+
+class Turbulence:
+    """Fills in only the frequencies that a record of step `record_step_ms` cannot hold.
+
+    They are a point's, or the mean over a rotor of the diameter `rotor_m`.
+    """
+
+    def __init__(
+        self, config: TurbulenceConfig, record_step_ms: int, streams: Streams, rotor_m: float = 0.0
+    ) -> None:
+        self._rotor_m = rotor_m
         self._config = config
         self._streams = streams
         self._lowest_hz = SECOND_MS / (2 * record_step_ms)
@@ -76,11 +93,14 @@ class Turbulence:
         from scipy.fft import irfft
 
         frequency_hz = np.fft.rfftfreq(_SEGMENT_STEPS, STEP_S)
-        time_scale_s = self._config.length_scale_m / np.maximum(speed_ms, 1.0)[:, None]
+        carrying_ms = np.maximum(speed_ms, 1.0)[:, None]
+        time_scale_s = self._config.length_scale_m / carrying_ms
         variance = (1 + 6 * frequency_hz * time_scale_s) ** (-5 / 3)
         variance[:, [0, -1]] = 0
         within = _variance_within_ten_minutes(variance, frequency_hz)[:, None]
         variance *= self._kaimal_variance / within * (frequency_hz >= self._lowest_hz)
+        if self._rotor_m:
+            variance *= rotor_admittance(frequency_hz, carrying_ms, self._rotor_m)
 
         noise = np.empty((len(speed_ms), places, frequency_hz.size), np.complex64)
         for hour, draws in enumerate(noise, first_hour - 1):

@@ -10,12 +10,17 @@ from cosim.keys import key, path_key
 DEFAULT_HUB = "HB_NORTH"
 STAND_IN = ("synthetic", "emulated")
 KINDS = ("day_ahead", "real_time", "ancillary", "wind", "wind_forecast", "agc")
+_NORD_POOLS = {"elspot-prices": "day_ahead", "regulating-prices": "ancillary"}  # its files' names
 
 
 def named_in(folder: Path, kinds: tuple[str, ...] = KINDS) -> list[Path]:
     """The files and folders in `folder` that bear the name of one of `kinds`."""
-    paths = sorted(folder.iterdir())
-    return [path for path in paths if Path(path.name.lower().removesuffix(".gz")).stem in kinds]
+    return [path for path in sorted(folder.iterdir()) if _kind_of(path) in kinds]
+
+
+def _kind_of(path: Path) -> str:
+    stem = Path(path.name.lower().removesuffix(".gz")).stem
+    return _NORD_POOLS.get(stem.partition("_")[0], stem)
 
 
 def _input(meaning: str) -> Any:
@@ -85,6 +90,13 @@ class DataConfig:
     stuck_h: float = key(6.0, "a wind speed that stands still this long is a gap; 0: never", 0)
     latitude_deg: float | None = key(None, "north, of the point to take from a grid", -90, 90)
     longitude_deg: float | None = key(None, "east, of the point to take from a grid", -180, 360)
+
+
+@dataclass
+class PowerDataConfig(DataConfig):
+    power: str | None = path_key("a plant's measured power, in place of ours", reads=paths_of)
+    power_timezone: str | None = _timezone()
+    power_columns: str | None = _columns("time:A;power:B")
 
 
 @dataclass

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from cosim.data.config import DEFAULT_HUB, KINDS, DataConfig
+from cosim.data.config import DEFAULT_HUB, DataConfig
 from cosim.data.table import Table, simplified
 from cosim.errors import InputError, nearest
 
@@ -17,6 +17,7 @@ COLUMNS = {
     "wind": ("wind_speed", "wind_direction"),
     "wind_forecast": ("wind_speed", "wind_direction"),
     "agc": ("signal",),
+    "power": ("power",),
 }
 DEFAULT_HEIGHT_M = 90.0
 
@@ -36,6 +37,7 @@ class Context(NamedTuple):
     unit: str = "auto"
     stuck_h: float = DataConfig.stuck_h
     site_deg: tuple[float | None, float | None] = (None, None)
+    is_nordic: bool = False  # whether euros, and prices of regulating energy, are what is wanted
 
     @classmethod
     def of(cls, kind: str, config: DataConfig, zone: ZoneInfo, height_m: float) -> "Context":
@@ -61,12 +63,12 @@ class Context(NamedTuple):
         return context
 
     def zone_remedy(self) -> str:
-        if self.kind in KINDS:
+        if self.kind in COLUMNS:
             return f"give data.{self.kind}_timezone=ZONE, such as UTC, UTC-6 or {self.zone}"
         return "give each time its UTC offset"
 
     def column_remedy(self, role: str) -> str:
-        if self.kind in KINDS:
+        if self.kind in COLUMNS:
             return f"Name it with data.{self.kind}_columns={role}:NAME."
         return f"Name it {role}."
 

@@ -38,16 +38,20 @@ def load_inputs(
     streams: Streams,
     kinds: tuple[str, ...] = Inputs._fields,
     height_m: float = DEFAULT_HEIGHT_M,
+    is_nordic: bool = False,
 ) -> Inputs:
     """A stand-in is used only where no file is named, never for one that fails.
 
-    `kinds` are the inputs that will be used. No file of another is looked for.
+    `kinds` are the inputs that will be used. No file of another is looked for. The Nordic study
+    reads its prices as they are published, and does without a folder's wind.
     """
     found, borrowing = {}, None
-    for kind, path in {kind: _path(config, kind) for kind in kinds}.items():
+    optional = (*_OPTIONAL, *["wind"] * is_nordic)
+    for kind, path in {kind: _path(config, kind, kind in optional) for kind in kinds}.items():
         if path is None:
             continue
-        series = read_series(path, Context.of(kind, config, calendar.zone, height_m))
+        context = Context.of(kind, config, calendar.zone, height_m)
+        series = read_series(path, context._replace(is_nordic=is_nordic))
         name = str(path)
         if kind == "wind":
             borrowing = Borrowing(series, calendar)
@@ -95,7 +99,7 @@ def _checked(
     return series, notes
 
 
-def _path(config: DataConfig, kind: str) -> Path | None:
+def _path(config: DataConfig, kind: str, is_optional: bool) -> Path | None:
     if (named := getattr(config, kind)) is not None:
         return None if named in STAND_IN else Path(named)
     if config.dir is None:
@@ -112,7 +116,7 @@ def _path(config: DataConfig, kind: str) -> Path | None:
             f"data.dir: {folder} has both {found[0].name} and {found[1].name}. "
             f"Choose one with data.{kind}=FILE."
         )
-    if not found and kind not in _OPTIONAL:
+    if not found and not is_optional:
         raise InputError(
             f"data.dir: {folder} has no {kind}.csv or {kind}.xlsx. "
             f"Add it, or give data.{kind}=FILE or data.{kind}=synthetic."

@@ -36,11 +36,13 @@ def read_prices(table: Table, context: Context, notes: list[str]) -> Found:
         found, timing = timed(rows, {name: read_numbers(rows, column) * factor}, context, notes)
         readings |= found
         described.append(f"{name} from {label or column}{f' x {factor}' * (factor > 1)}")
-        if currency := re.search(_CURRENCY, f"{label} {table.title}"):
+        currency = re.search(_CURRENCY, f"{label} {table.title}")
+        if currency and not (context.is_nordic and currency[0] in ("EUR", "€")):
+            labels = "EUR" if context.is_nordic else "$ or USD"
             notes.append(
-                f"its prices are in {currency[0]}, and so is all that is labelled $ or USD."
+                f"its prices are in {currency[0]}, and so is all that is labelled {labels}."
             )
-    if re.search("(?i)regulating prices in .../MWh", table.title):
+    if not context.is_nordic and re.search("(?i)regulating prices in .../MWh", table.title):
         notes.append("these are prices of regulating energy, but they are paid as for capacity.")
     at_hub = f", where {table.labels[hub_column]} is {context.hub}" if hub_column else ""
     return Found(readings, timing, ", ".join(described) + at_hub)

@@ -1,6 +1,6 @@
-"""A seeded stand-in for ERCOT's 2019 prices and West Texas wind.
+"""A seeded stand-in for ERCOT's 2019 prices and West Texas wind, and for Nordic prices.
 
-Every constant is fitted by eye to summary figures of that year: monthly and daily shape, spread,
+Every constant is fitted by eye to summary figures of the real year: monthly and daily shape, spread,
 persistence, and spikes on calm summer afternoons. No hour of it is real.
 """
 
@@ -31,6 +31,7 @@ _WIND_SHAPE = (1.17, 1.16, 1.11, 1.06, 1.0, 0.91, 0.85, 0.83, 0.83, 0.88, 1.0, 1
 _PRICE_SHAPE = (0.8, 0.75, 0.78, 0.94, 1.0, 1.07, 1.16, 1.3, 1.52, 1.33, 1.1, 0.94)
 _UP_SHAPE = (0.38, 0.36, 1.0, 1.6, 1.25, 1.3, 1.6, 2.1, 2.8, 1.4, 0.82, 0.72)
 _DOWN_SHAPE = (1.4, 0.95, 1.0, 0.95, 0.88, 0.62, 0.38, 0.66, 0.83, 1.3, 1.4, 2.4)
+_SPOT_SHAPE = (0.8, 0.76, 0.8, 1.05, 1.2, 1.15, 1.08, 1.05, 1.12, 1.15, 1.0, 0.9)
 
 
 class _Draws:
@@ -74,6 +75,21 @@ def stand_ins(calendar: Calendar, streams: Streams, weibull_k: float) -> dict[st
         "real_time": _prices(quarterly, price=_real_time_price(quarterly)),
         "ancillary": _prices(hourly, reg_up=reg_up, reg_down=reg_down),
     }
+
+
+def nordic_spot(calendar: Calendar, streams: Streams) -> Series:
+    """Like southern Sweden's in 2016, in euros."""
+    draws = _Draws(np.array(calendar.every(HOUR_MS)), calendar, streams)
+    level = 0.3 * draws.noise("spot", 100.0) - 0.05 * draws.windiness()
+    return _prices(draws, price=28 * draws.daily(_SPOT_SHAPE) * np.exp(level))
+
+
+def nordic_regulating(spot: np.ndarray, calendar: Calendar, streams: Streams) -> Series:
+    """About the hourly `spot`, which one of the two leaves when the system is short or long."""
+    draws = _Draws(np.array(calendar.every(HOUR_MS)), calendar, streams)
+    short, size = draws.noise("balance", 3.0), np.exp(0.6 * draws.noise("balancing price", 2.0))
+    up, down = 14 * size * np.maximum(short - 0.6, 0), 10 * size * np.maximum(-short - 0.3, 0)
+    return Series.regular(draws.times_ms, SOURCE, reg_up=spot + up, reg_down=spot - down)
 
 
 def pairs(streams: Streams) -> Pairs:

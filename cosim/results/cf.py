@@ -18,7 +18,7 @@ _UDUNITS = {
     "USD/kvar/year": "kV-1 A-1 year-1",
     "USD/Mvarh": "MV-1 A-1 h-1",
     "MVA": "MV A",
-    **dict.fromkeys(("USD", "fraction", "pu", "rotor diameters"), "1"),
+    **dict.fromkeys(("USD", "EUR", "fraction", "pu", "rotor diameters"), "1"),
     "USD/MW": "MW-1",
     "USD/kW": "kW-1",
     "USD/kWh": "kW-1 h-1",
@@ -26,6 +26,8 @@ _UDUNITS = {
     "USD/year": "year-1",
     "USD/MWh": "MW-1 h-1",
     "USD/MW/h": "MW-1 h-1",
+    "EUR/MWh": "MW-1 h-1",
+    "MWh/MW/h": "1",
 }
 _TIME = {"units": "seconds since 1970-01-01 00:00:00+00:00", "calendar": "standard", "dtype": "f8"}
 _CHUNK_ROWS = 16_384

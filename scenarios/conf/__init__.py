@@ -3,6 +3,7 @@
 from hydra.core.config_store import ConfigStore
 
 from scenarios import schema
+from scenarios.studies.curtailment import config as curtailment
 
 for name, node in {
     "run": schema.RunConfig,
@@ -15,5 +16,8 @@ for name, node in {
     "grid_code": schema.GridCodeConfig,
     "grid_event": schema.GridEventConfig,
     "forecast_skill": schema.ForecastSkillConfig,
+    "curtailment_order": curtailment.OrderConfig,
+    "curtailment_cost": curtailment.CostConfig,
+    "nordic_regulating": curtailment.NordicConfig,
 }.items():
     ConfigStore.instance().store(name=f"{name}_schema", node=node, package="_global_")

@@ -78,7 +78,9 @@ def test_by_floris_itself_the_offsets_gain_along_a_row_and_never_lose():
     offsets_deg = steering(SteeringConfig(True, 20), plant, WakeConfig(), calm).offsets_deg
     sector, speed = (x.ravel() for x in np.mgrid[:144:2, 4:21:4])
     winds = mean_winds(speed.astype(float), 2.5 * sector, 0.06)
-    steered, plain = (floris_mw(plant, "gauss", winds, k * offsets_deg[sector, speed]) for k in (1, 0))
+    steered, plain = (
+        floris_mw(plant, "gauss", winds, k * offsets_deg[sector, speed]) for k in (1, 0)
+    )
     assert (steered >= plain).all()
     assert (steered / plain)[(sector == 110) & (speed == 8)] > 1.05
     assert abs(offsets_deg).max() == 20

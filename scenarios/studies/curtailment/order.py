@@ -1,0 +1,143 @@
+"""Which rows should give way: Hedberg's chapter 6 (2015), and the same on the dynamic plant."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from agents.wind.plant import load_plant
+from agents.wind.sharing import RULES, rows_of
+from agents.wind.wake_table import wake_table
+from cosim.agent import OnDay
+from cosim.clock import MINUTE_MS, STEP_MS, STEP_S
+from cosim.data.synthetic import SOURCE as SYNTHETIC
+from cosim.errors import InputError
+from cosim.recorder import Recorder, along
+from scenarios.account import credits_of
+from scenarios.studies.curtailment import katic
+from scenarios.studies.curtailment.config import OrderConfig
+from scenarios.studies.curtailment.order_report import draw, sections
+from scenarios.studies.curtailment.trials import Trials
+
+if TYPE_CHECKING:
+    import xarray
+
+__all__ = ["VARIABLES", "draw", "sections", "simulate"]
+
+_MODELS = ("katic", "steady", "gusty")
+VARIABLES = {
+    **along("free_wind_speed", free_wind_speed=("m s-1", "ahead of the plant")),
+    **along("row", row=("1", "from the front")),
+    **along(
+        "free_wind_speed",
+        "row",
+        row_wind_speed=("m s-1", "uncurtailed, by the thesis's Katic chain"),
+        row_power=("MW", "of each of its turbines then"),
+    ),
+    **along("model", model=("1", "the Katic chain, or the dynamic plant in steady or gusty wind")),
+    **along("case", case=("1", "wind, share of the power that is cut, and the thesis's order")),
+    **along(
+        "model",
+        "case",
+        "row",
+        case_wind_speed=("m s-1", "mean at the row"),
+        case_available_power=("MW", "mean that each of its turbines could make"),
+        case_power=("MW", "mean that each makes"),
+    ),
+    **along(
+        "model",
+        "case",
+        back_row_gain=("MW", "more that a turbine of the back row could make than uncurtailed"),
+        case_stops=("1", "turbines that stop", "adverse"),
+    ),
+    **along("rule", rule=("1", "of `sharing=`, in closed loop on the dynamic plant")),
+    **along("task", task=("1", "wind, and share of the mean power that the set point cuts")),
+    **along(
+        "rule",
+        "task",
+        tracking_rmse=("MW", "root mean square of the 4 s error in gusty wind", "lower"),
+        stop_rate=("h-1", "stops in gusty wind", "lower"),
+        steady_stops=("1", "stops in steady wind", "adverse"),
+        settling_rmse=("MW", "error in steady wind, from a minute after the cut", "adverse"),
+        waked_intensity=("1", "FLORIS's turbulence intensity behind the front row, in gusts"),
+    ),
+}
+_SYNTHETIC = "SYNTHETIC: wind. The dynamic plant meets seeded gusts about the thesis's four speeds."
+
+
+def simulate(config: OrderConfig, on_day: OnDay) -> "xarray.Dataset":
+    plant, cases = load_plant(config.plant), list(katic.cases())
+    own_rows = rows_of(plant.x_m, plant.y_m, np.array([config.wind_from_deg]))[0]
+    if (count := own_rows.max() + 1) < katic.ROWS:
+        raise InputError(
+            f"A wind from {config.wind_from_deg:g} degrees meets {count} of the plant's rows, and "
+            f"the thesis's orders need {katic.ROWS}. Give more rows, or another wind_from_deg."
+        )
+    rows = own_rows * katic.ROWS // count
+    tasks = list(dict.fromkeys((case.speed_ms, case.depth) for case in cases))
+    result = Recorder(
+        VARIABLES,
+        {
+            "free_wind_speed": katic.SPEEDS_MS,
+            "row": range(1, katic.ROWS + 1),
+            "model": _MODELS,
+            "case": [case.label for case in cases],
+            "rule": RULES,
+            "task": [katic.task_label(*task) for task in tasks],
+        },
+    )
+    table = wake_table(plant.floris, config.wake)
+    for n, speed_ms in enumerate(katic.SPEEDS_MS):
+        result["row_wind_speed"][n], _, result["row_power"][n] = katic.chain(speed_ms)
+        steady, gusty = (Trials(config, plant, table, speed_ms, each) for each in (False, True))
+        for c, case in enumerate(cases):
+            if case.speed_ms == speed_ms:
+                _give_order(result, c, case, rows, steady, gusty)
+        for t, (task_ms, depth) in enumerate(tasks):
+            if task_ms == speed_ms:
+                _follow(result, t, depth, own_rows > 0, steady, gusty)
+        on_day(n + 1, len(katic.SPEEDS_MS))
+
+    notes = [f"The plant's {count} rows are grouped into the thesis's 4."] * int(count > katic.ROWS)
+    return result.dataset(
+        {
+            "title": f"{config.name}: Hedberg's 16 turbines, and {len(plant)} dynamic ones "
+            f"in a wind from {config.wind_from_deg:g} degrees",
+            **credits_of({"wind": SYNTHETIC}, notes, plant),
+            "stand_ins": _SYNTHETIC,
+        }
+    )
+
+
+def _give_order(
+    result: Recorder, c: int, case: katic.Case, rows: np.ndarray, *airs: Trials
+) -> None:
+    """Each curtailed turbine keeps the share of its mean power that its row keeps in the thesis."""
+
+    def by_row(values: np.ndarray) -> np.ndarray:
+        return np.bincount(rows, values) / np.bincount(rows)
+
+    free, curtailed = katic.chain(case.speed_ms), katic.chain(case.speed_ms, case.limits_mw)
+    outcomes = [(curtailed, free.power_mw, katic.PER_ROW * np.sum(curtailed.power_mw == 0))]
+    for air in airs:
+        kept = (case.limits_mw / free.power_mw)[rows]
+        trial = air.limited(kept * np.maximum(air.free.power_mw, 1e-9))
+        means = katic.Rows(*map(by_row, trial[:3]))
+        outcomes.append((means, by_row(air.free.available_mw), trial.stops.sum()))
+    for m, (means, free_mw, stops) in enumerate(outcomes):
+        for name, values in zip(("wind_speed", "available_power", "power"), means, strict=True):
+            result[f"case_{name}"][m, c] = values
+        result["back_row_gain"][m, c] = means.available_mw[-1] - free_mw[-1]
+        result["case_stops"][m, c] = stops
+
+
+def _follow(
+    result: Recorder, t: int, depth: float, is_waked: np.ndarray, steady: Trials, gusty: Trials
+) -> None:
+    steady_mw, gusty_mw = ((1 - depth) * air.free.power_mw.sum() for air in (steady, gusty))
+    for r, rule in enumerate(RULES):
+        calm, rough = steady.following(steady_mw, rule), gusty.following(gusty_mw, rule)
+        result["steady_stops"][r, t] = calm.stops.sum()
+        result["settling_rmse"][r, t] = calm.error_mw(steady_mw, MINUTE_MS // STEP_MS)
+        result["tracking_rmse"][r, t] = rough.error_mw(gusty_mw)
+        result["stop_rate"][r, t] = rough.stops.sum() / (len(rough.plant_mw) * STEP_S / 3600)
+        result["waked_intensity"][r, t] = rough.intensity[is_waked].mean()

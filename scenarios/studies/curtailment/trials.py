@@ -1,0 +1,106 @@
+"""The dynamic plant in one mean wind, steady or gusty, under fixed limits or a set point."""
+
+from dataclasses import replace
+from datetime import date
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from agents.messages import Band
+from agents.wind.control import controller, step_controller
+from agents.wind.inflow import Inflow, InflowDay
+from agents.wind.plant import Plant
+from agents.wind.sharing import sharing
+from agents.wind.turbine import fleet, settle, step_fleet
+from agents.wind.wake_table import WakeTable
+from agents.wind.wakes import wake_field
+from cosim.clock import DAY_MS, HOUR_MS, MINUTE_MS, STEP_MS, STEP_S, MarketDay
+from cosim.compiled import specialised
+from cosim.data.series import Series
+from cosim.data.synthetic import SOURCE
+from cosim.streams import Streams
+from scenarios.studies.curtailment.config import OrderConfig
+
+_DAY = MarketDay(date(2019, 1, 1), ZoneInfo("UTC"))
+_SETTLING_STEPS = 20 * MINUTE_MS // STEP_MS
+_STEADY_STEPS = 10 * MINUTE_MS // STEP_MS
+
+
+class Trial(NamedTuple):
+    """Means by turbine are taken once the wakes have settled."""
+
+    wind_ms: np.ndarray
+    available_mw: np.ndarray
+    power_mw: np.ndarray
+    intensity: np.ndarray  # FLORIS's, wakes included
+    stops: np.ndarray  # from the start
+    plant_mw: np.ndarray  # at each step, from the start
+
+    def error_mw(self, setpoint_mw: float, first: int = _SETTLING_STEPS) -> float:
+        return float(np.sqrt(np.mean((self.plant_mw[first:] - setpoint_mw) ** 2)))
+
+
+class Trials:
+    """Each begins uncurtailed, and meets the same gusts."""
+
+    def __init__(
+        self, config: OrderConfig, plant: Plant, table: WakeTable, speed_ms: float, is_gusty: bool
+    ) -> None:
+        self._config, self._plant, self._table = config, plant, table
+        steps = _SETTLING_STEPS + (config.hours * HOUR_MS // STEP_MS if is_gusty else _STEADY_STEPS)
+        times_ms = np.arange(_DAY.start_ms - DAY_MS, _DAY.end_ms + DAY_MS, 10 * MINUTE_MS)
+        record = Series.regular(
+            times_ms,
+            SOURCE,
+            wind_speed=np.full(times_ms.size, speed_ms),
+            wind_direction=np.full(times_ms.size, config.wind_from_deg),
+        )
+        gusts = replace(config.turbulence, name="kaimal" if is_gusty else "none")
+        day = Inflow(record, plant, gusts, Streams(config.seed)).on(_DAY)
+        self._inflow = InflowDay(day.winds[:steps], day.mast_ms[:steps], day.free_ms[:, :steps])
+        self.free = self.limited(np.full(len(plant), np.inf))
+
+    def limited(self, limits_mw: np.ndarray) -> Trial:
+        return self._run(limits_mw, None)
+
+    def following(self, setpoint_mw: float, rule: str) -> Trial:
+        config, plant = self._config, self._plant
+        law = controller(config.controller, float(plant.rated_mw.sum()), STEP_S)
+        band = Band(setpoint_mw, setpoint_mw, np.inf, True, 0.0)
+        return self._run(
+            np.zeros(len(plant)), (law, sharing(replace(config.sharing, name=rule), plant), band)
+        )
+
+    def _run(self, reference_mw: np.ndarray, control: tuple | None) -> Trial:
+        winds, _, free_ms = self._inflow
+        field = wake_field(self._plant, self._table, STEP_S)
+        turbines = fleet(self._plant, field, self._config.turbine)
+        state, states = (
+            turbines.turbines,
+            np.empty((len(winds), len(reference_mw)), turbines.turbines.dtype),
+        )
+        settle(turbines, winds[:1])
+        advance = specialised(step_fleet, turbines, 0, winds[0], free_ms[:, 0], reference_mw, False)
+        if control:
+            law, rule, band = control
+            decide = specialised(
+                step_controller, law, rule, state, winds[0], band, 0.0, 0.0, reference_mw
+            )
+        intensity = np.zeros(len(state))
+        for step, wind in enumerate(winds):
+            if control:
+                decide(law, rule, state, wind, band, 0.0, 0.0, reference_mw)
+            advance(turbines, step, wind, free_ms[:, step], reference_mw, False)
+            states[step] = state
+            if step >= _SETTLING_STEPS:
+                intensity += field.exposure["intensity"]
+        settled = states[_SETTLING_STEPS:]
+        return Trial(
+            settled["wind_ms"].mean(axis=0),
+            settled["available_mw"].mean(axis=0),
+            settled["power_mw"].mean(axis=0),
+            intensity / len(settled),
+            state["stops"],
+            states["power_mw"].sum(axis=1),
+        )
