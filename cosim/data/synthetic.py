@@ -1,6 +1,6 @@
 """A seeded stand-in for ERCOT's 2019 prices and West Texas wind, and for Nordic prices.
 
-Every constant is fitted by eye to summary figures of the real year: monthly and daily shape, spread,
+Every constant is fitted by eye to summary figures of a real year: monthly and daily shape, spread,
 persistence, and spikes on calm summer afternoons. No hour of it is real.
 """
 

@@ -42,7 +42,7 @@ class CostConfig(TurbinesConfig):
     start: str | None = key(None, "first market day; unset: data.power's, or else 2019-01-01")
     days: int | None = key(None, "unset: to the end of data.power, or else of the year", 1, 36_600)
     timezone: str = key("America/Chicago", "the market's clock")
-    sample_days: int = key(60, "simulated, and spread evenly over those days", 1, 36_600)
+    sample_days: int = key(30, "simulated, spread evenly over those; the paper has 60", 1, 36_600)
     synthetic_mean_ms: float = key(7.2, "to which the synthetic wind is scaled", 3, 15)
     estimate_age_s: float = key(1.0, "of the available power that the controller knows", 0, 4)
     energy_value_per_mwh: float = key(62.0, "of energy that is given up", 0, 1e4)

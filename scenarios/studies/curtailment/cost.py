@@ -97,7 +97,7 @@ VARIABLES = {
     **along(rated_power=("MW", "of the plant")),
 }
 _LARGEST, _CAPACITIES, _PERCENTILES = (5, 10, 15), np.arange(1, 17), (5, 50, 95)
-_VALUES_PER_MWH = np.arange(0, 101, 5)
+_VALUES_PER_MWH = range(0, 101, 5)
 
 
 def simulate(config: CostConfig, on_day: OnDay) -> "xarray.Dataset":
@@ -119,7 +119,7 @@ def simulate(config: CostConfig, on_day: OnDay) -> "xarray.Dataset":
             "largest": _LARGEST,
             "capacity": _CAPACITIES.tolist(),
             "percentile": _PERCENTILES,
-            "energy_value": _VALUES_PER_MWH.tolist(),
+            "energy_value": _VALUES_PER_MWH,
             "hour": [hour for day in hours for hour in day],
         },
     )

@@ -15,6 +15,7 @@ from cosim.agent import OnDay
 from cosim.clock import (
     EPOCH_DAY,
     HOUR_MS,
+    INTERVAL_MS,
     MINUTE_MS,
     SECOND_MS,
     STEP_MS,
@@ -70,6 +71,7 @@ def simulated(config: CostConfig, on_day: OnDay) -> Cases:
     parts: dict[str, list[list[Periods]]] = {case: [] for case in holders}
     for done, day in enumerate(days, 1):
         gusts, times_ms = inflow.on(day), np.array(day.steps())
+        gusts.winds["is_fresh"] = times_ms % INTERVAL_MS == 0  # finding wakes is most of the work
         for case, holder in holders.items():
             power_mw = holder.powers_mw(gusts)
             if case in ("all", "wakes"):  # the others simulate only the turbines that they curtail

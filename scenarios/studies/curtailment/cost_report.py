@@ -121,11 +121,11 @@ def draw(result: "xarray.Dataset", figure: "Figure") -> None:
         hours = 100 * np.arange(1, premium.size + 1) / int(one.power_mean.count())
         axes["p"].plot(premium, hours, label=case)
         axes["v"].plot(result.energy_value, 100 * one.cheaper_share_by_value, label=case)
-    axes["s"].set(
-        title=f"Median average cost for 15 min, where the largest is {5 * step_mw:.3g} MW"
-    )
-    for name, top in (("a", 4), ("m", 4), ("s", 3)):
-        axes[name].set(xlabel="capacity held (MW)", ylabel="MWh per MW-h", ylim=(-0.1, top))
+    axes["s"].set(title=f"Median average cost: 15 min, largest {5 * step_mw:.3g} MW")
+    for name in "ams":
+        low, high = axes[name].get_ylim()
+        axes[name].set(xlabel="capacity held (MW)", ylabel="MWh per MW-h")
+        axes[name].set_ylim(min(low, 0.9), min(max(high, 1.5), 4))
     axes["p"].axvline(0, color="k", lw=1)
     axes["p"].set(
         title="Premium over the market's price",
@@ -147,7 +147,8 @@ def _draw_fit(axes: "Axes", case: "xarray.Dataset", minimum_share: float) -> Non
     axes.figure.colorbar(dots, ax=axes, label="standard deviation of power (MW)")
     rated_mw = float(case.rated_power)
     constant, mean, std = case.coefficient.sel(period=60, fit_quantile=0.5).values
-    mean_mw, std_mw = rated_mw * (minimum_share + np.array([0.1, 0.45])), 0.05 * rated_mw
+    mean_mw = rated_mw * (minimum_share + np.array([0.15, 0.5]))
+    std_mw = float(case.power_std.where(case.power_mean > mean_mw[0]).median())
     axes.plot(
         mean_mw,
         constant + mean * mean_mw + std * std_mw,

@@ -75,7 +75,7 @@ def _cuts_mw(speed_ms: float, depth: float, free_mw: np.ndarray) -> dict[str, Se
     everyone = {"all rows": (cut / ROWS,) * ROWS}
     front = {"row 1": (cut, 0, 0, 0)}
     if depth == 0.125:
-        return front | {"row 4": (0, 0, 0, cut)} | halves | everyone
+        return {**front, "row 4": (0, 0, 0, cut), **halves, **everyone}
     if depth > 0.25:
         return dict(everyone)
     if speed_ms == 6:

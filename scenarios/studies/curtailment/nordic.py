@@ -1,0 +1,255 @@
+"""When it pays a wind plant to bid regulating energy (Hedberg 2015, section 7.1.1), by the hour."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from agents.forecast.forecasters import DayAheadForecaster
+from agents.forecast.methods import EACH_FIFTH, LEVELS, quantile
+from agents.forecast.power_curve import PowerCurve
+from agents.forecast.weather import WeatherService, hourly_wind
+from agents.market import nordic as market
+from agents.messages import PowerForecast
+from agents.wind.outages import Outages, OutagesConfig
+from agents.wind.plant import Plant, load_plant
+from agents.wind.turbine import fleet
+from agents.wind.wake_table import wake_table
+from agents.wind.wakes import wake_field
+from cosim.agent import OnDay, Progress, World
+from cosim.clock import HOUR_MS, STEP_S, Calendar
+from cosim.data import synthetic
+from cosim.data.inputs import Inputs, load_inputs
+from cosim.errors import InputError
+from cosim.recorder import Recorder, along
+from cosim.results.variables import VARIABLES as OF_A_RUN
+from cosim.streams import Streams
+from scenarios.account import calendar_span, credits_of, provenance
+from scenarios.economics import HOURS_PER_YEAR
+from scenarios.period import calendar_from
+from scenarios.studies.curtailment.config import NordicConfig
+from scenarios.studies.curtailment.nordic_report import draw, sections
+
+if TYPE_CHECKING:
+    import xarray
+
+__all__ = ["VARIABLES", "draw", "sections", "simulate"]
+
+_PRICE = "EUR/MWh"
+VARIABLES = {
+    **along(
+        "hour",
+        hour=("UTC", "start of the hour"),
+        spot_price=(_PRICE, "day-ahead price"),
+        up_price=(_PRICE, "of regulating energy up"),
+        down_price=(_PRICE, "of regulating energy down"),
+        available_power=("MW", "uncurtailed turbines, by the plant's power curve"),
+        sold_power=("MW", "at the spot price: the median of the day-ahead forecast"),
+        needed_margin=(_PRICE, "of the spot over the down price: equation 7"),
+        down_bid=(_PRICE, "the most worth paying to buy a MWh back: the spot less that"),
+        down_power=("MW", "regulated down, where down_price is below that bid"),
+        up_bid=(_PRICE, "the least worth asking for a MWh held back, if it is sure to be called"),
+        held_up_bid=(_PRICE, "the same, if it is called only in up_share of the hours"),
+        early_compensation=(_PRICE, "for curtailment ordered before 11:00 on the eve: equation 5"),
+        late_compensation=(_PRICE, "for that ordered later, at the down price: equation 6"),
+    ),
+    **along(
+        down_gain=("EUR", "from down_power, less its certificates and expected stops", "higher"),
+        revenue=(
+            "EUR",
+            "spot_revenue, certificate_revenue and down_gain, less imbalance",
+            "higher",
+        ),
+        spot_revenue=("EUR", "all the available energy at the spot price"),
+        certificate_revenue=("EUR", "its certificates"),
+        imbalance_cost=("EUR", "of settling the forecast's error at regulating prices", "adverse"),
+        energy=("MWh", "available"),
+        down_energy=("MWh", "of down_power"),
+        down_hours=("h", "in which down_price is below down_bid"),
+        risk_price=(_PRICE, "expected cost of stops over all the energy, as in the thesis"),
+        curtailed_risk_price=(_PRICE, "the same cost over down_energy alone"),
+        careful_down_gain=("EUR", "down_gain, if each hour must repay its own risk"),
+        thesis_risk_price=(_PRICE, "risk_price from the thesis's own inputs"),
+        up_share=("fraction", "of the hours, in which up_price is above the spot"),
+        up_hours=("h", "in which up_price is above up_bid"),
+        held_up_gain=(
+            "EUR",
+            "from holding 1 MW back whenever it blows, and selling it when called",
+        ),
+        hindsight_up_gain=("EUR", "the same in up_hours alone, which nobody can foresee"),
+    ),
+}
+_KINDS = ("day_ahead", "ancillary", "wind", "wind_forecast")
+_THESIS = (65, 137 / 365, 0.05, 2500, 190_000)  # the arguments of risk_price, from appendix 11.3
+_CENT, _DUST_MW = 0.005, 0.01
+_METHOD = (
+    "The plant is hourly, has no network and moves no price. It knows its output when it bids. "
+    "Imbalance has two prices, as producers had until 2021, and no fees."
+)
+
+
+class Hours(NamedTuple):
+    spot: np.ndarray
+    up: np.ndarray
+    down: np.ndarray
+    available_mw: np.ndarray
+    sold_mw: np.ndarray
+
+
+def simulate(config: NordicConfig, on_day: OnDay) -> "xarray.Dataset":
+    calendar, plant = (
+        calendar_from(config.start, config.days, config.timezone),
+        load_plant(config.plant),
+    )
+    inputs = load_inputs(
+        config.data, calendar, Streams(config.seed), _KINDS, plant.wind_height_m, is_nordic=True
+    )
+    sources, notes, _ = provenance(config.data, calendar, inputs, _KINDS)
+    prices = _prices(config, calendar, inputs, notes)
+    hours = Hours(*prices, *_powers_mw(config, calendar, inputs, plant, on_day, notes))
+
+    result = Recorder(VARIABLES, {"hour": calendar.every(HOUR_MS)})
+    names = ("spot_price", "up_price", "down_price", "available_power", "sold_power")
+    result.fill(
+        **dict(zip(names, hours, strict=True)), thesis_risk_price=market.risk_price(*_THESIS)
+    )
+    _bid_down(result, hours, config)
+    _bid_up(result, hours, config)
+    _settle(result, hours, config)
+    area = "" if sources["day_ahead"] == synthetic.SOURCE else f" in {config.data.hub}"
+    return result.dataset(
+        {
+            "title": f"{config.name}: {calendar_span(calendar)}{area}, "
+            f"{plant.rated_mw.sum():g} MW of wind",
+            **credits_of(sources, [*notes, _METHOD], plant),
+            "stand_ins": "\n".join(filter(None, [_stand_ins(sources), inputs.wind.warning])),
+        }
+    )
+
+
+def _stand_ins(sources: dict[str, str]) -> str:
+    kinds = [kind for kind, source in sources.items() if source == synthetic.SOURCE]
+    if not kinds:
+        return ""
+    warning = f"SYNTHETIC: {', '.join(kinds)}. This is a seeded stand-in."
+    if "wind" in kinds:
+        warning += " Its wind is like West Texas's, and no Nordic record: give data.wind=FILE."
+    if kinds != ["wind"]:
+        warning += " For real prices give data.dir=FOLDER with Nord Pool's files, and data.hub."
+    return warning
+
+
+def _prices(
+    config: NordicConfig, calendar: Calendar, inputs: Inputs, notes: list[str]
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    every_hour, streams = calendar.every(HOUR_MS), Streams(config.seed)
+    day_ahead, regulating = inputs.day_ahead, inputs.ancillary
+    if day_ahead.source == synthetic.SOURCE:
+        if regulating.source != synthetic.SOURCE:
+            raise InputError("Regulating prices need their spot prices. Give data.day_ahead=FILE.")
+        day_ahead = synthetic.nordic_spot(calendar, streams)
+    spot = day_ahead.means(every_hour, "price")
+    if regulating.source == synthetic.SOURCE:
+        regulating = synthetic.nordic_regulating(spot, calendar, streams)
+    up, down = (regulating.means(every_hour, name) for name in ("reg_up", "reg_down"))
+    if (odd := np.sum((up < spot - _CENT) | (down > spot + _CENT))) > 0.25 * len(spot):
+        raise InputError(
+            f"data.ancillary: in {odd:,} of {len(spot):,} hours the spot price is not between the "
+            "down and up prices. Give prices of regulating energy, not of capacity, for the spot's "
+            "own area (data.hub), clock and currency."
+        )
+    notes += [f"In {odd:,} hours the spot is not between the down and up prices."] * bool(odd)
+    return spot, up, down
+
+
+def _powers_mw(
+    config: NordicConfig,
+    calendar: Calendar,
+    inputs: Inputs,
+    plant: Plant,
+    on_day: OnDay,
+    notes: list[str],
+) -> tuple[np.ndarray, np.ndarray]:
+    """Available, and forecast."""
+    streams, hours_ms = Streams(config.seed), calendar.every(HOUR_MS)
+    undelayed = wake_field(plant, wake_table(plant.floris, config.wake), STEP_S, np.inf)
+    curve = PowerCurve(fleet(plant, undelayed, config.turbine), config.turbulence)
+    forecast = {name: one for name, one in OF_A_RUN.items() if name.startswith("forecast_")}
+    world = World(
+        calendar, Recorder(forecast, {"hour": hours_ms, "level": LEVELS[EACH_FIFTH].tolist()})
+    )
+    forecasts = world.bus.subscribe(PowerForecast)
+    outages = Outages(OutagesConfig(), plant.rated_mw, calendar, streams)
+    world.run(
+        [
+            WeatherService(world, inputs.wind, inputs.wind_forecast, config.forecast, streams),
+            DayAheadForecaster(world, curve, outages, config.forecast, streams),
+            Progress(world, on_day),
+        ]
+    )
+    notes += world.recorder.notes
+    percentiles_mw = np.vstack([day.percentiles_mw for day in forecasts.drain()])
+    return curve.power_mw(*hourly_wind(inputs.wind, np.array(hours_ms))), quantile(
+        percentiles_mw, 0.5
+    )
+
+
+def _bid_down(result: Recorder, hours: Hours, config: NordicConfig) -> None:
+    """Only what was both sold and there can be bought back."""
+    spot, certificate = hours.spot, config.certificate_eur_per_mwh
+    years, event_cost = len(spot) / HOURS_PER_YEAR, config.stop_chance * config.stop_cost_eur
+    annual_mwh = max(hours.available_mw.sum(), 1.0) / years
+    surplus = spot - hours.down - market.needed_margin(spot, certificate, 0.0, config.profit_share)
+    per_event = market.risk_price(1, years, config.stop_chance, config.stop_cost_eur, annual_mwh)
+    risk = market.settled_risk_price(surplus, per_event)
+    needed = market.needed_margin(spot, certificate, risk, config.profit_share)
+    offered_mw = config.bid_share * np.minimum(hours.available_mw, hours.sold_mw)
+    down_mw = offered_mw * (surplus > risk)
+    is_curtailed = down_mw > _DUST_MW
+    gains = offered_mw * (spot - hours.down - certificate) - event_cost
+    result.fill(
+        risk_price=risk,
+        needed_margin=needed,
+        down_bid=spot - needed,
+        down_power=down_mw * is_curtailed,
+        down_hours=np.sum(surplus > risk),
+        down_energy=down_mw[is_curtailed].sum(),
+        down_gain=gains[is_curtailed].sum(),
+        careful_down_gain=gains[surplus * offered_mw > event_cost].sum(),
+        curtailed_risk_price=event_cost / down_mw[is_curtailed].mean()
+        if is_curtailed.any()
+        else np.nan,
+    )
+
+
+def _bid_up(result: Recorder, hours: Hours, config: NordicConfig) -> None:
+    spot, certificate = hours.spot, config.certificate_eur_per_mwh
+    terms = spot, certificate, float(result["risk_price"]), config.profit_share
+    is_called, bid = hours.up > spot + _CENT, market.lowest_up_bid(*terms, called_share=1.0)
+    gains = np.minimum(hours.available_mw, 1) * (
+        is_called * (hours.up + certificate) - spot - certificate
+    )
+    result.fill(
+        up_bid=bid,
+        held_up_bid=market.lowest_up_bid(*terms, is_called.mean()) if is_called.any() else np.nan,
+        up_share=is_called.mean(),
+        up_hours=np.sum(hours.up > bid),
+        held_up_gain=gains.sum(),
+        hindsight_up_gain=gains[hours.up > bid].sum(),
+    )
+
+
+def _settle(result: Recorder, hours: Hours, config: NordicConfig) -> None:
+    spot, up, down, available_mw, sold_mw = hours
+    tariff, certificate = config.tariff_eur_per_mwh, config.certificate_eur_per_mwh
+    subsidy = certificate if tariff is None else certificate + np.maximum(tariff - spot, 0)
+    spot_revenue, certificate_revenue = available_mw @ spot, available_mw.sum() * certificate
+    imbalance = market.imbalance_cost(available_mw - sold_mw, spot, up, down).sum()
+    result.fill(
+        early_compensation=market.compensation(spot, subsidy),
+        late_compensation=market.compensation(down, subsidy),
+        energy=available_mw.sum(),
+        spot_revenue=spot_revenue,
+        certificate_revenue=certificate_revenue,
+        imbalance_cost=imbalance,
+        revenue=spot_revenue + certificate_revenue - imbalance + result["down_gain"],
+    )

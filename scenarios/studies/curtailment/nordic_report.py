@@ -1,0 +1,102 @@
+"""What the study of the Nordic regulating market says and shows."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from cosim.results.summary import Sections, Table, quantity
+
+if TYPE_CHECKING:
+    import xarray
+    from matplotlib.figure import Figure
+
+
+def sections(result: "xarray.Dataset") -> Sections:
+    def row(label: str, name: str, remark: str = "") -> tuple[str, str, str]:
+        """The mean, of what runs over the hours."""
+        return label, quantity(float(result[name].mean()), result[name]), remark
+
+    def risk(label: str, name: str, remark: str) -> tuple[str, str, str]:
+        return label, f"{float(result[name]):.6f} EUR/MWh", remark
+
+    spot = f"the spot's mean is {float(result.spot_price.mean()):.2f}"
+    return {
+        "Revenue": Table(
+            [
+                row("at the spot price", "spot_revenue", f"for {float(result.energy):,.0f} MWh"),
+                row("+ certificates", "certificate_revenue"),
+                row("- imbalance", "imbalance_cost", "the forecast's error, at regulating prices"),
+                row("+ regulating down", "down_gain", "after lost certificates and expected stops"),
+                row("= total", "revenue"),
+            ]
+        ),
+        "Regulating down (equation 7)": Table(
+            [
+                row("margin needed below the spot", "needed_margin", "on average"),
+                row("so bid to buy back at most at", "down_bid", spot),
+                row(
+                    "hours in which that pays",
+                    "down_hours",
+                    f"for {float(result.down_energy):,.0f} MWh",
+                ),
+                risk("price of the risk of a stop", "risk_price", "spread over all the energy"),
+                risk("from the thesis's own inputs", "thesis_risk_price", "65 hours in 137 days"),
+                row(
+                    "on the curtailed energy alone",
+                    "curtailed_risk_price",
+                    "what a bid should carry",
+                ),
+                row("gain if each hour carries it", "careful_down_gain"),
+            ]
+        ),
+        "Regulating up, from power that is held back": Table(
+            [
+                row("hours with up-regulation", "up_share"),
+                row(
+                    "lowest bid, if sure of a call",
+                    "up_bid",
+                    f"beaten in {int(result.up_hours):,} hours",
+                ),
+                row("lowest bid, if always held", "held_up_bid", "since most hours call nothing"),
+                row("gain from 1 MW, always held", "held_up_gain"),
+                row("the same with hindsight", "hindsight_up_gain", "held in those hours alone"),
+            ]
+        ),
+        "Compensation for ordered curtailment, on average": Table(
+            [
+                row("before 11:00 on the eve", "early_compensation", "equation 5"),
+                row("later", "late_compensation", "equation 6"),
+            ]
+        ),
+    }
+
+
+def draw(result: "xarray.Dataset", figure: "Figure") -> None:
+    from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+
+    axes = figure.subplot_mosaic("tt;du")
+    margin = (result.spot_price - result.down_price).values
+    needed, hours = result.needed_margin.values, result.hour.values
+    axes["t"].plot(hours, margin, lw=0.5, label="spot less down price")
+    axes["t"].plot(hours, needed, lw=1, label="needed, by equation 7")
+    pays = result.down_price.values < result.down_bid.values
+    axes["t"].plot(hours[pays], margin[pays], ".", label=f"pays: {int(result.down_hours):,} hours")
+    axes["t"].set(
+        title="What regulating down earns, and what it must", ylabel="EUR/MWh", xlabel="UTC"
+    )
+    axes["t"].xaxis.set_major_formatter(ConciseDateFormatter(AutoDateLocator()))
+    axes["t"].legend(ncols=3, loc="upper left")
+    axes["t"].margins(y=0.15)
+    share = 100 * np.arange(1, len(hours) + 1) / len(hours)
+    for name, surplus, title in (
+        ("d", margin - needed, "Down: the margin less what is needed"),
+        (
+            "u",
+            (result.up_price - result.up_bid).values,
+            "Up: the price less the bid, if sure of a call",
+        ),
+    ):
+        axes[name].semilogx(share, np.sort(surplus)[::-1])
+        axes[name].axhline(0, color="k", lw=1)
+        axes[name].xaxis.set_major_formatter("{x:g}")
+        axes[name].set(title=title, xlabel="% of hours, best first", ylabel="EUR/MWh")
