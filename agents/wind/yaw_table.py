@@ -67,7 +67,7 @@ def _tabulate_yaw(floris: dict[str, Any], model: str, k: float | None) -> Arrays
             axis=-2,
         )
         yawed = np.nan_to_num(shapes / shapes[..., :1, :], nan=1.0, posinf=1.0)
-    yawed[..., 0] = np.nan_to_num(shapes - shapes[..., :1, :])[..., 0]
+    yawed[..., 0] = np.nan_to_num(shapes[..., 0] - shapes[..., :1, 0])
     return {"yawed": yawed.astype(np.float32)}
 
 

@@ -38,6 +38,9 @@ def assert_follows_cf(path):
         "scenario=poc_capability",
         "scenario=reactive_cost days=1",
         "scenario=offer_comparison days=1",
+        "scenario=curtailment_order hours=1",
+        "scenario=curtailment_cost sample_days=3",
+        "scenario=nordic_regulating days=2",
     ],
 )
 def test_a_result_passes_the_cf_checker(words, run, tmp_path):

@@ -1,6 +1,19 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 import xarray
+
+from agents.messages import BasePoint
+from agents.wind.plant import load_plant
+from agents.wind.sharing import RULES
+from cosim.agent import Agent
+from cosim.bus import Phase
+from cosim.compose import configure
+from cosim.data.inputs import load_inputs
+from cosim.streams import Streams
+from scenarios.assembly import assemble
+from scenarios.period import calendar_of
 
 SMALL = ("plant.rows=1", "plant.columns=2", "battery.power_mw=0")
 
@@ -48,6 +61,7 @@ FUNCTIONS = """
 reactive.mode=voltage reactive.voltage_pu=1.01 grid.tap_voltage_pu=1.02 grid.cable_km=5
 active.limit_mw=12 active.delta_mw=0.5 active.gradient_mw_per_min=3 active.control_deadband_hz=0.02
 active.response_above_hz=0.2 active.inertia_below_hz=0.3 turbine.boost_share=0.04
+sharing=equal turbine.minimum_share=0.1 steering.enabled=true
 turbine.high_wind_from_ms=20 plant.rows=1 plant.columns=3 battery.power_mw=1 battery.energy_mwh=1
 """
 
@@ -58,6 +72,8 @@ def test_the_engines_agree_with_every_function_and_kind_of_event(run, tmp_path):
     fused, actors = (run(*settings, f"engine={engine}") for engine in ("fused", "actors"))
     xarray.testing.assert_allclose(fused, actors, rtol=0, atol=1e-6)
     assert fused.disconnected.any()
+    assert fused.stops == fused.turbine_stops.sum() > 0
+    assert fused.turbines_stopped.any()
     assert np.ptp(fused.tap_position.values) > 2
     assert "tripped the plant in 2 intervals, from 2019-01-01 10:10 UTC" in fused.notes
     balance = fused.wind_power + fused.battery_power - fused.loss_power - fused.poc_power
@@ -67,6 +83,45 @@ def test_the_engines_agree_with_every_function_and_kind_of_event(run, tmp_path):
     assert abs(fused.meter_error).max() < 0.02
     traced_mvar = fused.trace_poc_reactive_power.values.reshape(-1, 75).mean(axis=1)
     assert np.quantile(abs(traced_mvar - fused.poc_reactive_power), 0.95) < 0.03
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_the_engines_agree_on_each_rule_with_stops_and_steering(rule, series_file):
+    """For an hour, as the wind swings across a row and the set point from none to too much."""
+    wind = series_file(
+        "10min",
+        wind_speed=lambda h: 8 + np.sin(9 * h),
+        wind_direction=lambda h: 270 + 9 * np.cos(7 * h),
+    )
+    words = f"data.wind={wind}", f"sharing={rule}", "steering.enabled=true", "steering.hold_s=60"
+    words += "plant.rows=1", "plant.columns=3", "turbine.minimum_share=0.1", "battery.power_mw=0"
+    fused, actors = (first_hour(*words, f"engine={engine}") for engine in ("fused", "actors"))
+    for name in ("trace_turbine_power", "trace_turbine_yaw", "trace_poc_power"):
+        assert fused[name] == pytest.approx(actors[name], abs=1e-6)
+    assert (fused["trace_turbine_power"][:, 0] < 1e-3).any()
+    assert 0 < (abs(fused["trace_turbine_yaw"][:, 0]) > 10).mean() < 1
+
+
+def first_hour(*words):
+    config = configure(["scenario=ercot_2019", *words])
+    calendar, plant = calendar_of(config, 1), load_plant(config.plant)
+    inputs, hour = load_inputs(config.data, calendar, Streams(0)), calendar.days[0].steps()[:900]
+    world, agents, *_ = assemble(config, calendar, hour, inputs, plant)
+    for agent in [*agents, Swings(world)]:
+        world.bus.env.process(agent.run())
+    while np.isnan(world.recorder["trace_poc_power"][-1]):
+        world.bus.env.step()
+    return world.recorder
+
+
+class Swings(Agent):
+    phase = Phase.CLEAR
+
+    def run(self):
+        ramps_mw = pairwise([3.0, 2.0, 0.6, 0.0, 0.0, 3.0, 9.0, 9.0, 9.0, 2.0, 1.0, 1.6, 2.5])
+        for start_ms, ramp_mw in zip(self.calendar.every(300_000), ramps_mw, strict=False):
+            yield self.until(start_ms)
+            self.publish(BasePoint(*ramp_mw, 0.0, 0.0, 0.0, 0.0, is_binding=True))
 
 
 @pytest.fixture(scope="module")

@@ -143,3 +143,18 @@ def test_absorbing_on_a_weak_grid_in_gusts_trips_nothing(run):
     assert not result.unsolved.any()
     unordered = run("grid.short_circuit_ratio=2")
     assert result.trace_poc_voltage.min() > unordered.trace_poc_voltage.min() - 0.001
+
+
+def test_steering_adds_to_the_forecast_the_offer_and_the_output_alike(run, steady):
+    words = "plant.rows=1", "plant.columns=3", "battery.power_mw=0", "forecast.error_ms=0"
+    words += ("offer=energy_only", *steady(speed=8.0, direction=275.0), "turbulence.intensity=0.06")
+    words += tuple(word.replace("wind=", "wind_forecast=") for word in words if "wind=" in word)
+    plain, steered = (run(*words, f"steering.enabled={on}") for on in (False, True))
+    gain_mw = float((steered.available_power - plain.available_power).mean())
+    assert gain_mw > 0.2
+    for name in ("energy_award", "high_limit", "poc_power"):
+        assert float((steered[name] - plain[name]).median()) == pytest.approx(gain_mw, rel=0.05), (
+            name
+        )
+    assert steered.turbines_yawed.mean() == 2
+    assert not plain.trace_turbine_yaw.any()

@@ -22,6 +22,7 @@ FEW_TREES = "forecast.trees=10"
         ["forecast_skill", FEW_TREES],
         ["firmness", "days=2"],
         ["offer_comparison", "days=1"],
+        ["nordic_regulating", "days=20"],
     ],
 )
 def test_a_study_writes_a_whole_file_and_a_plot_and_runs_again_from_it(words, tmp_path, capsys):
