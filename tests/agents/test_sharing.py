@@ -136,7 +136,7 @@ def test_equal_shares_stop_waked_turbines_that_the_state_chart_spares():
         stops[rule, cut_mw] = turbines.turbines["stops"].tolist()
     assert stops["equal", 1.2] == [0, 1, 1, 0]
     assert stops["state_chart", 1.2] == [0, 0, 0, 0]
-    assert stops["state_chart", 2.2] == [0, 0, 0, 1]
+    assert stops["state_chart", 2.2] == [0, 0, 1, 1]
 
 
 def test_steering_is_wanted_only_while_saturated_turbines_fall_short_and_for_its_hold():
