@@ -1,7 +1,9 @@
 """Wake steering: the yaw offsets that FLORIS's optimiser finds, and the drive that reaches them."""
 
+import inspect
 from dataclasses import dataclass
 from math import cos, radians
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,7 +11,6 @@ import numpy as np
 from agents.wind.plant import CURVE_SPEEDS_MS, Plant
 from agents.wind.turbulence import TurbulenceConfig, typical_intensity
 from agents.wind.wake_table import WakeConfig, floris_wake
-from agents.wind.yaw_table import MAX_YAW_DEG
 from cosim.cache import Arrays, cached
 from cosim.compiled import Record, step_function
 from cosim.errors import InputError, cause_of
@@ -25,7 +26,7 @@ _MOST_REFINED = 20  # turbines: serial refinement's time grows as their cube
 @dataclass
 class SteeringConfig:
     enabled: bool = key(False, "yaw the turbines to turn their wakes aside, when power is short")
-    max_offset_deg: float = key(25.0, "largest yaw offset, each way", 1, MAX_YAW_DEG)
+    max_offset_deg: float = key(25.0, "largest yaw offset, each way", 1, 30)
     rate_deg_per_s: float = key(0.3, "fastest that a turbine yaws", 0.01, 10)
     deadband_deg: float = key(4.0, "it starts to yaw only this far from its offset", 0, 30)
     hold_s: float = key(600.0, "steering stays on this long after power was last short", 0, 86400)
@@ -51,12 +52,12 @@ def steering(
     arrays = cached(
         _optimise_yaw,
         plant.floris_input,
-        # No table holds `gch`'s secondary steering, so the offsets must not count on it.
-        (wake.name.replace("gch", "gauss"), wake.k),
+        (wake.name, wake.k),
         config.max_offset_deg,
         float(rated_ms),
         typical_intensity(turbulence, _SPEEDS_MS).tolist(),
         libraries=("floris",),
+        sources=[Path(inspect.getfile(floris_wake))],
     )
     return Steering(
         arrays["offsets_deg"], config.rate_deg_per_s, config.deadband_deg, config.hold_s
@@ -69,8 +70,6 @@ def steering_notes(config: SteeringConfig, plant: Plant, wake: WakeConfig) -> li
     if wake.name == "none" or len(plant) == 1:
         return ["There is no wake to steer, so steering.enabled changed nothing."]
     notes = ["Wake steering knows the wind's direction exactly, which flatters its gain."]
-    if wake.name == "gch":
-        notes.append("Steered wakes lack gch's secondary steering, which would add to the gain.")
     if len(plant) > _MOST_REFINED:
         notes.append(
             f"With over {_MOST_REFINED} turbines the yaw offsets come from FLORIS's geometric "

@@ -9,7 +9,8 @@ import numpy as np
 from agents.wind.curves import boosted, riding_through
 from agents.wind.plant import CURVE_STEP_MS, Plant
 from agents.wind.steering import NO_STEERING, Steering, offset_deg, set_yaw, step_yaw
-from agents.wind.wakes import WakeField, find_wakes, has_turned, shed, wind_share
+from agents.wind.wakes import WakeField, find_wakes, shed, wind_share
+from agents.wind.yawed_wakes import has_turned, shed_yaw
 from cosim.compiled import Record, record, records, step_function
 from cosim.keys import key
 from cosim.lookup import lerp
@@ -196,10 +197,28 @@ def _follow_with_wake(dynamics: Record, turbine: Record, thrust: float) -> None:
 
 
 @step_function
+def _shed(field: WakeField, i: int, step: int, turbine: Record) -> None:
+    shed(field, i, step, turbine.wake_induction)
+    if field.yaws.size:
+        shed_yaw(
+            field.table,
+            field.yaws[i],
+            field.exposure[i],
+            step,
+            turbine.wake_induction,
+            turbine.yaw_deg,
+        )
+
+
+@step_function
 def feel_wind(fleet: Fleet, i: int, step: int, wind: Record, free_ms: float) -> None:
-    if wind.is_fresh or (fleet.steering.offsets_deg.size and has_turned(fleet.wakes, i, step)):
-        find_wakes(fleet.wakes, i, step, wind)
-    fleet.turbines[i].wind_ms = free_ms * wind_share(fleet.wakes, i, step)
+    field, exposure = fleet.wakes, fleet.wakes.exposure[i]
+    if wind.is_fresh or (
+        field.yaws.size and has_turned(field.yaws, field.links[i, : exposure.links], step)
+    ):
+        find_wakes(field, i, step, wind)
+    exposure.wind_share = wind_share(field, i, step)
+    fleet.turbines[i].wind_ms = free_ms * exposure.wind_share
 
 
 @step_function
@@ -225,7 +244,7 @@ def respond(fleet: Fleet, i: int, step: int, reference_mw: float) -> None:
     turbine.summed_mw += turbine.power_mw
     if fleet.wakes.links.size:
         _follow_with_wake(dynamics, turbine, thrust)
-        shed(fleet.wakes, i, step + 1, turbine.wake_induction, turbine.yaw_deg)
+        _shed(fleet.wakes, i, step + 1, turbine)
 
 
 @step_function
@@ -284,7 +303,8 @@ def _settle_in_order(fleet: Fleet, order: np.ndarray, wind: Record) -> float:
     for i in order:
         turbine = fleet.turbines[i]
         find_wakes(fleet.wakes, i, 0, wind)
-        turbine.wind_ms = turbine.averaged_wind_ms = wind.speed_ms * wind_share(fleet.wakes, i, 0)
+        share = fleet.wakes.exposure[i].wind_share = wind_share(fleet.wakes, i, 0)
+        turbine.wind_ms = turbine.averaged_wind_ms = wind.speed_ms * share
         turbine.idle = turbine.stormed = turbine.stopped = False
         if fleet.steering.offsets_deg.size:
             set_yaw(turbine, offset_deg(fleet.steering, i, wind))
@@ -295,7 +315,7 @@ def _settle_in_order(fleet: Fleet, order: np.ndarray, wind: Record) -> float:
         turbine.rotor_induction = turbine.wake_induction = induction
         turbine.response_mw_s = turbine.rotor_induction_s = 0.0
         for slot in range(fleet.wakes.shed.shape[1]):
-            shed(fleet.wakes, i, slot, induction, turbine.yaw_deg)
+            _shed(fleet.wakes, i, slot, turbine)
     return total_power_mw(fleet.turbines)
 
 

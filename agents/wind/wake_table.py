@@ -40,6 +40,7 @@ class WakeTable(NamedTuple):
     combination: int  # how deficits add up at a point
     # What yaw changes, by distance, intensity, induction and yaw. Empty without wake steering.
     yawed: np.ndarray = np.zeros((0, 0, 0, 0, 0), np.float32)
+    swirl: np.ndarray = np.zeros((0, 0, 0))  # of a yawed rotor, for `gch` alone
 
 
 def no_wakes() -> WakeTable:

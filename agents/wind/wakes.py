@@ -24,13 +24,13 @@ from agents.wind.wake_table import (
     SUM,
     WakeTable,
 )
-from agents.wind.yaw_table import MAX_SHIFT, Deflection, deflection
+from agents.wind.yaw_table import Deflection
+from agents.wind.yawed_wakes import YAW, arriving_yaw, bend, yawed_reach_d
 from cosim.compiled import Record, records, step_function
 from cosim.lookup import lerp, locate
 
 SLOWEST_WAKE_MS = 2.0  # bounds the delay in a calm
 NEGLIGIBLE_DEFICIT = 3e-4
-_NOTICED_YAW_DEG = 2.0
 
 # FLORIS adds turbulence only this close behind and beside a turbine, on the part of a rotor that
 # has lost this much speed.
@@ -38,8 +38,13 @@ MIXING_LENGTH_D, MIXING_WIDTH_D, MIXING_DEFICIT_MS = 15.0, 2.0, 0.05
 
 _SITE = np.dtype([(name, "f8") for name in ("x_m", "y_m", "z_m", "diameter_m", "free_share")])
 _POINT = np.dtype([(name, "f8") for name in ("across_m", "up_m", "weight", "total")])
-_SHED = np.dtype([("induction", "f8"), ("intensity", "f8"), ("yaw_deg", "f8")])
-_EXPOSURE = np.dtype([("links", "i8"), ("intensity", "f8")])
+_SHED = np.dtype([("induction", "f8"), ("intensity", "f8")])
+_EXPOSURE = np.dtype(
+    [
+        ("links", "i8"),
+        *((name, "f8") for name in ("intensity", "sideways", "turning", "wind_share")),
+    ]
+)
 _WIND = np.dtype(
     [("speed_ms", "f8"), ("direction_deg", "f8"), ("intensity", "f8"), ("is_fresh", "?")],
     align=True,
@@ -55,7 +60,8 @@ class WakeField(NamedTuple):
     sites: np.ndarray
     points: np.ndarray  # by turbine and rotor point
     shed: np.ndarray  # the ring buffers, by turbine and step
-    exposure: np.ndarray  # how many wakes reach each turbine, and its turbulence intensity
+    yaws: np.ndarray  # and those of yaw, if wakes are steered
+    exposure: np.ndarray  # how many wakes reach each turbine, its turbulence and its swirl
     links: np.ndarray  # those wakes
     profiles: np.ndarray  # their deficits, by turbine, link, rotor point and induction
 
@@ -97,6 +103,7 @@ def wake_field(
         sites,
         rotor_points,
         shed=records(_SHED, (count, slots)),
+        yaws=records(YAW, (count, slots if table.yawed.size else 0)),
         exposure=records(_EXPOSURE, count),
         links=records(_LINK, (count, links)),
         profiles=np.zeros((count, links, points, INDUCTIONS), np.float32),
@@ -118,26 +125,10 @@ def _arriving(field: WakeField, link: Record, step: int) -> tuple[float, float]:
 
 
 @step_function
-def _arriving_yaw_deg(field: WakeField, link: Record, step: int) -> float:
-    slot = (step - int(link.delay_steps) - 1) & (field.shed.shape[1] - 1)
-    return field.shed[link.source, slot].yaw_deg
-
-
-@step_function
-def has_turned(field: WakeField, i: int, step: int) -> bool:
-    """Whether a wake on turbine i now comes from another yaw than it was found for."""
-    turned = False
-    for n in range(field.exposure[i].links):
-        link = field.links[i, n]
-        turned |= abs(_arriving_yaw_deg(field, link, step) - link.yaw_deg) > _NOTICED_YAW_DEG
-    return turned
-
-
-@step_function
-def shed(field: WakeField, i: int, step: int, induction: float, yaw_deg: float) -> None:
+def shed(field: WakeField, i: int, step: int, induction: float) -> None:
     """Record turbine i's wake as it is at the start of `step`."""
     slot = field.shed[i, step & (field.shed.shape[1] - 1)]
-    slot.induction, slot.yaw_deg = induction, yaw_deg
+    slot.induction = induction
     slot.intensity = field.exposure[i].intensity
 
 
@@ -230,6 +221,7 @@ def find_wakes(field: WakeField, i: int, step: int, wind: Record) -> None:
     """Work out, for the present mean wind, which wakes reach turbine i and how late."""
     exposure, site = field.exposure[i], field.sites[i]
     exposure.links, exposure.intensity = 0, wind.intensity
+    exposure.sideways = exposure.turning = 0.0
     if field.links.shape[1] == 0:
         return
     east, north = -sin(radians(wind.direction_deg)), -cos(radians(wind.direction_deg))
@@ -238,9 +230,10 @@ def find_wakes(field: WakeField, i: int, step: int, wind: Record) -> None:
         dx_m, dy_m = site.x_m - source.x_m, site.y_m - source.y_m
         behind_m, beside_m = dx_m * east + dy_m * north, dy_m * east - dx_m * north
         behind_d = behind_m / source.diameter_m
-        reach_m = (field.table.reach_d + field.table.reach_slope * behind_d) * source.diameter_m
-        if field.table.yawed.size:
-            reach_m += MAX_SHIFT * behind_m
+        reach_d = field.table.reach_d + field.table.reach_slope * behind_d
+        if field.yaws.size:
+            reach_d = yawed_reach_d(field.table, behind_d, reach_d)
+        reach_m = reach_d * source.diameter_m
         if not 1e-3 < behind_d < MAX_DISTANCE_D or abs(beside_m) > reach_m + site.diameter_m / 2:
             continue
         n = exposure.links
@@ -248,8 +241,13 @@ def find_wakes(field: WakeField, i: int, step: int, wind: Record) -> None:
         link.source = j
         link.delay_steps = behind_m / max(wind.speed_ms, SLOWEST_WAKE_MS) / field.step_s
         induction, intensity = _arriving(field, link, step)
-        link.yaw_deg = _arriving_yaw_deg(field, link, step)
-        bent = deflection(field.table, behind_d, intensity, induction, link.yaw_deg)
+        bent = Deflection(0.0, 1.0, 1.0, 1.0)
+        if field.yaws.size:
+            yaw, beside_d = arriving_yaw(field.yaws, link, step), beside_m / source.diameter_m
+            bent, intensity = bend(
+                field.table, yaw, exposure, behind_d, beside_d, induction, intensity
+            )
+            link.yaw_deg = yaw.own_deg
         if _fill_profiles(field, i, n, behind_d, beside_m, intensity, bent) < NEGLIGIBLE_DEFICIT:
             continue
         exposure.links += 1

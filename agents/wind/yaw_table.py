@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from agents.wind.swirl import tabulate_swirl
 from agents.wind.wake_table import (
     DISTANCES,
     INDUCTIONS,
@@ -28,8 +29,7 @@ from cosim.cache import Arrays, cached
 from cosim.compiled import step_function
 from cosim.lookup import lerp, locate
 
-YAWS, MAX_YAW_DEG = 7, 30.0
-MAX_SHIFT = 0.25  # of the distance downstream
+_YAWS, _MAX_YAW_DEG = 16, 75.0  # secondary steering adds up to 45 degrees
 _PROBE_D = 0.2  # from the wake's axis, and within the narrowest wake
 
 
@@ -49,9 +49,9 @@ def with_yaw(table: WakeTable, floris: dict[str, Any], config: WakeConfig) -> Wa
         config.name,
         config.k,
         libraries=("floris",),
-        sources=[Path(inspect.getfile(floris_wake))],
+        sources=[Path(inspect.getfile(each)) for each in (floris_wake, tabulate_swirl)],
     )
-    return table._replace(yawed=arrays["yawed"])
+    return table._replace(yawed=arrays["yawed"], swirl=arrays.get("swirl", table.swirl))
 
 
 def _tabulate_yaw(floris: dict[str, Any], model: str, k: float | None) -> Arrays:
@@ -62,13 +62,14 @@ def _tabulate_yaw(floris: dict[str, Any], model: str, k: float | None) -> Arrays
         shapes = np.stack(
             [
                 _shape(turbine.core.wake, floris, distance_d, intensity, thrust, yaw_deg)
-                for yaw_deg in np.linspace(0, MAX_YAW_DEG, YAWS)
+                for yaw_deg in np.linspace(0, _MAX_YAW_DEG, _YAWS)
             ],
             axis=-2,
         )
         yawed = np.nan_to_num(shapes / shapes[..., :1, :], nan=1.0, posinf=1.0)
     yawed[..., 0] = np.nan_to_num(shapes[..., 0] - shapes[..., :1, 0])
-    return {"yawed": yawed.astype(np.float32)}
+    swirl = {"swirl": tabulate_swirl(floris)} if model == "gch" else {}
+    return {"yawed": yawed.astype(np.float32), **swirl}
 
 
 def _shape(
@@ -117,7 +118,7 @@ def deflection(
     x, x_part = locate(log1p(behind_d) / log1p(MAX_DISTANCE_D), DISTANCES)
     t, t_part = locate(sqrt(intensity / MAX_INTENSITY), INTENSITIES)
     a, a_part = locate(induction / MAX_INDUCTION, INDUCTIONS)
-    y, y_part = locate(abs(yaw_deg) / MAX_YAW_DEG, YAWS)
+    y, y_part = locate(abs(yaw_deg) / _MAX_YAW_DEG, _YAWS)
     shift_d = depth = width = height = 0.0
     for corner in range(8):
         dx, dt, da = corner & 1, corner >> 1 & 1, corner >> 2

@@ -67,8 +67,8 @@ def errors_against_floris(plant, name, cases=30, optimised=None):
     return (ours_mw - floris_mw(plant, name, winds, yaw_deg)) / plant.rated_mw.sum()
 
 
-@pytest.mark.parametrize("layout", [(2, 5, 5.0), (1, 6, 3.0)])
-@pytest.mark.parametrize("name", ["gauss", "jensen"])
+@pytest.mark.parametrize("layout", [(2, 5, 5.0), (1, 6, 4.0)])
+@pytest.mark.parametrize("name", ["gauss", "jensen", "gch"])
 def test_steady_power_at_any_yaw_is_within_1_percent_of_floris(layout, name):
     assert abs(errors_against_floris(load_plant(PlantConfig(*layout)), name)).max() < 0.01
 

@@ -1,0 +1,70 @@
+"""A rotor's yaw travels downwind with its wake, in a ring buffer of its own."""
+
+import numpy as np
+
+from agents.wind.swirl import SWIRL_REACH_D, added_yaw_deg, mixed_intensity, swirl_at
+from agents.wind.wake_table import WakeTable
+from agents.wind.yaw_table import Deflection, deflection
+from cosim.compiled import Record, step_function
+
+YAW = np.dtype([(name, "f8") for name in ("own_deg", "steering_deg", "sideways")])
+_MAX_SHIFT = 0.25  # of the distance downstream
+_NOTICED_DEG = 2.0
+
+
+@step_function
+def shed_yaw(
+    table: WakeTable,
+    ring: np.ndarray,
+    exposure: Record,
+    step: int,
+    induction: float,
+    yaw_deg: float,
+) -> None:
+    slot = ring[step & (len(ring) - 1)]
+    slot.own_deg = slot.steering_deg = yaw_deg
+    if table.swirl.size:
+        slot.steering_deg += added_yaw_deg(exposure.turning, induction)
+        own, _ = swirl_at(table, 0.0, 0.0, induction, yaw_deg)
+        slot.sideways = (exposure.sideways + own) / exposure.wind_share
+
+
+@step_function
+def arriving_yaw(yaws: np.ndarray, link: Record, step: int) -> Record:
+    return yaws[link.source, (step - int(link.delay_steps) - 1) & (yaws.shape[1] - 1)]
+
+
+@step_function
+def has_turned(yaws: np.ndarray, links: np.ndarray, step: int) -> bool:
+    """Whether one of these wakes now comes from another yaw than it was found for."""
+    turned = False
+    for n in range(len(links)):
+        turned |= abs(arriving_yaw(yaws, links[n], step).own_deg - links[n].yaw_deg) > _NOTICED_DEG
+    return turned
+
+
+@step_function
+def yawed_reach_d(table: WakeTable, behind_d: float, round_d: float) -> float:
+    return max(round_d + _MAX_SHIFT * behind_d, SWIRL_REACH_D if table.swirl.size else 0.0)
+
+
+@step_function
+def bend(
+    table: WakeTable,
+    yaw: Record,
+    exposure: Record,
+    behind_d: float,
+    beside_d: float,
+    induction: float,
+    intensity: float,
+) -> tuple[Deflection, float]:
+    """A wake's shape, and the intensity that mixes it. Its swirl is added to `exposure`."""
+    steered = deflection(table, behind_d, intensity, induction, yaw.steering_deg)
+    if not table.swirl.size:
+        return steered, intensity
+    sideways, turning = swirl_at(table, behind_d, beside_d, induction, yaw.own_deg)
+    exposure.sideways += sideways
+    exposure.turning += turning
+    intensity = mixed_intensity(intensity, yaw.sideways)
+    _, depth, width, height = deflection(table, behind_d, intensity, induction, yaw.own_deg)
+    return Deflection(steered.shift_d, depth, width, height), intensity
