@@ -85,7 +85,7 @@ def assemble(
     run.notes += [*flow.notes, *script.notes, *reactive_notes(config.reactive)]
     run.notes += steering_notes(config.steering, plant, config.wake)
     if config.sharing.name != SharingConfig.name and config.controller.name != "wppc":
-        run.notes.append(f"Only wppc has a choice of sharing, and not {config.controller.name}.")
+        run.notes.append("sharing= divides the power only under controller=wppc.")
     if script.has_frequency and not answers_frequency(config.active):
         run.notes.append("No frequency function is on. Set active.control_deadband_hz, for one.")
     run.sources |= script.sources | flow.sources

@@ -126,7 +126,7 @@ def step_meter(
     for i in range(len(turbines)):
         power_mva = complex(turbines[i].power_mw * poc.wind_share, turbine_mvar[i])
         meter.turbine_sums_mva[interval, i] += power_mva
-        sums.turbines_stopped += turbines[i].stopped
+        sums.turbines_stopped += turbines[i].stopped and turbines[i].available_mw > 0
         sums.turbines_yawed += turbines[i].yaw_deg != 0
     kept = meter.steps[interval * STEPS_PER_INTERVAL + step % STEPS_PER_INTERVAL]
     kept.base_mw, kept.setpoint_mw = now.base_mw, now.setpoint_mw

@@ -14,6 +14,7 @@ _NAMES = ("wppc", "uncoordinated", "pmc")
 _WPPC, _UNCOORDINATED, _PMC = range(len(_NAMES))
 _INTEGRAL_LIMIT = 0.1  # of rated power
 _CHARGING_GAIN = 0.05  # of the integral gain, while the battery takes up the error
+_PATIENCE_S = 60.0  # with a small excess that only a stop would end
 
 
 @dataclass
@@ -35,6 +36,8 @@ def controller(
         integral_limit_mw=_INTEGRAL_LIMIT * rated_mw,
         hold_steps=hold_s / step_s,
         steps_since_short=0.0,
+        patience_steps=_PATIENCE_S / step_s,
+        steps_waited=0.0,
     )
 
 
@@ -70,6 +73,7 @@ def _increment_mw(
 
 @step_function
 def _dispatch(
+    controller: Record,
     sharing: Sharing,
     turbines: np.ndarray,
     wind: Record,
@@ -80,8 +84,16 @@ def _dispatch(
     """Stops go by the set point itself: the PI law's swings last seconds, and a stop minutes."""
     count, has_minimum = len(turbines), turbines[0].minimum_mw > 0
     if has_minimum:
-        choose_stops(sharing, turbines, wind, max(wanted_mw, 0.0))
-    if sharing.rule == INCREMENTAL:
+        may_wait = controller.steps_waited < controller.patience_steps
+        waits = choose_stops(sharing, turbines, wind, max(wanted_mw, 0.0), may_wait)
+        controller.steps_waited = controller.steps_waited + 1 if waits else 0.0
+    if controller.law == _UNCOORDINATED:
+        running = 0
+        for i in range(count):
+            running += sharing.places[i].runs
+        for i in range(count):
+            reference_mw[i] = wanted_mw / max(running, 1)
+    elif sharing.rule == INCREMENTAL:
         for i in range(count):
             reference_mw[i] = turbines[i].power_mw + increment_mw / count
     else:
@@ -118,21 +130,17 @@ def step_controller(
     so the turbines must make the network's loss too. Under a cap or a ramp there is no integral,
     which would make up for lost time by exceeding it.
     """
-    count = len(turbines)
     wanted_mw = band.ceiling_mw + charge_room_mw + loss_mw
     if controller.law == _PMC or wanted_mw == np.inf:
         controller.integral_mw = 0.0
-        for i in range(count):
+        for i in range(len(turbines)):
             reference_mw[i] = np.inf
-    elif controller.law == _UNCOORDINATED:
-        for i in range(count):
-            reference_mw[i] = wanted_mw / count
     else:
         error_mw = wanted_mw - total_power_mw(turbines)
-        if band.is_tracking:
+        if band.is_tracking and controller.law == _WPPC:
             increment_mw = _increment_mw(controller, turbines, wanted_mw, charge_room_mw)
         else:
             controller.integral_mw, increment_mw = 0.0, controller.kp * error_mw
         increment_mw = min(increment_mw, error_mw + band.headroom_mw)
-        _dispatch(sharing, turbines, wind, wanted_mw, increment_mw, reference_mw)
+        _dispatch(controller, sharing, turbines, wind, wanted_mw, increment_mw, reference_mw)
     return _is_steering(controller, turbines, wanted_mw)

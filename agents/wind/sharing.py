@@ -16,6 +16,7 @@ from cosim.keys import key
 RULES = ("incremental", "equal", "proportional", "front_first", "back_first", "state_chart", "deep")
 INCREMENTAL, EQUAL, PROPORTIONAL, FRONT_FIRST, BACK_FIRST, STATE_CHART, DEEP = range(len(RULES))
 _RESTART_MARGIN = 1.25  # times its minimum, that a stopped turbine must be due
+_SMALL_EXCESS = 0.25  # of the least that the running turbines can make
 _DUST_MW = 1e-9
 _PLACE = np.dtype([("tier", "i8"), ("runs", "?")], align=True)
 
@@ -125,19 +126,28 @@ def _next_to_stop(sharing: Sharing, turbines: np.ndarray, wind: Record) -> int:
 
 
 @step_function
-def choose_stops(sharing: Sharing, turbines: np.ndarray, wind: Record, wanted_mw: float) -> None:
-    """Those that stand already go first, so that gusts do not swap them for others."""
-    places = sharing.places
+def choose_stops(
+    sharing: Sharing, turbines: np.ndarray, wind: Record, wanted_mw: float, may_wait: bool
+) -> bool:
+    """Those that stand already go first, so that gusts do not swap them for others.
+
+    A small excess may be a gust that will pass. Says whether it is waiting for that.
+    """
+    places, least_mw = sharing.places, 0.0
     for i in range(len(turbines)):
         places[i].runs = True
+        least_mw += _floor_mw(turbines[i]) * (not turbines[i].stopped)
     for i in range(len(turbines)):
         if turbines[i].stopped:
             places[i].runs = _is_spared(sharing, turbines, i, wanted_mw)
+    if may_wait and 0 < least_mw - wanted_mw < _SMALL_EXCESS * least_mw:
+        return True
     for _ in range(len(turbines)):
         i = _next_to_stop(sharing, turbines, wind)
         if i < 0 or _is_spared(sharing, turbines, i, wanted_mw):
             break
         places[i].runs = False
+    return False
 
 
 @step_function

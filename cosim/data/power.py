@@ -14,12 +14,19 @@ from cosim.data.tables import read_table
 from cosim.data.validation import checked_series
 from cosim.errors import InputError
 
-_NAMES = (
-    r"^(total|plant|farm|wind|net|measured)?(active|real)?(power|output|generation|p)?([kmg]?w)?$"
-)
-_MW_PER_UNIT = {"w": 1e-6, "kw": 1e-3, "mw": 1.0, "gw": 1e3}
+_POWER = r"power|output|generation|^p$"
+_OTHER = r"reactive|apparent|factor|theor|curve|setpoint|limit|avail|possible|forecast|energy"
+_STATISTIC = r"(?i)(?<![a-z])(min|max|std|sd|dev)"
+_UNIT = r"(?i)(?:[kmg]w|(?<![a-z])(?:kilo|mega|giga)?w(?:atts?)?)(?![a-z])"
+_NO_POWER = r"(?i)wh(?![a-z])|%|(?<![a-z])p\.?u(?![a-z])"
+_MW_PER_UNIT = {"w": 1e-6, "k": 1e-3, "m": 1.0, "g": 1e3}
+_FILL = r"-?(9{3,}(\.9+)?|3276[78]|65535)"
 _OWN_USE = 0.1  # of the usual peak: the most that a plant draws
-_SPIKE = 3.0  # times that peak
+_SPIKE = 1.5  # times that peak
+
+
+def usual_peak(power: np.ndarray) -> float:
+    return float(np.quantile(power, 0.999, method="lower"))
 
 
 def read_power(path: Path, context: Context) -> Series:
@@ -28,31 +35,46 @@ def read_power(path: Path, context: Context) -> Series:
     table, source = read_table("data.power", path, context, notes)
     column = context.column(table, "power") or _power_column(table, context)
     label = table.labels[column]
-    if re.search(r"(?i)[kmg]?wh(?![a-z])", label):
-        raise InputError(f"{path}: {label} is energy. Give the power, as power_mw or power_kw.")
-    if unit := re.search(r"(?i)(?:[kmg]w|(?<![a-z])w)(?![a-z])", label):
-        power_mw = read_numbers(table, column) * _MW_PER_UNIT[unit[0].lower()]
-    else:
-        power_mw = read_numbers(table, column)
+    if re.search(_NO_POWER, label):
+        raise InputError(f"{path}: {label} is an energy or a share. Give power_mw or power_kw.")
+    if not (units := re.findall(_UNIT, label)):
         notes.append(f"{label} names no unit, and is read as MW. For kW, name it power_kw.")
+    power = _without_fill(read_numbers(table, column), notes)
+    power_mw = power * _MW_PER_UNIT[units[-1][0].lower() if units else "m"]
     readings, _ = timed(table, {"power": power_mw}, context, notes)
     values_mw = readings["power"].values
-    if (peak_mw := np.quantile(values_mw, 0.99)) <= 0:
+    if (peak_mw := usual_peak(values_mw)) <= 0:
         raise InputError(f"{path}: {label} is hardly ever above 0. Give output as positive.")
     if (is_odd := (values_mw < -_OWN_USE * peak_mw) | (values_mw > _SPIKE * peak_mw)).any():
         raise readings["power"].mistake(
             row := int(is_odd.argmax()),
             f"{values_mw[row]:g} MW is far from the rest, which reach {peak_mw:.4g} MW. "
-            "If it stands for a missing value, leave the cell empty.",
+            "If it is no measurement, leave the cell empty.",
         )
     series = checked_series(str(path), readings, context)
     series.source, series.notes = source, [f"{path.name}: {note}" for note in notes]
     return series
 
 
+def _without_fill(power: np.ndarray, notes: list[str]) -> np.ndarray:
+    """A logger's mark for no value is a run of nines or the like, beyond all the rest."""
+    for sign in (1, -1):
+        distinct = np.unique(sign * power[~np.isnan(power)])
+        if distinct.size > 1 and distinct[-1] > _SPIKE * max(distinct[-2], 0):
+            mark = sign * distinct[-1]
+            if re.fullmatch(_FILL, f"{mark:.12g}"):
+                notes.append(f"{mark:.12g} is taken as a gap, in {np.sum(power == mark):,} rows.")
+                power = np.where(power == mark, np.nan, power)
+    return power
+
+
 def _power_column(table: Table, context: Context) -> str:
-    found = [name for name in table.names if re.match(_NAMES, table.stem(name) or name)]
-    found = [name for name in found if table.stem(name) not in ("wind", "total", "plant", "farm")]
+    found = [
+        name
+        for name, label in table.labels.items()
+        if (re.search(_POWER, table.stem(name)) or re.search(_UNIT, label))
+        and not (re.search(_OTHER, name) or re.search(_STATISTIC, label))
+    ]
     if len(found) != 1:
         raise InputError(
             f"{table.name} has {'more than one' if found else 'no'} column of power; it has: "

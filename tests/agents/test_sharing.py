@@ -28,9 +28,9 @@ def blow(turbines, wind, step, reference_mw):
     return step_fleet(turbines, step, wind[0], free_ms, reference_mw, False)
 
 
-def follow(plant, turbines, wind, rule, setpoints_mw):
+def follow(plant, turbines, wind, rule, setpoints_mw, name="wppc"):
     """The plant's power after each step, and whether the controller then wanted to steer."""
-    law = controller(ControllerConfig(), float(plant.rated_mw.sum()), 4.0, hold_s=40.0)
+    law = controller(ControllerConfig(name), float(plant.rated_mw.sum()), 4.0, hold_s=40.0)
     shared, reference_mw, record = sharing(SharingConfig(rule), plant), np.zeros(len(plant)), []
     for step, setpoint_mw in enumerate(setpoints_mw):
         band = Band(float(setpoint_mw), float(setpoint_mw), np.inf, True, 0.0)
@@ -137,6 +137,17 @@ def test_equal_shares_stop_waked_turbines_that_the_state_chart_spares():
     assert stops["equal", 1.2] == [0, 1, 1, 0]
     assert stops["state_chart", 1.2] == [0, 0, 0, 0]
     assert stops["state_chart", 2.2] == [0, 0, 1, 1]
+
+
+@pytest.mark.parametrize("name", ["wppc", "uncoordinated"])
+@pytest.mark.parametrize(
+    ("setpoint_mw", "steps", "stops"), [(1.8, 14, 0), (1.8, 17, 1), (1.8, 300, 1), (0.9, 1, 3)]
+)
+def test_a_small_excess_must_last_a_minute_to_stop_a_turbine(name, setpoint_mw, steps, stops):
+    plant = load_plant(PlantConfig(1, 4))
+    turbines, wind = settled(plant, 15.0, minimum_share=0.1)
+    follow(plant, turbines, wind, "incremental", [setpoint_mw] * steps, name)
+    assert turbines.turbines["stops"].sum() == stops
 
 
 def test_steering_is_wanted_only_while_saturated_turbines_fall_short_and_for_its_hold():

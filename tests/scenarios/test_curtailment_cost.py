@@ -70,7 +70,14 @@ def record(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "layout", [("time,power_mw", 1), ("Timestamp,Active Power (kW)", 1000), ("Date/Time,P_W", 1e6)]
+    "layout",
+    [
+        ("time,power_mw", 1),
+        ("Timestamp,Active Power (kW)", 1000),
+        ("Date/Time,P_W", 1e6),
+        ("time,Farm_W_MW", 1),
+        ("time,Power Avg [kilowatts]", 1000),
+    ],
 )
 def test_a_measured_record_holds_its_least_power_above_the_minimum(run, record, layout):
     result = run(COST, record(*layout), "record_rated_mw=50").sel(case="record")
@@ -82,8 +89,13 @@ def test_a_measured_record_holds_its_least_power_above_the_minimum(run, record, 
     assert result.coefficient.sel(period=15, fit_quantile=0.5, term="mean") == pytest.approx(1)
 
 
-def test_hours_that_a_record_lacks_are_left_out_and_counted(run, record):
-    result = run(COST, record(change=lambda table: table.drop(index=range(400, 800))))
+@pytest.mark.parametrize("mark", [np.nan, 9999, -999])
+def test_hours_that_a_record_lacks_are_left_out_and_counted(run, record, mark):
+    def change(table):
+        table.loc[400:799, "power_mw"] = mark
+        return table
+
+    result = run(COST, record(change=change))
     assert np.flatnonzero(result.power_mean[:, 0].isnull()).tolist() == [1, 2]
     assert "2 hours lack values" in result.notes
     assert result.able_share[0] == (result.largest_capacity[:, 0] > 0.165).sum() / 46
@@ -100,13 +112,14 @@ def test_ten_minute_means_give_hours_but_no_quarters(run, record):
     [
         ({"step": "1h"}, [], "every 60 min"),
         ({"header": "time,speed"}, [], "data.power_columns=power:NAME"),
-        ({"header": "time,Output (kWh)"}, [], "is energy"),
+        ({"header": "time,Output (kWh)"}, [], "is an energy"),
         (
-            {"change": lambda t: t.assign(power_mw=t.power_mw.mask(t.index == 9, -999))},
+            {"change": lambda t: t.assign(power_mw=t.power_mw.mask(t.index == 9, 150))},
             [],
-            "row 11: -999",
+            "row 11: 150 MW",
         ),
         ({}, ["record_rated_mw=5"], "reaches 33 MW"),
+        ({"scale": 1e-3}, ["record_rated_mw=50"], "decimal mark"),
         ({}, ["start=2019-06-01"], "no whole hour"),
     ],
 )

@@ -1,6 +1,7 @@
 """Whatever is changed after an instant, nothing that any agent said before it may change."""
 
 import pickle
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -50,17 +51,23 @@ def inputs(series_file):
     return inputs
 
 
+class EnoughHeardError(Exception):
+    pass
+
+
 @pytest.fixture
 def messages(run, monkeypatch):
-    def messages(*settings):
+    def messages(*settings, until_h=np.inf):
         said, publish = [], Bus.publish
 
         def overhear(bus, message):
             hour = (bus.now[0] - MIDNIGHT_MS) / HOUR_MS
+            if hour > until_h:
+                raise EnoughHeardError
             said.append((hour, type(message).__name__, pickle.dumps(message)))
             publish(bus, message)
 
-        with monkeypatch.context() as patch:
+        with monkeypatch.context() as patch, suppress(EnoughHeardError):
             patch.setattr(Bus, "publish", overhear)
             run.__wrapped__("offer=optimal", *settings)  # a cached run would say nothing
         return said
@@ -96,7 +103,7 @@ def test_a_change_is_first_heard_of_when_it_happens(
 def test_nor_does_any_of_the_4_s_actors_read_ahead(messages, inputs):
     small = "engine=actors", "plant.rows=1", "plant.columns=2"
     changes = (), ("wind", "real_time", "agc")
-    same, changed = (messages(*small, *inputs(8, *kinds)) for kinds in changes)
+    same, changed = (messages(*small, *inputs(8, *kinds), until_h=7.1) for kinds in changes)
     assert first_difference(same, changed) == (7, "FreeWind")
 
 

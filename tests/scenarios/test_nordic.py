@@ -55,6 +55,7 @@ def test_a_day_comes_out_as_worked_out_on_paper(run, day):
         "down_bid": 30 - 16 - risk - 1.5,
         "down_hours": 3,
         "down_gain": 3 * (40 * (25 - 16) - 125),
+        "thesis_down_gain": 705,
         "curtailed_risk_price": 125 / 40,
         "up_bid": 31.5 + risk,
         "held_up_bid": 4 * (47.5 + risk) - 16,
@@ -66,6 +67,12 @@ def test_a_day_comes_out_as_worked_out_on_paper(run, day):
     for name, value in expected.items():
         assert result[name].values == pytest.approx(value), name
     assert result.late_compensation.values[1:3].tolist() == [86, 61]
+
+
+def test_hours_that_clear_equation_7_but_not_their_own_risk_add_nothing(run, day):
+    result = run(*day, "stop_cost_eur=8000")
+    assert (result.down_hours, result.down_gain) == (3, 0)
+    assert result.thesis_down_gain == pytest.approx(3 * (360 - 400))
 
 
 def test_prices_of_capacity_are_refused(day, series_file, capsys, in_an_empty_folder):

@@ -48,7 +48,7 @@ class CostConfig(TurbinesConfig):
     energy_value_per_mwh: float = key(62.0, "of energy that is given up", 0, 1e4)
     subsidy_per_mwh: float = key(0.0, "lost too, where energy has the hour's own price", 0, 1e4)
     record_rated_mw: float | None = key(
-        None, "of the plant of data.power; unset: its highest power", 0.001, 1e6
+        None, "of the plant of data.power; unset: its 99.9th percentile", 0.001, 1e6
     )
 
 

@@ -26,7 +26,7 @@ from cosim.clock import (
 from cosim.data.context import DEFAULT_HEIGHT_M, Context
 from cosim.data.inputs import Inputs, load_inputs
 from cosim.data.local_time import local_days
-from cosim.data.power import read_power
+from cosim.data.power import read_power, usual_peak
 from cosim.data.series import Column, Series
 from cosim.data.synthetic import SOURCE as SYNTHETIC
 from cosim.errors import InputError
@@ -127,11 +127,12 @@ def measured(config: CostConfig, path: Path) -> Cases:
             "an hour. Give one every 20 minutes at least, and best every few seconds."
         )
     calendar = _calendar(config, local_days(times_ms[[0, -1]], zone))
-    rated_mw = config.record_rated_mw or float(power_mw.max())
-    if power_mw.max() > 1.2 * rated_mw:
+    peak_mw = usual_peak(power_mw)
+    rated_mw = config.record_rated_mw or peak_mw
+    if not 0.05 * rated_mw < peak_mw < 1.2 * rated_mw:
         raise InputError(
-            f"{path} reaches {power_mw.max():g} MW, but record_rated_mw={rated_mw:g}. "
-            "Correct that key, or the unit in the file's header."
+            f"{path} reaches {peak_mw:g} MW, but record_rated_mw={rated_mw:g}. "
+            "Correct that key, or the file's unit or decimal mark."
         )
     held = [
         periods(
@@ -159,7 +160,7 @@ def measured(config: CostConfig, path: Path) -> Cases:
             "overstates the capacity."
         )
     if not config.record_rated_mw:
-        notes.append("The record's highest power is taken as rated. Else give record_rated_mw.")
+        notes.append("The record's peak is taken as rated. Else give record_rated_mw.")
     title = f"{config.name}: {calendar_span(calendar)}, a record of {rated_mw:.4g} MW of wind"
     credits = credits_of({"power": record.source} | sources, notes, None)
     described = {"title": title, **credits, "stand_ins": stand_ins}

@@ -22,7 +22,7 @@ _CASES = {
     "quarter": "a quarter of them do",
     "wakes": "all do, in the plant's layout and with its wakes",
     "record": "the measured power, curtailed ideally",
-    "battery": "the first case with a full battery, whose own cost counts in the premium",
+    "battery": "the first with a full battery, which spills no wind but adds to the premium",
 }
 
 

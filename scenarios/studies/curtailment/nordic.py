@@ -53,7 +53,7 @@ VARIABLES = {
         late_compensation=(_PRICE, "for that ordered later, at the down price: equation 6"),
     ),
     **along(
-        down_gain=("EUR", "from down_power, less its certificates and expected stops", "higher"),
+        down_gain=("EUR", "from the hours that each repay certificates, risk and profit", "higher"),
         revenue=(
             "EUR",
             "spot_revenue, certificate_revenue and down_gain, less imbalance",
@@ -67,7 +67,7 @@ VARIABLES = {
         down_hours=("h", "in which down_price is below down_bid"),
         risk_price=(_PRICE, "expected cost of stops over all the energy, as in the thesis"),
         curtailed_risk_price=(_PRICE, "the same cost over down_energy alone"),
-        careful_down_gain=("EUR", "down_gain, if each hour must repay its own risk"),
+        thesis_down_gain=("EUR", "from down_power, less its certificates and expected stops"),
         thesis_risk_price=(_PRICE, "risk_price from the thesis's own inputs"),
         up_share=("fraction", "of the hours, in which up_price is above the spot"),
         up_hours=("h", "in which up_price is above up_bid"),
@@ -213,8 +213,8 @@ def _bid_down(result: Recorder, hours: Hours, config: NordicConfig) -> None:
         down_power=down_mw * is_curtailed,
         down_hours=np.sum(surplus > risk),
         down_energy=down_mw[is_curtailed].sum(),
-        down_gain=gains[is_curtailed].sum(),
-        careful_down_gain=gains[surplus * offered_mw > event_cost].sum(),
+        thesis_down_gain=gains[is_curtailed].sum(),
+        down_gain=gains[surplus * offered_mw > event_cost].sum(),
         curtailed_risk_price=event_cost / down_mw[is_curtailed].mean()
         if is_curtailed.any()
         else np.nan,

@@ -26,7 +26,7 @@ def sections(result: "xarray.Dataset") -> Sections:
                 row("at the spot price", "spot_revenue", f"for {float(result.energy):,.0f} MWh"),
                 row("+ certificates", "certificate_revenue"),
                 row("- imbalance", "imbalance_cost", "the forecast's error, at regulating prices"),
-                row("+ regulating down", "down_gain", "after lost certificates and expected stops"),
+                row("+ regulating down", "down_gain", "in hours that each repay their own risk"),
                 row("= total", "revenue"),
             ]
         ),
@@ -35,10 +35,11 @@ def sections(result: "xarray.Dataset") -> Sections:
                 row("margin needed below the spot", "needed_margin", "on average"),
                 row("so bid to buy back at most at", "down_bid", spot),
                 row(
-                    "hours in which that pays",
+                    "hours that clear that bid",
                     "down_hours",
                     f"for {float(result.down_energy):,.0f} MWh",
                 ),
+                row("their gain", "thesis_down_gain", "after lost certificates and expected stops"),
                 risk("price of the risk of a stop", "risk_price", "spread over all the energy"),
                 risk("from the thesis's own inputs", "thesis_risk_price", "65 hours in 137 days"),
                 row(
@@ -46,7 +47,6 @@ def sections(result: "xarray.Dataset") -> Sections:
                     "curtailed_risk_price",
                     "what a bid should carry",
                 ),
-                row("gain if each hour carries it", "careful_down_gain"),
             ]
         ),
         "Regulating up, from power that is held back": Table(
@@ -80,7 +80,9 @@ def draw(result: "xarray.Dataset", figure: "Figure") -> None:
     axes["t"].plot(hours, margin, lw=0.5, label="spot less down price")
     axes["t"].plot(hours, needed, lw=1, label="needed, by equation 7")
     pays = result.down_price.values < result.down_bid.values
-    axes["t"].plot(hours[pays], margin[pays], ".", label=f"pays: {int(result.down_hours):,} hours")
+    axes["t"].plot(
+        hours[pays], margin[pays], ".", label=f"clears it: {int(result.down_hours):,} hours"
+    )
     axes["t"].set(
         title="What regulating down earns, and what it must", ylabel="EUR/MWh", xlabel="UTC"
     )

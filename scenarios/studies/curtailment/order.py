@@ -65,6 +65,8 @@ _SYNTHETIC = "SYNTHETIC: wind. The dynamic plant meets seeded gusts about the th
 
 
 def simulate(config: OrderConfig, on_day: OnDay) -> "xarray.Dataset":
+    if config.controller.name != "wppc":
+        raise InputError("The rules of sharing are those of wppc. Leave controller.name out.")
     plant, cases = load_plant(config.plant), list(katic.cases())
     own_rows = rows_of(plant.x_m, plant.y_m, np.array([config.wind_from_deg]))[0]
     if (count := own_rows.max() + 1) < katic.ROWS:
@@ -111,7 +113,7 @@ def simulate(config: OrderConfig, on_day: OnDay) -> "xarray.Dataset":
 def _give_order(
     result: Recorder, c: int, case: katic.Case, rows: np.ndarray, *airs: Trials
 ) -> None:
-    """Each curtailed turbine keeps the share of its mean power that its row keeps in the thesis."""
+    """Each row gives up the same share of the plant's mean power as it does in the thesis."""
 
     def by_row(values: np.ndarray) -> np.ndarray:
         return np.bincount(rows, values) / np.bincount(rows)
@@ -119,8 +121,9 @@ def _give_order(
     free, curtailed = katic.chain(case.speed_ms), katic.chain(case.speed_ms, case.limits_mw)
     outcomes = [(curtailed, free.power_mw, katic.PER_ROW * np.sum(curtailed.power_mw == 0))]
     for air in airs:
-        kept = (case.limits_mw / free.power_mw)[rows]
-        trial = air.limited(kept * np.maximum(air.free.power_mw, 1e-9))
+        shares = (free.power_mw - case.limits_mw) / free.power_mw.sum()
+        cuts_mw = shares * air.free.power_mw.sum() / np.bincount(rows)
+        trial = air.limited(air.free.power_mw - cuts_mw[rows])
         means = katic.Rows(*map(by_row, trial[:3]))
         outcomes.append((means, by_row(air.free.available_mw), trial.stops.sum()))
     for m, (means, free_mw, stops) in enumerate(outcomes):
