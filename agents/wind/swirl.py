@@ -1,4 +1,4 @@
-"""The sideways flow behind a yawed rotor in FLORIS's Gauss-curl hybrid (King et al. 2021).
+"""The sideways flow behind a yawed rotor in FLORIS's Gauss-curl hybrid.
 
 It steers the wakes of the turbines that stand in it, and it mixes wakes. Speeds are shares of the
 free wind. A rotor's strength is its thrust coefficient times the sine and cosine of its yaw.

@@ -90,7 +90,7 @@ def draw(result: "xarray.Dataset", figure: "Figure") -> None:
     figure.set_figheight(12)
     axes = figure.subplot_mosaic("fs;am;pv")
     first, step_mw = result.isel(case=0), float(result.rated_power) / 100
-    _draw_fit(axes["f"], first, config_in(result)["turbine"]["minimum_share"])
+    _draw_fit(axes["f"], first)
     capacity_mw = result.capacity.values * step_mw
     for name, costs, title in (
         ("a", first.average_cost, "Average cost"),
@@ -142,16 +142,18 @@ def draw(result: "xarray.Dataset", figure: "Figure") -> None:
         axes[name].legend(fontsize=9)
 
 
-def _draw_fit(axes: "Axes", case: "xarray.Dataset", minimum_share: float) -> None:
+def _draw_fit(axes: "Axes", case: "xarray.Dataset") -> None:
     dots = axes.scatter(case.power_mean, case.largest_capacity, 6, case.power_std, cmap="cividis")
     axes.figure.colorbar(dots, ax=axes, label="standard deviation of power (MW)")
     rated_mw = float(case.rated_power)
     constant, mean, std = case.coefficient.sel(period=60, fit_quantile=0.5).values
-    mean_mw = rated_mw * (minimum_share + np.array([0.15, 0.5]))
-    std_mw = float(case.power_std.where(case.power_mean > mean_mw[0]).median())
+    mean_mw = np.linspace(0, rated_mw, 101)
+    is_rising = (case.largest_capacity > 0) & (case.largest_capacity < 0.28 * rated_mw)
+    std_mw = float(case.power_std.where(is_rising).median())
+    fitted_mw = constant + mean * mean_mw + std * std_mw
     axes.plot(
         mean_mw,
-        constant + mean * mean_mw + std * std_mw,
+        np.where((fitted_mw > 0) & (fitted_mw < 0.3 * rated_mw), fitted_mw, np.nan),
         "C3",
         label=f"median fit at a spread of {std_mw:.3g} MW",
     )
