@@ -29,7 +29,7 @@ from grid.config import GridConfig
 from grid.converter import ConverterConfig
 from scenarios.economics import EconomicsConfig
 
-_BASE_MB = 700  # a first run, which holds FLORIS and the compiler
+_BASE_MB = 800  # a first run, which holds FLORIS and the compiler
 _VALUE_MB = 3 * 8e-6  # a result is copied on its way to the file
 
 
