@@ -40,8 +40,7 @@ def attributes(
     sources, notes, stand_ins = provenance(config.data, calendar, inputs, kinds)
     if not inputs.wind_forecast and "day_ahead" in kinds:
         notes.append(_EMULATED_FORECAST)
-    if plant.source:
-        notes += wake_notes(plant.floris, config.wake)
+    notes += wake_notes(plant, config.wake)
     span = span or calendar_span(calendar)
     return plant_attributes(config, plant, span, sources | run.sources, notes + run.notes) | {
         "engine": engine_of(config),

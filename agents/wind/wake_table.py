@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from agents.wind.plant import Plant
 from cosim.cache import Arrays, cached
 from cosim.errors import InputError
 from cosim.keys import key
@@ -64,10 +65,10 @@ def wake_table(floris: dict[str, Any], config: WakeConfig) -> WakeTable:
     )
 
 
-def wake_notes(floris: dict[str, Any], config: WakeConfig) -> list[str]:
+def wake_notes(plant: Plant, config: WakeConfig) -> list[str]:
     """A warning if a plant's file asks for another family of wakes than the run's."""
-    asked = floris["wake"]["model_strings"]["velocity_model"].lower()
-    if asked == config.name.replace("gch", "gauss"):
+    asked = plant.floris["wake"]["model_strings"]["velocity_model"].lower()
+    if not plant.source or asked == config.name.replace("gch", "gauss"):
         return []
     return [f"The FLORIS file names the {asked} wake model, but this run has wake={config.name}."]
 

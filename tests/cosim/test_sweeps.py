@@ -179,7 +179,7 @@ def test_the_values_of_a_swept_key(word, values):
     [
         (4, 1e5, [], 4),
         (64, 1e5, [], 10),
-        (64, 2600, [], 3),
+        (64, 3000, [], 3),
         (64, 2500, ["plant.rows=20", "plant.columns=20"], 1),
         (2, 2500, ["workers=5"], 5),
     ],

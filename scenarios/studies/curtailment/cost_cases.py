@@ -84,11 +84,7 @@ def simulated(config: CostConfig, on_day: OnDay) -> Cases:
     }
 
     sources, notes, stand_ins = provenance(config.data, calendar, inputs, kinds)
-    notes += [
-        wind_note,
-        _HINDSIGHT,
-        *(wake_notes(plant.floris, config.wake) if plant.source else []),
-    ]
+    notes += [wind_note, _HINDSIGHT, *wake_notes(plant, config.wake)]
     rated_mw = float(plant.rated_mw.sum())
     title = f"{config.name}: {count} days of {calendar_span(calendar)}, {rated_mw:g} MW of wind"
     described = {"title": title, **credits_of(sources, notes, plant), "stand_ins": stand_ins}

@@ -13,7 +13,7 @@ from agents.messages import PowerForecast
 from agents.wind.outages import Outages, OutagesConfig
 from agents.wind.plant import Plant, load_plant
 from agents.wind.turbine import fleet
-from agents.wind.wake_table import wake_table
+from agents.wind.wake_table import wake_notes, wake_table
 from agents.wind.wakes import wake_field
 from cosim.agent import OnDay, Progress, World
 from cosim.clock import HOUR_MS, STEP_S, Calendar
@@ -120,7 +120,7 @@ def simulate(config: NordicConfig, on_day: OnDay) -> "xarray.Dataset":
         {
             "title": f"{config.name}: {calendar_span(calendar)}{area}, "
             f"{plant.rated_mw.sum():g} MW of wind",
-            **credits_of(sources, [*notes, _METHOD], plant),
+            **credits_of(sources, [*notes, *wake_notes(plant, config.wake), _METHOD], plant),
             "stand_ins": "\n".join(filter(None, [_stand_ins(sources), inputs.wind.warning])),
         }
     )

@@ -6,7 +6,7 @@ import numpy as np
 
 from agents.wind.plant import load_plant
 from agents.wind.sharing import RULES, rows_of
-from agents.wind.wake_table import wake_table
+from agents.wind.wake_table import wake_notes, wake_table
 from cosim.agent import OnDay
 from cosim.clock import MINUTE_MS, STEP_MS, STEP_S
 from cosim.data.synthetic import SOURCE as SYNTHETIC
@@ -104,7 +104,7 @@ def simulate(config: OrderConfig, on_day: OnDay) -> "xarray.Dataset":
         {
             "title": f"{config.name}: Hedberg's 16 turbines, and {len(plant)} dynamic ones "
             f"in a wind from {config.wind_from_deg:g} degrees",
-            **credits_of({"wind": SYNTHETIC}, notes, plant),
+            **credits_of({"wind": SYNTHETIC}, notes + wake_notes(plant, config.wake), plant),
             "stand_ins": _SYNTHETIC,
         }
     )

@@ -4,7 +4,6 @@ Rose and Apt, sections 2 and 3. Their MW are shares of their 100 MW plant here.
 """
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -124,7 +123,7 @@ class Holder:
         whole = fleet(plant, wake_field(plant, table, STEP_S), config)
         self._fleet = whole._replace(turbines=whole.turbines[:count])
         self._whole, self._age = whole, age_s / STEP_S
-        self._rule = sharing(replace(SharingConfig(), name="proportional"), plant)
+        self._rule = sharing(SharingConfig("proportional"), plant)
         self._deltas_mw = DELTA_SHARES * plant.rated_mw.sum()
 
     def powers_mw(self, inflow: InflowDay) -> np.ndarray:
