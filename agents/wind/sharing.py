@@ -151,8 +151,13 @@ def choose_stops(
 
 
 @step_function
+def _room_mw(turbine: Record, reference_mw: float) -> float:
+    return max(reference_mw - turbine.minimum_mw, 0.0)
+
+
+@step_function
 def _weight(rule: int, turbine: Record, reference_mw: float) -> float:
-    if reference_mw - turbine.minimum_mw <= _DUST_MW:
+    if _room_mw(turbine, reference_mw) <= _DUST_MW:
         return 0.0
     return turbine.available_mw if rule == PROPORTIONAL or rule == DEEP else 1.0  # noqa: SIM109
 
@@ -173,7 +178,7 @@ def cut_tier(
         for i in range(len(turbines)):
             if sharing.places[i].tier == tier:
                 part_mw = each_mw * _weight(sharing.rule, turbines[i], reference_mw[i])
-                part_mw = min(part_mw, max(reference_mw[i] - turbines[i].minimum_mw, 0.0))
+                part_mw = min(part_mw, _room_mw(turbines[i], reference_mw[i]))
                 reference_mw[i] -= part_mw
                 cut_mw -= part_mw
     return cut_mw
@@ -187,11 +192,11 @@ def _spread(turbines: np.ndarray, cut_mw: float, reference_mw: np.ndarray) -> fl
     """
     room_mw = _DUST_MW
     for i in range(len(turbines)):
-        room_mw += max(reference_mw[i] - turbines[i].minimum_mw, 0.0)
+        room_mw += _room_mw(turbines[i], reference_mw[i])
     depth = min(cut_mw / room_mw, 1.0)
     share = depth * min(max(3 * depth - 1, 0.0), 1.0)
     for i in range(len(turbines)):
-        reference_mw[i] -= share * max(reference_mw[i] - turbines[i].minimum_mw, 0.0)
+        reference_mw[i] -= share * _room_mw(turbines[i], reference_mw[i])
     return cut_mw - share * room_mw
 
 

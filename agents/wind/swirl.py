@@ -4,12 +4,12 @@ It steers the wakes of the turbines that stand in it, and it mixes wakes. Speeds
 free wind. A rotor's strength is its thrust coefficient times the sine and cosine of its yaw.
 """
 
-from math import asin, degrees, log1p, radians, sin, sqrt
+from math import asin, degrees, radians, sin, sqrt
 from typing import Any
 
 import numpy as np
 
-from agents.wind.wake_table import DISTANCES, MAX_DISTANCE_D, WakeTable, table_axes
+from agents.wind.wake_table import WakeTable, distance_node, table_axes
 from cosim.compiled import step_function
 from cosim.lookup import lerp, locate
 
@@ -51,7 +51,7 @@ def _thrust(induction: float) -> float:
 def swirl_at(
     table: WakeTable, behind_d: float, beside_d: float, induction: float, yaw_deg: float
 ) -> tuple[float, float]:
-    x, x_part = locate(log1p(behind_d) / log1p(MAX_DISTANCE_D), DISTANCES)
+    x, x_part = distance_node(behind_d)
     y, y_part = locate((beside_d / SWIRL_REACH_D + 1) / 2, _LATERALS)
     plane = table.swirl[x + (x_part > 0.5)]  # it hardly decays
     strength = _thrust(induction) * sin(radians(2 * yaw_deg)) / 2

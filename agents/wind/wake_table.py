@@ -6,14 +6,17 @@ downstream, the radius, the turbulence intensity at its source and the source's 
 
 from copy import deepcopy
 from dataclasses import dataclass
+from math import log1p, sqrt
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from agents.wind.plant import Plant
 from cosim.cache import Arrays, cached
+from cosim.compiled import step_function
 from cosim.errors import InputError
 from cosim.keys import key
+from cosim.lookup import locate
 
 # Each axis is uniform in some simple function of its quantity, so a look-up needs no search.
 DISTANCES, MAX_DISTANCE_D = 72, 200.0  # in log(1 + distance)
@@ -143,6 +146,21 @@ def table_axes() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         np.maximum(np.linspace(0, MAX_INTENSITY**0.5, INTENSITIES) ** 2, 1e-4),
         np.linspace(0, MAX_INDUCTION, INDUCTIONS),
     )
+
+
+@step_function
+def distance_node(behind_d: float) -> tuple[int, float]:
+    return locate(log1p(behind_d) / log1p(MAX_DISTANCE_D), DISTANCES)
+
+
+@step_function
+def intensity_node(intensity: float) -> tuple[int, float]:
+    return locate(sqrt(intensity / MAX_INTENSITY), INTENSITIES)
+
+
+@step_function
+def induction_node(induction: float) -> tuple[int, float]:
+    return locate(induction / MAX_INDUCTION, INDUCTIONS)
 
 
 def _tabulate_wake(floris: dict[str, Any], model: str, k: float | None) -> Arrays:

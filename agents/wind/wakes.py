@@ -5,7 +5,7 @@ distance / wind speed later, looks the deficit up at each point of its rotor, an
 deficits as FLORIS does: by default root of squares at a point, cubic mean over the points.
 """
 
-from math import cos, log1p, radians, sin, sqrt
+from math import cos, radians, sin, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -13,16 +13,16 @@ from numpy.typing import ArrayLike
 
 from agents.wind.plant import Plant
 from agents.wind.wake_table import (
-    DISTANCES,
     INDUCTIONS,
-    INTENSITIES,
     MAX_DISTANCE_D,
     MAX_INDUCTION,
-    MAX_INTENSITY,
     RADII,
     ROOT_OF_SQUARES,
     SUM,
     WakeTable,
+    distance_node,
+    induction_node,
+    intensity_node,
 )
 from agents.wind.yaw_table import Deflection
 from agents.wind.yawed_wakes import YAW, arriving_yaw, bend, yawed_reach_d
@@ -138,7 +138,7 @@ def _add_profile(
 ) -> None:
     """Add one distance's deficits over induction. The radius is a share of the wake's reach."""
     r, r_part = locate((radius + 1) / 2, RADII)
-    t, t_part = locate(sqrt(intensity / MAX_INTENSITY), INTENSITIES)
+    t, t_part = intensity_node(intensity)
     inner_low = np.float32(weight * (1 - r_part) * (1 - t_part))
     inner_high = np.float32(weight * (1 - r_part) * t_part)
     outer_low = np.float32(weight * r_part * (1 - t_part))
@@ -158,7 +158,7 @@ def _deficit_bound(
     for p in range(len(points)):
         nearest_m = min(nearest_m, abs(beside_m + points[p].across_m))
     r, _ = locate((np.copysign(nearest_m, beside_m) / reach_m + 1) / 2, RADII)
-    t, _ = locate(sqrt(intensity / MAX_INTENSITY), INTENSITIES)
+    t, _ = intensity_node(intensity)
     inner = r if beside_m > 0 else r + 1
     return max(table.deficit[x, inner, t + 1, -1], table.deficit[x + 1, inner, t + 1, -1])
 
@@ -175,7 +175,7 @@ def _fill_profiles(
 ) -> float:
     """Tabulate link n's deficit at each rotor point of turbine i. Returns the deepest."""
     table, source = field.table, field.sites[field.links[i, n].source]
-    x, x_part = locate(log1p(behind_d) / log1p(MAX_DISTANCE_D), DISTANCES)
+    x, x_part = distance_node(behind_d)
     reach_m = (table.reach_d + table.reach_slope * behind_d) * source.diameter_m
     beside_m -= bent.shift_d * source.diameter_m
     if _deficit_bound(table, x, beside_m, field.points[i], reach_m, intensity) < NEGLIGIBLE_DEFICIT:
@@ -200,14 +200,14 @@ def _added_intensity(
     field: WakeField, i: int, n: int, behind_d: float, induction: float, wind: Record
 ) -> float:
     """Turbulence that link n adds at turbine i, in proportion to the part of the rotor in it."""
-    a, a_part = locate(induction / MAX_INDUCTION, INDUCTIONS)
+    a, a_part = induction_node(induction)
     waked = whole = 0.0
     for p in range(field.points.shape[1]):
         whole += field.points[i, p].weight
         if lerp(field.profiles[i, n, p], a, a_part) * wind.speed_ms > MIXING_DEFICIT_MS:
             waked += field.points[i, p].weight
-    x, x_part = locate(log1p(behind_d) / log1p(MAX_DISTANCE_D), DISTANCES)
-    t, t_part = locate(sqrt(wind.intensity / MAX_INTENSITY), INTENSITIES)
+    x, x_part = distance_node(behind_d)
+    t, t_part = intensity_node(wind.intensity)
     added = 0.0
     for node, x_weight in ((x, 1 - x_part), (x + 1, x_part)):
         plane = field.table.added_intensity[node]

@@ -5,7 +5,6 @@ height. That is exact for the Gaussian model and for Jensen's.
 """
 
 import inspect
-from math import log1p, sqrt
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,15 +12,12 @@ import numpy as np
 
 from agents.wind.swirl import tabulate_swirl
 from agents.wind.wake_table import (
-    DISTANCES,
-    INDUCTIONS,
-    INTENSITIES,
-    MAX_DISTANCE_D,
-    MAX_INDUCTION,
-    MAX_INTENSITY,
     WakeConfig,
     WakeTable,
+    distance_node,
     floris_wake,
+    induction_node,
+    intensity_node,
     lone_turbine,
     table_axes,
 )
@@ -115,9 +111,9 @@ def deflection(
 ) -> Deflection:
     if yaw_deg == 0:
         return Deflection(0.0, 1.0, 1.0, 1.0)
-    x, x_part = locate(log1p(behind_d) / log1p(MAX_DISTANCE_D), DISTANCES)
-    t, t_part = locate(sqrt(intensity / MAX_INTENSITY), INTENSITIES)
-    a, a_part = locate(induction / MAX_INDUCTION, INDUCTIONS)
+    x, x_part = distance_node(behind_d)
+    t, t_part = intensity_node(intensity)
+    a, a_part = induction_node(induction)
     y, y_part = locate(abs(yaw_deg) / _MAX_YAW_DEG, _YAWS)
     shift_d = depth = width = height = 0.0
     for corner in range(8):

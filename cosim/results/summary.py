@@ -49,11 +49,15 @@ def sources(result: "xarray.Dataset") -> list[tuple[str, str, str]]:
     return found
 
 
+def cell(value: float, form: str) -> str:
+    return "-" if isnan(value) else format(value, f"z{form}")
+
+
 def table(result: "xarray.Dataset", dim: str, columns: Mapping[str, tuple[str, str]]) -> Table:
     """A row for each label of `dim`. `columns` gives a heading and a format for each variable."""
     cells = [[str(label) for label in result[dim].values]]
     for name, (_, form) in columns.items():
-        cells.append(["-" if isnan(x) else format(x, f"z{form}") for x in result[name].values])
+        cells.append([cell(x, form) for x in result[name].values])
     header = [dim.replace("_", " "), *(heading for heading, _ in columns.values())]
     return Table(list(zip(*cells, strict=True)), header)
 

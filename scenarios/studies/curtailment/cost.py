@@ -158,8 +158,9 @@ def _fit(
 ) -> None:
     share = _above_minimum(held.least_mw, result, config)
     is_fitted = (share >= 0) & (share <= curves.LINEAR_TO)
-    given = (x[is_fitted] for x in (held.mean_mw, held.std_mw, held.reserve_mw.max(axis=1), day_of))
-    mean_mw, std_mw, largest_mw, days = given
+    mean_mw, std_mw, largest_mw, days = (
+        x[is_fitted] for x in (held.mean_mw, held.std_mw, held.largest_mw, day_of)
+    )
     random = Streams(config.seed).generator("resampled days", 0)
     for name, values in regress(mean_mw, std_mw, largest_mw, days, random).items():
         result[name][at] = values
@@ -172,7 +173,7 @@ def _cost(result: Recorder, at: tuple[int, int], held: Periods, config: CostConf
     lost = curves.lost_for_mw(held, _CAPACITIES * percent_mw, 100 * percent_mw) / percent_mw
     lost[~_is_linear(held, result, config)] = np.nan
     for n, largest in enumerate(_LARGEST):
-        alike = lost[abs(held.reserve_mw.max(axis=1) / percent_mw - largest) <= 1]
+        alike = lost[abs(held.largest_mw / percent_mw - largest) <= 1]
         alike = alike[~np.isnan(alike[:, 0])]
         result["costed_periods"][at][n] = len(alike)
         result["average_cost"][at][n] = curves.percentiles(alike / _CAPACITIES, _PERCENTILES)
@@ -202,7 +203,7 @@ def _price(result: Recorder, c: int, held: Periods, standing: float, config: Cos
     for name, values in {
         "power_mean": held.mean_mw,
         "power_std": held.std_mw,
-        "largest_capacity": held.reserve_mw.max(axis=1),
+        "largest_capacity": held.largest_mw,
         "lowest_cost": curves.cheapest(held, rated_mw, 1.0),
         "premium": premium,
     }.items():

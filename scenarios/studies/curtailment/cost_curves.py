@@ -11,7 +11,7 @@ LINEAR_FROM, LINEAR_TO, LEAST_CAPACITY, NEAR_LARGEST = 0.01, 0.3, 0.005, 0.001
 def lost_for_mw(held: Periods, capacities_mw: np.ndarray, rated_mw: float) -> np.ndarray:
     """The mean power lost to hold each capacity, by period. NaN at its largest and beyond."""
     lost_mw = np.full((len(held.mean_mw), len(capacities_mw)), np.nan)
-    for k in np.flatnonzero(held.reserve_mw.max(axis=1) > 0):
+    for k in np.flatnonzero(held.largest_mw > 0):
         reserve_mw = np.maximum.accumulate(held.reserve_mw[k])
         is_held = capacities_mw <= reserve_mw[-1] - NEAR_LARGEST * rated_mw
         lost_mw[k, is_held] = np.interp(capacities_mw[is_held], reserve_mw, held.lost_mw[k])

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from cosim.results.analysis import config_in
-from cosim.results.summary import Sections, Table, table
+from cosim.results.summary import Sections, Table, cell, table
 
 if TYPE_CHECKING:
     import xarray
@@ -24,10 +24,6 @@ _CASES = {
     "record": "the measured power, curtailed ideally",
     "battery": "the first with a full battery, which spills no wind but adds to the premium",
 }
-
-
-def _shown(value: float, form: str) -> str:
-    return "-" if isnan(value) else format(value, f"z{form}")
 
 
 def sections(result: "xarray.Dataset") -> Sections:
@@ -57,7 +53,7 @@ def _fits(result: "xarray.Dataset") -> Table:
         for case in result.case.values:
             one = result.sel(case=case, period=minutes, fit_quantile=0.5)
             terms = [
-                _shown(x, form) + f" ± {error:{form}}" * (not isnan(error))
+                cell(x, form) + f" ± {error:{form}}" * (not isnan(error))
                 for x, error, form in zip(
                     one.coefficient.values,
                     one.standard_error.values,
@@ -66,8 +62,8 @@ def _fits(result: "xarray.Dataset") -> Table:
                 )
             ]
             tests = (
-                _shown(float(one.share_below), ".0%"),
-                _shown(float(one.rank_correlation), ".3f"),
+                cell(float(one.share_below), ".0%"),
+                cell(float(one.rank_correlation), ".3f"),
             )
             rows.append([f"{case}, {minutes} min", *terms, f"{int(one.fitted_periods):,}", *tests])
         rows.append([f"{_PAPER}, {minutes} min", *map(str, papers), f"{count:,}", "", ""])
@@ -78,7 +74,7 @@ def _costs(result: "xarray.Dataset", step_mw: float) -> Table:
     lowest = result.average_cost.sel(period=60, percentile=50).min("capacity").values
     first = result.first_step_cost.sel(period=15).values
     rows = [
-        [str(case), *(_shown(x, ".2f") for x in (*costs, cost))]
+        [str(case), *(cell(x, ".2f") for x in (*costs, cost))]
         for case, costs, cost in zip(result.case.values, lowest, first, strict=True)
     ]
     classes = [f"{largest * step_mw:.3g} MW" for largest in result.largest.values]

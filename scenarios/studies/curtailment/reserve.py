@@ -40,6 +40,10 @@ class Periods(NamedTuple):
     reserve_mw: np.ndarray  # by period and delta: equation 1
     lost_mw: np.ndarray  # likewise, the mean
 
+    @property
+    def largest_mw(self) -> np.ndarray:
+        return self.reserve_mw.max(axis=1)
+
     @classmethod
     def joined(cls, parts: Iterable["Periods"]) -> "Periods":
         return cls(*map(np.concatenate, zip(*parts, strict=True)))
