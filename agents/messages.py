@@ -1,5 +1,5 @@
 """What the agents say to each other, in the order of a market day. Arrays have a row an hour,
-unless the message says otherwise."""
+unless the message says otherwise. Those in `agents.own.host.TOPICS` are public."""
 
 from datetime import date
 from typing import NamedTuple
@@ -102,12 +102,22 @@ class Telemetry(NamedTuple):
 
     available_mw: float  # the uncurtailed turbines' mean over it
     battery_energy_mwh: float
+    poc_mw: float  # its mean
 
 
 class Nowcast(NamedTuple):
-    """The uncurtailed turbines' power in the coming 5 minutes."""
+    """What the plant has for the coming 5 minutes."""
 
-    available_mw: float
+    available_mw: float  # of the uncurtailed turbines
+    battery_energy_mwh: float
+
+
+class Export(NamedTuple):
+    """What another plant at the POC feeds in, until it says otherwise."""
+
+    power_mw: float
+    plant: str
+    sent_ms: int
 
 
 class RealTimeOffer(NamedTuple):
@@ -135,6 +145,12 @@ class BasePoint(NamedTuple):
 
 
 RUN_FREE = BasePoint(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, is_binding=False)
+
+
+class RealTimePrice(NamedTuple):
+    """Of the interval that begins."""
+
+    price: float
 
 
 class SetPoint(NamedTuple):
@@ -249,3 +265,7 @@ class Suspension(NamedTuple):
     """The plant has missed its target, and may sell no regulation for a while."""
 
     last_day: date
+
+
+# What the log shows of a topic, where that is not its first number.
+GISTS: dict[type, str] = {SetPoint: "power_mw", BasePoint: "to_mw", TurbineOutput: "power_mw"}

@@ -10,15 +10,24 @@ from typing import TYPE_CHECKING, Any
 from cosim.errors import InputError
 
 if TYPE_CHECKING:
-    from cosim.api import open, report, run, sweep
+    from cosim.api import environment, open, report, run, sweep
+    from cosim.own.contract import Agent, Controller, Offer, OfferStrategy, Rules, Variable, Verdict
     from cosim.results.analysis import compare, monthly, to_csv
     from cosim.results.spread import spread
 
 __version__ = "0.1.0"
 __all__ = [
+    "Agent",
+    "Controller",
     "InputError",
+    "Offer",
+    "OfferStrategy",
+    "Rules",
+    "Variable",
+    "Verdict",
     "__version__",
     "compare",
+    "environment",
     "monthly",
     "open",
     "report",
@@ -28,7 +37,11 @@ __all__ = [
     "to_csv",
 ]
 _MODULES = {
-    **dict.fromkeys(("open", "report", "run", "sweep"), "cosim.api"),
+    **dict.fromkeys(
+        ("Agent", "Controller", "Offer", "OfferStrategy", "Rules", "Variable", "Verdict"),
+        "cosim.own.contract",
+    ),
+    **dict.fromkeys(("environment", "open", "report", "run", "sweep"), "cosim.api"),
     **dict.fromkeys(("compare", "monthly", "to_csv"), "cosim.results.analysis"),
     "spread": "cosim.results.spread",
 }

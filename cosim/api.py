@@ -4,7 +4,7 @@ import os
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import xarray
@@ -16,15 +16,19 @@ from cosim.progress import progress_bar
 from cosim.results.earlier import Earlier, earlier_of
 from cosim.results.file import locate, read_result
 from cosim.results.sweep_summary import failures
-from cosim.running import simulate, simulate_and_save
+from cosim.running import scenario_module, simulate, simulate_and_save
 from cosim.sweeps.request import request
 from cosim.sweeps.sweep import run_sweep
 
+if TYPE_CHECKING:
+    import gymnasium
+
+Scenario = str | os.PathLike[str] | xarray.Dataset
 Overrides = Mapping[str, Any] | Iterable[str] | None
 
 
-def run(scenario: str | xarray.Dataset, overrides: Overrides = None) -> xarray.Dataset:
-    """Run a scenario, given by its name or by an earlier result, and return its result.
+def run(scenario: Scenario, overrides: Overrides = None) -> xarray.Dataset:
+    """Run a scenario, given by its name, its file or an earlier result, and return its result.
 
     `overrides` is a mapping such as `{"days": 7}`, or words as on the command line, such as
     `["days=7"]`. Nothing is written unless it has `out`. A mistake raises `InputError`.
@@ -46,7 +50,7 @@ def run(scenario: str | xarray.Dataset, overrides: Overrides = None) -> xarray.D
     return result
 
 
-def sweep(scenario: str | xarray.Dataset, overrides: Overrides = None) -> xarray.Dataset:
+def sweep(scenario: Scenario, overrides: Overrides = None) -> xarray.Dataset:
     """Run every combination of the keys that have a list of values, and return `sweep.nc`.
 
     The arguments are those of `run`, as in `{"seed": range(5), "days": 7}` or `["seed=0,1"]`.
@@ -57,6 +61,19 @@ def sweep(scenario: str | xarray.Dataset, overrides: Overrides = None) -> xarray
     result = read_result(run_sweep(request(entries, earlier.config, earlier.axes), lambda _: None))
     _warn(earlier.changed_inputs(result.attrs), *(f"Failed: {why}" for why in failures(result)))
     return result
+
+
+def environment(task: str = "yaw", overrides: Overrides = None) -> "gymnasium.Env[Any, Any]":
+    """A Gymnasium environment in which the dynamic plant follows a set point by `yaw` or `power`.
+
+    `overrides` are keys of the scenario `rl_yaw`, given as for `run`.
+    """
+    _, entries = _start("rl_yaw", overrides)
+    words = [entry for entry in entries if isinstance(entry, str)]
+    if len(words) < len(entries):
+        raise InputError("An environment takes one value for each key.")
+    config = configure(words)
+    return scenario_module(config).environment(config, task, words[1:])
 
 
 def open(path: str | os.PathLike[str]) -> xarray.Dataset:
@@ -93,7 +110,7 @@ def _is_its_file(result: xarray.Dataset) -> bool:
 
 
 def _start(
-    scenario: str | xarray.Dataset, overrides: Overrides
+    scenario: Scenario, overrides: Overrides
 ) -> tuple[Earlier, list[str | tuple[str, list[str | None]]]]:
     check_packages()
     if isinstance(scenario, xarray.Dataset):
@@ -118,7 +135,7 @@ def _entries(
             yield from _entries(value, f"{name}.")
         elif name.lstrip("+").startswith("hydra"):
             yield f"{name}={value}"
-        elif isinstance(value, Iterable) and not isinstance(value, str):
+        elif isinstance(value, Iterable) and not isinstance(value, str | type):
             yield name, [_text(one) for one in value]
         else:
             yield f"{name}=null" if _text(value) is None else f"{name}='{_text(value)}'"
@@ -127,6 +144,8 @@ def _entries(
 def _text(value: Any) -> str | None:
     if value is None or str(value) == "null":
         return None
+    if isinstance(value, type):
+        return f"{value.__module__}.{value.__qualname__}"
     return str(value).lower() if isinstance(value, bool | np.bool_) else str(value)
 
 

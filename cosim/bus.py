@@ -1,15 +1,16 @@
 """The timed bus. A message is a NamedTuple, and its class is its topic."""
 
 from collections import defaultdict, deque
+from collections.abc import Generator
 from enum import IntEnum
-from functools import lru_cache, partial
-from typing import Any, Generic, TypeVar
+from math import inf
+from typing import Any, Generic, Protocol, TypeVar
 
 import numpy as np
 import simpy
 
-from cosim.clock import HOUR_MS
-from cosim.streams import Streams
+from cosim.links import Link
+from cosim.message_log import MessageLog
 
 Message = TypeVar("Message", bound=tuple)
 
@@ -33,16 +34,8 @@ class Phase(IntEnum):
     RECORD = 10
 
 
-class Link:
-    """A path to one receiver that delays every message and drops a share `loss` of them."""
-
-    def __init__(self, name: str, latency_ms: int, loss: float, streams: Streams) -> None:
-        self.latency_ms = latency_ms
-        self._loss = loss
-        self._stream_of_hour = lru_cache(1)(partial(streams.generator, name))
-
-    def drops(self, time_ms: int) -> bool:
-        return self._stream_of_hour(time_ms // HOUR_MS).random() < self._loss
+class Party(Protocol):
+    name: str
 
 
 class _Alarm(simpy.Event):
@@ -57,44 +50,53 @@ class _Alarm(simpy.Event):
 
 
 class Inbox(Generic[Message]):
-    """What one receiver has been sent on one topic."""
+    """What one receiver has been sent on one topic. Without a `receiver` it is not logged."""
 
-    def __init__(self, bus: "Bus", link: Link | None) -> None:
+    def __init__(
+        self, bus: "Bus", link: Link | None, hold_ms: float, receiver: Party | None
+    ) -> None:
         self._bus = bus
-        self._link = link
+        self._link, self._hold_ms, self.receiver = link, hold_ms, receiver
         self._queue: deque[tuple[tuple[int, int], Message]] = deque()
         self._held: Message | None = None
+        self._arrival = bus.now
 
-    def post(self, message: Message) -> None:
+    def post(self, message: Message) -> int | None:
+        """Gives the time at which it will arrive, if it will."""
         arrival = self._bus.now
         if link := self._link:
-            if link.drops(arrival[0]):
-                return
-            arrival = (arrival[0] + link.latency_ms, arrival[1])
+            if (arrival_ms := link.arrival_ms(arrival[0])) is None:
+                return None
+            arrival = (arrival_ms, arrival[1])
         self._queue.append((arrival, message))
+        return arrival[0]
 
     def drain(self) -> list[Message]:
         """The messages that have arrived since the last look, oldest first."""
         queue, now, arrived = self._queue, self._bus.now, []
         while queue and queue[0][0] < now:
-            arrived.append(queue.popleft()[1])
-        if arrived:
-            self._held = arrived[-1]
+            self._arrival, self._held = queue.popleft()
+            arrived.append(self._held)
         return arrived
 
     def next(self) -> Message:
         """The oldest unread message, which must have arrived."""
         if not self._queue or self._queue[0][0] >= self._bus.now:
             raise LookupError("No unread message has arrived.")
-        self._held = self._queue.popleft()[1]
+        self._arrival, self._held = self._queue.popleft()
         return self._held
 
     def held(self) -> Message | None:
         """The newest message that has arrived, if any has."""
         queue, now = self._queue, self._bus.now
         while queue and queue[0][0] < now:
-            self._held = queue.popleft()[1]
+            self._arrival, self._held = queue.popleft()
         return self._held
+
+    def current(self) -> Message | None:
+        """That message, until the silence is too long. The receiver must then fall back."""
+        message, (arrival_ms, phase) = self.held(), self._arrival
+        return None if (arrival_ms + self._hold_ms, phase) < self._bus.now else message
 
     def latest(self) -> Message:
         """The newest message, where one must have arrived."""
@@ -106,7 +108,9 @@ class Inbox(Generic[Message]):
 class Bus:
     """Carries messages between agents, and keeps the time."""
 
-    def __init__(self, start_ms: int) -> None:
+    def __init__(self, start_ms: int, log: MessageLog | None = None) -> None:
+        self.log = log
+        self._senders: dict[simpy.Process | None, Party] = {}
         self.env = simpy.Environment(start_ms)
         self.now: tuple[int, int] = (start_ms, 0)
         self._inboxes: defaultdict[type, list[Inbox[Any]]] = defaultdict(list)
@@ -119,8 +123,17 @@ class Bus:
     def enter(self, alarm: simpy.Event) -> None:
         self.now = alarm._value
 
-    def subscribe(self, topic: type[Message], link: Link | None = None) -> Inbox[Message]:
-        inbox: Inbox[Message] = Inbox(self, link)
+    def start(self, sender: Party, process: Generator[simpy.Event, Any, None]) -> None:
+        self._senders[self.env.process(process)] = sender
+
+    def subscribe(
+        self,
+        topic: type[Message],
+        link: Link | None = None,
+        hold_ms: float = inf,
+        receiver: Party | None = None,
+    ) -> Inbox[Message]:
+        inbox: Inbox[Message] = Inbox(self, link, hold_ms, receiver)
         self._inboxes[topic].append(inbox)
         return inbox
 
@@ -129,5 +142,9 @@ class Bus:
         for field in message:
             if type(field) is np.ndarray:
                 field.setflags(write=False)
+        log, now_ms = self.log, self.now[0]
         for inbox in self._inboxes[type(message)]:
-            inbox.post(message)
+            arrival_ms = inbox.post(message)
+            if log and inbox.receiver and log.start_ms <= now_ms < log.end_ms:
+                sender = self._senders[self.env.active_process]
+                log.add(sender.name, inbox.receiver.name, message, now_ms, arrival_ms)

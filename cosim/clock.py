@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from functools import cached_property
+from typing import Protocol
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 
 import numpy as np
@@ -57,6 +58,18 @@ def utc_text(time_ms: float) -> str:
     return f"{datetime.fromtimestamp(time_ms / SECOND_MS, UTC):%Y-%m-%d %H:%M}"
 
 
+class Span(Protocol):
+    """A whole number of minutes, such as a market day."""
+
+    @property
+    def start_ms(self) -> int: ...
+
+    @property
+    def end_ms(self) -> int: ...
+
+    def steps(self) -> range: ...
+
+
 @dataclass(frozen=True)
 class MarketDay:
     """One local day of 23, 24 or 25 hours."""
@@ -98,6 +111,7 @@ class Calendar:
     def __init__(self, first: date, days: int, zone: ZoneInfo) -> None:
         self.zone = zone
         self.days = tuple(MarketDay(first + timedelta(n), zone) for n in range(days))
+        self.eve_ms = self.days[0].eve_ms(time())  # the first day is traded on its eve
         self.start_ms = self.days[0].start_ms
         self.end_ms = self.days[-1].end_ms
 

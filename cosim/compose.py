@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from copy import deepcopy
-from dataclasses import Field, asdict
+from dataclasses import Field
 from functools import cache, reduce
 from importlib import import_module, resources
+from pathlib import Path
 from typing import Any
 
 import yaml
@@ -16,7 +17,10 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from cosim.errors import InputError, nearest
-from cosim.keys import check, kind_of, resolved, settable, walk
+from cosim.keys import check, flattened, kind_of, resolved, settable, typed_as, walk
+from cosim.own.sections import add_named_sections, layered, own_classes, plug_in
+from cosim.own.settings import OwnClass
+from cosim.scenario_file import read_scenario, scenario_file
 
 Settings = dict[str, str | None]  # values as typed, by key
 MAIN_SCENARIO = "ercot_2019"
@@ -71,9 +75,28 @@ def configure(words: list[str], stored: Mapping[str, Any] | None = None) -> Any:
 
 
 def config_of(typed: Settings, stored: Mapping[str, Any] | None) -> Any:
+    """What is typed lies over a scenario file, and that over what is stored."""
     groups = options()
     earlier = _stored_settings(stored or {}, groups)
-    settings = earlier | typed
+    path = scenario_file(str(typed.get("scenario")), groups["scenario"])
+    filed = read_scenario(path, groups["scenario"], MAIN_SCENARIO) if path else {}
+    typed = {name: value for name, value in typed.items() if not (path and name == "scenario")}
+    homes = dict.fromkeys(filed.keys() - typed.keys(), path.parent) if path else {}
+    settings, stale = layered(earlier, filed, typed)
+    chosen = _choices(settings, filed | typed, earlier)
+    tree = deepcopy(_composed(*(f"{group}={option}" for group, option in chosen.items())))
+    add_named_sections(tree, settings)
+    found = own_classes(OmegaConf.to_object(tree), settings, chosen, homes, stale)
+    _set_keys(tree, settings, ["scenario", *defaults_of(str(chosen["scenario"]))], found, homes)
+    config = OmegaConf.to_object(tree)
+    check(config)
+    plug_in(config, found)
+    return config
+
+
+def _choices(settings: Settings, given: Settings, earlier: Settings) -> Settings:
+    """Takes the option of each group out of `settings`."""
+    groups = options()
     if "scenario" not in settings:
         raise InputError(f"Name a scenario, as in +scenario={MAIN_SCENARIO}.")
     if earlier.get("scenario", settings["scenario"]) != settings["scenario"]:
@@ -90,21 +113,16 @@ def config_of(typed: Settings, stored: Mapping[str, Any] | None) -> Any:
             raise InputError(f"{group}={option} is unknown. {remedy}")
     scenario = str(chosen["scenario"])
     for group in sorted(chosen.keys() - defaults_of(scenario).keys() - {"scenario"}):
-        if group in typed:
+        if group in given:
             raise InputError(f"{scenario} has no choice of {group}. Leave {group}= out.")
         del chosen[group]
     for group, option in chosen.items():
         if group != "scenario" and earlier.get(group, option) in groups[group].keys() - {option}:
             # What the stored option set must not outlive it.
             for name in _option_file(group, option) | _option_file(group, earlier[group]):
-                if f"{group}.{name}" not in typed:
+                if f"{group}.{name}" not in given:
                     settings.pop(f"{group}.{name}", None)
-
-    tree = deepcopy(_composed(*(f"{group}={option}" for group, option in chosen.items())))
-    _set_keys(tree, settings, ["scenario", *defaults_of(scenario)])
-    config = OmegaConf.to_object(tree)
-    check(config)
-    return config
+    return chosen
 
 
 @contextmanager
@@ -128,7 +146,11 @@ def _composed(*choices: str) -> DictConfig:
 
 def as_yaml(config: Any) -> str:
     """Enough to run it again. Where and how the result was made is no part of what it is."""
-    keys = asdict(config) | {"out": None, "overwrite": False, "workers": None}
+    keys: dict[str, Any] = {}
+    for name, _, value in walk(config):
+        *branches, leaf = name.split(".")
+        reduce(lambda tree, branch: tree.setdefault(branch, {}), branches, keys)[leaf] = value
+    keys |= {"out": None, "overwrite": False, "workers": None}
     return yaml.safe_dump(keys, sort_keys=False, allow_unicode=True)
 
 
@@ -142,25 +164,24 @@ def setting(word: str) -> tuple[str, str | None]:
     return name.lstrip("+"), None if value.lower() == "null" else value
 
 
-def flattened(tree: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-    """A stored config's values, by their dotted names."""
-    values: dict[str, Any] = {}
-    for name, value in tree.items():
-        is_branch = isinstance(value, dict)
-        values |= flattened(value, f"{prefix}{name}.") if is_branch else {f"{prefix}{name}": value}
-    return values
-
-
 def _stored_settings(stored: Mapping[str, Any], groups: Mapping[str, Any]) -> dict[str, Any]:
     names = {f"{group}.name": group for group in groups} | {"name": "scenario"}
-    return {
-        names.get(name, name): None if value is None else str(value)
-        for name, value in flattened(stored).items()
-    }
+    settings = {names.get(name, name): typed_as(value) for name, value in flattened(stored).items()}
+    # A file from elsewhere must not choose what code is run.
+    settings.pop("code_dir", None)
+    return settings
 
 
-def _set_keys(tree: DictConfig, settings: dict[str, Any], groups: list[str]) -> None:
+def _set_keys(
+    tree: DictConfig,
+    settings: dict[str, Any],
+    groups: list[str],
+    own: dict[str, OwnClass],
+    homes: dict[str, Path],
+) -> None:
+    """`homes` has the folder of the file that gave a key, if one did."""
     declared = {name: field for name, field, _ in walk(OmegaConf.to_object(tree))}
+    theirs = [f"{section}.{name}" for section, one in own.items() for name in one.arguments]
     mistakes = []
     for name, value in settings.items():
         if name.startswith("hydra"):
@@ -170,9 +191,11 @@ def _set_keys(tree: DictConfig, settings: dict[str, Any], groups: list[str]) -> 
             remedy = (
                 f"Choose from: {', '.join(section)}."
                 if section
-                else nearest(name, [*declared, *groups])
+                else nearest(name, [*declared, *theirs, *groups])
             )
-            mistakes.append(f"{name} is not a key. {remedy}")
+            mistakes.append(
+                f"{name}{', in the scenario file,' * (name in homes)} is not a key. {remedy}"
+            )
         elif name.endswith(".name") and name.removesuffix(".name") in groups:
             mistakes.append(
                 f"{name} is not for setting. Give {name.removesuffix('.name')}={value}."
@@ -182,7 +205,7 @@ def _set_keys(tree: DictConfig, settings: dict[str, Any], groups: list[str]) -> 
         elif value == "":
             mistakes.append(f"{name}= has no value. Give one, or leave the key out.")
         else:
-            typed, value = value, resolved(declared[name], value)
+            typed, value = value, resolved(declared[name], value, homes.get(name))
             if re.search("[\ud800-\udfff]", str(value)):
                 mistakes.append(f"{name}={typed!a} has a name that is not UTF-8. Rename it.")
                 continue

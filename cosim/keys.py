@@ -1,15 +1,17 @@
 """Declaring a config key once: its default, its meaning and the values that it may take."""
 
+import json
 import re
-from collections.abc import Callable, Iterator
-from dataclasses import Field, field, fields, is_dataclass
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import Field, dataclass, field, fields, is_dataclass
 from math import inf, isfinite
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any, ClassVar, get_args
 
 from cosim.errors import InputError, nearest
 from cosim.files import expanded
 
+OWN_MEANING = "argument of"  # a user's class, which judges its own values
 _UNITS = {
     "per_kw_year": "USD/kW/year",
     "per_kwh": "USD/kWh",
@@ -68,19 +70,30 @@ def path_key(
     return field(default=None, metadata=metadata)
 
 
+@dataclass(kw_only=True)
+class Pluggable:
+    """A section of the config whose part can be played by a user's class."""
+
+    BASE: ClassVar[str]  # the class of `cosim` that theirs derives from
+    SHARES_KEYS: ClassVar[bool] = True  # the section's keys still count, so a namesake sets both
+
+    _target_: str | None = key(None, "your own class, as `module.Class`")
+    own: Any = None  # that class and its arguments, once it is found
+
+
 def _is_path(declared: Field[Any], value: Any) -> bool:
     return "reads" in declared.metadata and value not in (None, *declared.metadata["path_unless"])
 
 
-def resolved(declared: Field[Any], value: Any) -> Any:
+def resolved(declared: Field[Any], value: Any, home: Path | None = None) -> Any:
     """A path is made absolute, and any other value left as it is."""
     if not _is_path(declared, value):
         return value
-    return str(expanded(value).resolve())
+    return str(((home or Path()) / expanded(value)).resolve())
 
 
 def input_files(config: Any) -> list[Path]:
-    files = []
+    files = [file for _, part in pluggable(config) if part.own for file in part.own.files]
     for _, declared, value in walk(config):
         if _is_path(declared, value):
             try:
@@ -102,17 +115,50 @@ def key_unit(name: str) -> str:
 
 def walk(config: Any, prefix: str = "") -> Iterator[tuple[str, Field[Any], Any]]:
     """The dotted name, declaration and value of every key in a tree of dataclasses."""
+    own = getattr(config, "own", None)
     for declared in fields(config):
-        value = getattr(config, declared.name)
-        if is_dataclass(value):
-            yield from walk(value, f"{prefix}{declared.name}.")
-        else:
-            yield prefix + declared.name, declared, value
+        name, value = declared.name, getattr(config, declared.name)
+        if declared.metadata and not (own and name in own.arguments and not config.SHARES_KEYS):
+            yield prefix + name, declared, value
+        for branch, section in _sections(name, value):
+            yield from walk(section, f"{prefix}{branch}.")
+    if own:
+        yield from ((prefix + name, declared, value) for name, declared, value in own.declared())
+
+
+def _sections(name: str, value: Any) -> list[tuple[str, Any]]:
+    """A field is a key, a section, or a mapping of sections that the user names."""
+    if isinstance(value, dict):
+        return [(f"{name}.{entry}", section) for entry, section in value.items()]
+    return [(name, value)] if is_dataclass(value) and name != "own" else []
+
+
+def pluggable(config: Any) -> list[tuple[str, Pluggable]]:
+    return [
+        (name, section)
+        for declared in fields(config)
+        for name, section in _sections(declared.name, getattr(config, declared.name))
+        if isinstance(section, Pluggable)
+    ]
 
 
 def settable(config: Any) -> list[tuple[str, Field[Any], Any]]:
     """As `walk`, without the keys that choosing a scenario or an option sets."""
-    return [entry for entry in walk(config) if entry[1].name not in ("name", "_target_")]
+    return [entry for entry in walk(config) if entry[1].name != "name" and entry[0] != "_target_"]
+
+
+def flattened(tree: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    """The values of nested mappings, by their dotted names."""
+    values: dict[str, Any] = {}
+    for name, value in tree.items():
+        is_branch = isinstance(value, dict)
+        values |= flattened(value, f"{prefix}{name}.") if is_branch else {f"{prefix}{name}": value}
+    return values
+
+
+def typed_as(value: Any) -> str | None:
+    """Text that is read back as this value."""
+    return None if value is None else json.dumps(value) if type(value) is list else str(value)
 
 
 def shown(value: Any) -> str:
@@ -137,6 +183,8 @@ def check(config: Any) -> None:
     mistakes = []
     for name, declared, value in walk(config):
         limits = declared.metadata
+        if limits["meaning"].startswith(OWN_MEANING):
+            continue
         if limits["choices"] and value not in limits["choices"]:
             mistakes.append(f"{name}={value} is unknown. {nearest(value, limits['choices'])}")
         elif isinstance(value, int | float) and not (

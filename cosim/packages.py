@@ -20,5 +20,9 @@ def check_packages() -> None:
             )
 
 
+def is_ours(file: str) -> bool:
+    return any(Path(file).is_relative_to(HOME / name) for name in _PACKAGES)
+
+
 def source_files() -> list[Path]:
     return [file for name in _PACKAGES for file in sorted((HOME / name).rglob("*.py"))]

@@ -19,11 +19,13 @@ class Variable(NamedTuple):
     # "higher" or "lower" for a figure by which a sweep compares its cases, and "adverse" for any
     # other loss, cost or error.
     better: str = ""
+    recorded_by: str = ""  # a user's agent
 
     def attributes(self) -> dict[str, str]:
         others = {"": {}, "adverse": {"adverse": "true"}}
         ranking = others.get(self.better, {"better": self.better})
-        return {"long_name": self.long_name, **unit_attributes(self.units), **ranking}
+        owner = {"recorded_by": self.recorded_by} if self.recorded_by else {}
+        return {"long_name": self.long_name, **unit_attributes(self.units), **ranking, **owner}
 
 
 def along(*dims: str, **variables: tuple[str, ...]) -> dict[str, Variable]:
@@ -43,8 +45,9 @@ class Recorder:
     def __init__(
         self, variables: Mapping[str, Variable], coordinates: Mapping[str, Sequence[Any]]
     ) -> None:
-        self.variables = variables
-        self.coordinates = coordinates
+        self.variables = dict(variables)
+        self.coordinates = dict(coordinates)
+        self.engine = ""  # that ran the plant, if one did
         self.notes: list[str] = []  # what a reader of the result should be told
         self.sources: dict[str, str] = {}  # files that agents were built from, by kind
         self._arrays = {
@@ -67,6 +70,10 @@ class Recorder:
         """Store whole variables."""
         for name, value in values.items():
             self._arrays[name][...] = value
+
+    def add(self, name: str, variable: Variable, values: np.ndarray) -> None:
+        """A whole variable that was not declared, or not in this shape."""
+        self.variables[name], self._arrays[name] = variable, values
 
     def dataset(self, attrs: Mapping[str, str]) -> "xarray.Dataset":
         import xarray

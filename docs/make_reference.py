@@ -9,7 +9,7 @@ from pathlib import Path
 from cosim.compose import MAIN_SCENARIO, configure, options, scenario_keys
 from cosim.keys import allowed, shown
 from cosim.recorder import Variable
-from cosim.results.variables import ECONOMICS, OF_A_SWEEP, VARIABLES
+from cosim.results.variables import ECONOMICS, MESSAGES, OF_A_SWEEP, VARIABLES
 
 _OPENING = """\
 # Reference
@@ -50,7 +50,7 @@ def _variables(declared: Mapping[str, Variable], undimensioned: str = "Totals") 
         heading = f"Over {', '.join(f'`{dim}`' for dim in dims)}" if dims else undimensioned
         yield from (f"| {heading} | Unit | Meaning |", "|---|---|---|")
         yield from (
-            f"| `{name}` | {units} | {meaning} |" for name, (_, units, meaning, _) in variables
+            f"| `{name}` | {units} | {meaning} |" for name, (_, units, meaning, *_) in variables
         )
         yield ""
 
@@ -71,6 +71,7 @@ def reference() -> str:
             meaning = declared.metadata["meaning"].replace("*", r"\*")
             lines.append(f"| `{name}` | {shown(value)} | {allowed(declared)} | {meaning} |")
     lines += [_RESULT, *_variables(VARIABLES), "### Economics", "", *_variables(ECONOMICS)]
+    lines += ["### With `log.enabled=true`", "", *_variables(MESSAGES)]
     studies = defaultdict(list)
     for scenario in options()["scenario"]:
         studies[configure([f"scenario={scenario}"])._target_.rpartition(".")[0]].append(scenario)

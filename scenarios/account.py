@@ -3,6 +3,7 @@
 import numpy as np
 
 from agents.forecast.weather import EMULATED
+from agents.market.settlement import Cash
 from agents.wind.plant import Plant
 from agents.wind.wake_table import wake_notes
 from cosim.clock import INTERVALS_PER_HOUR, Calendar
@@ -10,7 +11,6 @@ from cosim.data.config import DataConfig
 from cosim.data.inputs import Inputs
 from cosim.data.synthetic import SOURCE as SYNTHETIC
 from cosim.recorder import Recorder
-from scenarios.assembly import engine_of
 from scenarios.schema import ConnectedConfig, MarketConfig, SiteConfig
 
 _ENERGY_ITEMS = ("day_ahead_energy", "real_time_energy", "deviation_charge")
@@ -43,7 +43,7 @@ def attributes(
     notes += wake_notes(plant, config.wake)
     span = span or calendar_span(calendar)
     return plant_attributes(config, plant, span, sources | run.sources, notes + run.notes) | {
-        "engine": engine_of(config),
+        "engine": run.engine,
         "stand_ins": stand_ins,
     }
 
@@ -89,7 +89,7 @@ def rules_notes(
     config: MarketConfig, recorder: Recorder, *, has_recorded_prices: bool
 ) -> list[str]:
     rules, market, notes = config.rules, config.data.market.upper(), []
-    if has_recorded_prices and rules.name.upper() != market:
+    if has_recorded_prices and not rules.own and rules.name.upper() != market:
         notes.append(
             f"{rules.name.upper()}'s rules ran on {market}'s prices (data.market). This shows what "
             "the rules do, not what the plant would earn in either market."
@@ -114,6 +114,8 @@ def add_totals(recorder: Recorder, config: MarketConfig, plant: Plant, bound: fl
     cash = dict(zip(recorder.coordinates["item"], recorder["cash"].sum(axis=0), strict=True))
     sold_mw = np.repeat(recorder["reg_up_award"] + recorder["reg_down_award"], INTERVALS_PER_HOUR)
     error_mw = recorder["tracking_rmse"][sold_mw > 0]
+    scored = recorder["scored_intervals"]
+    mean_score = recorder["score"] @ scored / scored.sum() if scored.any() else np.nan
     totals = {
         "turbine_x": plant.x_m,
         "turbine_y": plant.y_m,
@@ -122,7 +124,7 @@ def add_totals(recorder: Recorder, config: MarketConfig, plant: Plant, bound: fl
         "energy_revenue": sum(cash[item] for item in _ENERGY_ITEMS),
         "regulation_revenue": sum(cash[item] for item in _REGULATION_ITEMS),
         "revenue_bound": bound,
-        "captured_share": recorder["cash"].sum() / bound if bound > 0.5 else 0.0,
+        "captured_share": sum(cash[item] for item in Cash._fields) / bound if bound > 0.5 else 0.0,
         "energy": energy_mwh("poc_power"),
         "available_energy": energy_mwh("available_power"),
         "wake_loss": energy_mwh("unwaked_power") - energy_mwh("available_power"),
@@ -131,6 +133,8 @@ def add_totals(recorder: Recorder, config: MarketConfig, plant: Plant, bound: fl
         "battery_initial_energy": config.battery.initial_charge * capacity_mwh,
         "battery_cycles": drawn_mwh / capacity_mwh if capacity_mwh else 0.0,
         "regulating_rmse": np.sqrt(np.mean(error_mw**2)) if error_mw.size else np.nan,
+        "mean_score": mean_score,
+        "score_margin": mean_score - config.rules.target,
         "stops": recorder["turbine_stops"].sum(),
         "months_failed": (1 - recorder["month_passed"]).sum(),
     }

@@ -14,7 +14,9 @@ from agents.engines.meter import meter
 from agents.forecast.forecasters import DayAheadForecaster, ShortTermForecaster
 from agents.forecast.methods import EACH_FIFTH, LEVELS
 from agents.forecast.power_curve import PowerCurve
+from agents.forecast.surrogate import Surrogate
 from agents.forecast.weather import WeatherService
+from agents.links import faults, faults_in_plant
 from agents.market.agc import Signal
 from agents.market.settlement import Cash
 from agents.network import Network
@@ -23,21 +25,20 @@ from agents.wind.outages import Faults, Outages
 from agents.wind.plant import Plant
 from agents.wind.sharing import SharingConfig
 from agents.wind.steering import steering, steering_notes
-from agents.wind.turbine import fleet
+from agents.wind.turbine import Fleet, fleet
 from agents.wind.wakes import wake_field
 from cosim.agent import Agent, World
 from cosim.clock import HOUR_MS, INTERVAL_MS, STEP_MS, STEP_S, Calendar
 from cosim.data.inputs import Inputs
 from cosim.errors import InputError
+from cosim.message_log import MessageLog
 from cosim.recorder import Recorder
 from cosim.results.variables import VARIABLES
-from cosim.streams import Streams
 from grid.equivalent import Fits
 from grid.losses import LossMap
+from scenarios.guests import Guests, playing
 from scenarios.schema import SiteConfig
 from scenarios.site import network_of, offered, setting_of, site_of, timeline_of
-
-_FAULTY_LINK = "bus.latency_s and bus.loss act on each message, and the fused engine sends none"
 
 
 class Assembly(NamedTuple):
@@ -45,17 +46,23 @@ class Assembly(NamedTuple):
     agents: list[Agent]
     losses: LossMap
     offered: LossMap  # what traders may count on
+    guests: Guests
 
 
-def engine_of(config: SiteConfig) -> str:
-    if not (config.bus.latency_s or config.bus.loss):
+def _engine(config: SiteConfig, guests: Guests, notes: list[str]) -> str:
+    causes = [f"{key} acts on messages of each step" for key in faults_in_plant(config.bus)]
+    if not (why := ", and ".join(causes + guests.need_actors())):
         return "actors" if config.engine == "actors" else "fused"
     if config.engine == "fused":
-        raise InputError(f"engine=fused cannot run this: {_FAULTY_LINK}. Use engine=actors.")
+        raise InputError(f"engine=fused cannot run this: {why}. Use engine=actors.")
+    if config.engine == "auto":
+        notes.append(f"The actors engine ran, which is far slower: {why}.")
     return "actors"
 
 
-def _world(calendar: Calendar, traced: range, turbines: int) -> World:
+def _world(
+    config: SiteConfig, calendar: Calendar, traced: range, turbines: int, log: MessageLog | None
+) -> World:
     coordinates: dict[str, Sequence[Any]] = {
         "time": calendar.every(INTERVAL_MS),
         "hour": calendar.every(HOUR_MS),
@@ -65,17 +72,25 @@ def _world(calendar: Calendar, traced: range, turbines: int) -> World:
         "item": Cash._fields,
         "level": LEVELS[EACH_FIFTH].tolist(),
     }
-    return World(calendar, Recorder(VARIABLES, coordinates))
+    links = faults(config.bus, calendar, playing(config))
+    return World(calendar, Recorder(VARIABLES, coordinates), config.seed, links, log)
 
 
 def assemble(
-    config: SiteConfig, calendar: Calendar, traced: range, inputs: Inputs, plant: Plant
+    config: SiteConfig,
+    calendar: Calendar,
+    traced: range,
+    inputs: Inputs,
+    plant: Plant,
+    log: MessageLog | None = None,
 ) -> Assembly:
     """Whoever joins them must send a base point each interval. Each has only its own inputs."""
-    world, engine = _world(calendar, traced, len(plant)), engine_of(config)
-    if (config.engine, engine) == ("auto", "actors"):
-        world.recorder.notes.append(f"The actors engine ran: {_FAULTY_LINK}.")
-    streams, flow, run = Streams(config.seed), network_of(config, plant), world.recorder
+    world = _world(config, calendar, traced, len(plant), log)
+    guests, run = Guests(config, world, plant, calendar.every(STEP_MS), traced), world.recorder
+    run.engine = _engine(config, guests, run.notes)
+    for host in guests.hosts.values():
+        host.is_fused = run.engine == "fused"
+    streams, flow = world.streams, network_of(config, plant)
     outages = Outages(config.outages, plant.rated_mw, calendar, streams)
     script = read_events(config.events, setting_of(calendar, plant, flow))
     timeline = timeline_of(config, script.within(calendar.every(STEP_MS)))
@@ -92,17 +107,24 @@ def assemble(
     inflow = Inflow(inputs.wind, plant, config.turbulence, streams)
     signal = Signal(inputs.agc, config.data.agc_repeat, config.agc, streams)
     undelayed = wake_field(plant, site.fleet.wakes.table, STEP_S, slowest_ms=np.inf)
-    curve = PowerCurve(fleet(plant, undelayed, config.turbine, steered), config.turbulence)
+    curve = _power_curve(config, plant, fleet(plant, undelayed, config.turbine, steered), run.notes)
+    fast = world, site, counted, inflow, signal, timeline, guests.controller
     agents = [
+        *guests.hosts.values(),
         WeatherService(world, inputs.wind, inputs.wind_forecast, config.forecast, streams),
         Faults(world, outages),
         DayAheadForecaster(world, curve, outages, config.forecast, streams),
-        ShortTermForecaster(world),
-        *(
-            [FusedEngine(world, site, counted, inflow, signal, timeline)]
-            if engine == "fused"
-            else actors(world, site, counted, inflow, signal, timeline, config.bus, streams)
-        ),
+        ShortTermForecaster(world, float(site.battery["energy_mwh"]), config.active.cap_mw),
+        *([FusedEngine(*fast)] if run.engine == "fused" else actors(*fast)),
         Network(world, flow, timeline.topologies, config.grid.voltage_band_pu, site.losses.wind_mw),
     ]
-    return Assembly(world, agents, site.losses, offered(site.losses, config))
+    return Assembly(world, agents, site.losses, offered(site.losses, config), guests)
+
+
+def _power_curve(config: SiteConfig, plant: Plant, steady: Fleet, notes: list[str]) -> PowerCurve:
+    if config.forecast.curve == "tables":
+        return PowerCurve(steady, config.turbulence)
+    if config.steering.enabled:
+        notes.append("The forecast's surrogate knows nothing of wake steering.")
+    surrogate = Surrogate(plant, config.wake, config.turbulence, config.forecast.training_winds)
+    return PowerCurve(steady, config.turbulence, surrogate.table_mw(config.turbine))

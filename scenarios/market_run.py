@@ -1,14 +1,19 @@
 """The main job: a wind plant and its battery sell into the markets, day after day."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING
 
+from agents.links import message_log
 from agents.market.day_ahead import DayAheadMarket
 from agents.market.hindsight import revenue_bound
 from agents.market.optimal_trader import OptimalTrader
 from agents.market.real_time import RealTimeMarket
+from agents.market.rules.operators import OPERATORS
 from agents.market.settlement import Settlement
 from agents.market.traders import DayAheadTrader, RealTimeTrader
+from agents.own.host import Host
+from agents.own.market import OwnDayAheadTrader, OwnRealTimeTrader, own_assessment
 from agents.wind.plant import Plant, load_plant
 from cosim.agent import Agent, OnDay, Progress, World
 from cosim.clock import Calendar
@@ -63,15 +68,23 @@ def trade(
     markets: Callable[[World], list[Agent]] | None = None,
 ) -> Recorder:
     """`markets` makes those that set their own prices. Without it, the inputs' are taken."""
-    world, agents, losses, offered = assemble(config, calendar, traced, inputs, plant)
+    log = message_log(config.log, calendar) if isinstance(config, RunConfig) else None
+    world, agents, losses, offered, guests = assemble(config, calendar, traced, inputs, plant, log)
     rules, offer, run = config.rules, config.offer, world.recorder
+    judge = guests.hosts.get("rules")
+    assess = partial(own_assessment, judge) if judge else OPERATORS[rules.name].assess
     agents += [
-        *_traders(world, config, offered),
+        *_traders(world, config, offered, guests.hosts.get("offer")),
         *(markets(world) if markets else _recorded_markets(world, config, inputs)),
-        Settlement(world, rules, offer.subsidy_per_mwh),
+        Settlement(world, rules, assess, offer.subsidy_per_mwh),
         Progress(world, on_day),
     ]
     world.run(agents)
+    guests.book.close(run)
+    if log:
+        log.close(run)
+    if config.active.limit_mw is None and any(h.has_exported for h in guests.hosts.values()):
+        run.notes.append("The POC has no limit for your agent to share. Set active.limit_mw.")
     add_totals(run, config, plant, revenue_bound(run, losses, config.battery, rules, offer))
     run.notes += rules_notes(config, run, has_recorded_prices=markets is None)
     return run
@@ -85,7 +98,10 @@ def _recorded_markets(world: World, config: MarketConfig, inputs: Inputs) -> lis
     ]
 
 
-def _traders(world: World, config: MarketConfig, losses: LossMap) -> list[Agent]:
+def _traders(world: World, config: MarketConfig, losses: LossMap, own: Host | None) -> list[Agent]:
+    if own:
+        given = world, own, (config.battery, config.rules, config.offer), losses
+        return [OwnDayAheadTrader(*given), OwnRealTimeTrader(*given)]
     if config.offer.name == "optimal":
         return [OptimalTrader(world, config.offer, config.rules, config.battery, losses)]
     return [

@@ -6,8 +6,8 @@ from typing import Any
 from agents.connection.active import ActiveConfig
 from agents.connection.event_file import EventsConfig
 from agents.connection.reactive import ReactiveConfig
-from agents.engines.actors import BusConfig
 from agents.forecast.config import ForecastConfig, MethodsConfig
+from agents.links import BusConfig, LogConfig
 from agents.market.agc import AgcConfig
 from agents.market.offers import OfferConfig
 from agents.market.real_time import RealTimeConfig
@@ -24,6 +24,7 @@ from agents.wind.wake_table import WakeConfig
 from cosim.clock import DAY_MS, HOUR_MS, INTERVAL_MS, STEP_MS
 from cosim.data.config import DataConfig, PairsConfig
 from cosim.keys import key, path_key
+from cosim.own.settings import AgentConfig
 from grid.code import SHIPPED
 from grid.config import GridConfig
 from grid.converter import ConverterConfig
@@ -43,6 +44,9 @@ class ScenarioConfig:
     overwrite: bool = key(False, "replace a result that is already there")
     workers: int | None = key(None, "of a sweep; unset: all the cores that memory allows", 1, 4096)
     seed: int = key(0, "of all random streams", 0)
+    code_dir: str | None = path_key(
+        "folder of your own classes; unset: your scenario file's, else this one", reads=lambda _: []
+    )
 
     def memory_mb(self) -> float:
         """Enough for a run, by which a sweep chooses its number of workers."""
@@ -116,6 +120,8 @@ class TraceConfig:
 class RunConfig(MarketConfig):
     trace: TraceConfig = field(default_factory=TraceConfig)
     economics: EconomicsConfig = field(default_factory=EconomicsConfig)
+    log: LogConfig = field(default_factory=LogConfig)
+    agents: dict[str, AgentConfig] = field(default_factory=dict)
 
     def memory_mb(self) -> float:
         hours = min(self.trace.hours, 24 * (self.days or 366))

@@ -55,8 +55,7 @@ def setting_of(calendar: Calendar, plant: Plant, flow: PowerFlow) -> Setting:
 
 def timeline_of(config: ControlledConfig, events: Sequence[Event | Trip]) -> Timeline:
     mode, order = standing_order(config.reactive)
-    limit_mw = np.inf if config.active.limit_mw is None else config.active.limit_mw
-    standing = {"limit_mw": limit_mw, "delta_mw": config.active.delta_mw}
+    standing = {"limit_mw": config.active.cap_mw, "delta_mw": config.active.delta_mw}
     return Timeline(standing | {"reactive_mode": mode, "reactive_order": order}, events)
 
 

@@ -38,6 +38,10 @@ class ActiveConfig:
     inertia_recovery_s: float = key(30.0, "in which they win that energy back", 15, 600)
     inertia_loss: float = key(0.2, "share more that slowed rotors lose (assumed)", 0, 1)
 
+    @property
+    def cap_mw(self) -> float:
+        return inf if self.limit_mw is None else self.limit_mw
+
 
 class Means(NamedTuple):
     """What the plant has to work with."""

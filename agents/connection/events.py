@@ -65,16 +65,12 @@ class Timeline:
             if topology not in self.topologies:
                 self.topologies.append(topology)
             self._spans.append((start_ms, end_ms, self.topologies.index(topology)))
-        self._calm = records(_CONDITIONS, 0)
 
     def over(self, steps_ms: range) -> np.ndarray:
-        """The conditions at the start of each step. The caller must not change them."""
+        """The conditions at the start of each step."""
         events = [e for e in self._events if e.start_ms < steps_ms.stop and e.end_ms > steps_ms[0]]
-        if len(self._calm) != len(steps_ms):
-            self._calm = records(_CONDITIONS, len(steps_ms), **self._standing)
-        if not events and not self._spans:
-            return self._calm
-        now, times_ms = self._calm.copy(), np.arange(steps_ms.start, steps_ms.stop, steps_ms.step)
+        now = np.repeat(records(_CONDITIONS, 1, **self._standing), len(steps_ms))
+        times_ms = np.arange(steps_ms.start, steps_ms.stop, steps_ms.step)
         for event in events:
             during = slice(*np.searchsorted(times_ms, [event.start_ms, event.end_ms]))
             quantity, values = event.quantity, event.values

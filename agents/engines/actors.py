@@ -1,11 +1,10 @@
 """The actors engine: the wind, the AGC, the plant's parts and the meter are processes that exchange
 messages every step. It is the reference, and it takes faulty links."""
 
-from dataclasses import dataclass
-
 from agents.connection.events import Timeline
 from agents.engines.meter import Meter, Reading, close_day, step_meter, telemetry
-from agents.engines.plant_actors import TurbineReports, plant_actors
+from agents.engines.plant_actors import plant_actors
+from agents.engines.reports import TurbineReports
 from agents.engines.site import Site, record_turbine_totals, start
 from agents.market.agc import Signal, ramped_base_mw, setpoint_mw
 from agents.messages import (
@@ -18,19 +17,11 @@ from agents.messages import (
     SetPoint,
     TurbineOutput,
 )
+from agents.own.controller import OwnController
 from agents.wind.inflow import Inflow
 from cosim.agent import Agent, Process, World
-from cosim.bus import Link, Phase
-from cosim.clock import SECOND_MS, STEP_MS, STEPS_PER_INTERVAL
-from cosim.keys import key
-from cosim.streams import Streams
-
-
-@dataclass
-class BusConfig:
-    latency_s: float = key(0.0, "delay of each set point on the AGC link", 0, 3600)
-    loss: float = key(0.0, "share of set points that the link drops", 0, 1)
-    hold_s: float = key(30.0, "silence after which the plant falls back on its base point", 0, 3600)
+from cosim.bus import Phase
+from cosim.clock import STEP_MS, STEPS_PER_INTERVAL
 
 
 def actors(
@@ -40,15 +31,13 @@ def actors(
     inflow: Inflow,
     signal: Signal,
     timeline: Timeline,
-    bus: BusConfig,
-    streams: Streams,
+    own: OwnController | None,
 ) -> list[Agent]:
-    link = Link("agc link", round(bus.latency_s * SECOND_MS), bus.loss, streams)
     days = [day.steps() for day in world.calendar.days]
     return [
         Wind(world, site, inflow),
         Agc(world, signal),
-        *plant_actors(world, site, timeline, days, link, round(bus.hold_s * SECOND_MS)),
+        *plant_actors(world, site, timeline, days, own),
         PocMeter(world, site, meter),
     ]
 
@@ -94,6 +83,7 @@ class PocMeter(Agent):
     """It hears the set point as it was sent, whether or not the plant did."""
 
     phase = Phase.RECORD
+    is_physical = True
 
     def __init__(self, world: World, site: Site, meter: Meter) -> None:
         super().__init__(world)

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from agents.connection.events import Timeline
-from agents.engines.plant_actors import TurbineReports, plant_actors
+from agents.engines.plant_actors import plant_actors
+from agents.engines.reports import TurbineReports
 from agents.engines.site import Site, start
 from agents.messages import (
     RUN_FREE,
@@ -15,10 +16,9 @@ from agents.messages import (
     Potential,
     TurbineOutput,
 )
+from agents.own.controller import OwnController
 from cosim.agent import Agent, Process, World
 from cosim.bus import Phase
-from cosim.clock import Calendar
-from cosim.recorder import Recorder
 
 
 class Recording(NamedTuple):
@@ -31,13 +31,17 @@ class Recording(NamedTuple):
 
 
 def run_bench(
-    calendar: Calendar, site: Site, timeline: Timeline, steps_ms: range, winds: np.ndarray
+    world: World,
+    site: Site,
+    timeline: Timeline,
+    steps_ms: range,
+    winds: np.ndarray,
+    own: OwnController | None,
 ) -> Recording:
     """The turbines start settled and uncurtailed in the one wind of `winds`."""
-    world = World(calendar, Recorder({}, {}))
     start(site, winds)
     bench = _Bench(world, site, timeline, steps_ms, winds)
-    world.run([bench, *plant_actors(world, site, timeline, [steps_ms])])
+    world.run([bench, *plant_actors(world, site, timeline, [steps_ms], own)])
     return bench.recording
 
 

@@ -4,14 +4,17 @@ import numpy as np
 
 from agents.connection.active import step_supervisor
 from agents.connection.events import Timeline
+from agents.connection.neighbours import Neighbours
 from agents.connection.poc import sense, step_flow
 from agents.connection.reactive import demand_mvar
 from agents.engines.meter import Meter, Reading, close_day, step_meter, telemetry
 from agents.engines.site import Site, means, record_turbine_totals, start
 from agents.market.agc import Signal, ramped_base_mw, setpoint_mw
-from agents.messages import RUN_FREE, BasePoint, TurbineStatus
+from agents.messages import RUN_FREE, BasePoint, Export, TurbineStatus
+from agents.own.controller import OwnController
+from agents.own.law import NO_LAW, Law, call, observe
 from agents.storage.battery import charge_room_mw, discharge_room_mw, step_battery
-from agents.wind.control import step_controller
+from agents.wind.control import should_steer, step_controller, wanted_from_wind_mw
 from agents.wind.inflow import Inflow, InflowDay
 from agents.wind.turbine import step_fleet, total_power_mw, trip
 from cosim.agent import Agent, Process, World
@@ -23,6 +26,7 @@ from cosim.compiled import specialised, step_function
 @step_function
 def _advance(
     site: Site,
+    own: Law,
     meter: Meter,
     inflow: InflowDay,
     signal: np.ndarray,
@@ -30,8 +34,11 @@ def _advance(
     order: BasePoint,
     midnight: int,
     interval: int,
-) -> None:
-    """One interval of the day that begins at step `midnight` of the run, in the actors' order."""
+) -> int:
+    """One interval of the day that begins at step `midnight` of the run, in the actors' order.
+
+    Gives the step at which a user's controller failed, or -1.
+    """
     turbines, battery = site.fleet.turbines, site.battery
     link, losses = site.connection, site.losses
     poc, available_mw = link.poc, total_power_mw(site.uncurtailed.turbines)
@@ -50,16 +57,17 @@ def _advance(
             losses, poc, available_mw, order.battery_mw, room_mw, discharge_room_mw(battery)
         )
         band = step_supervisor(site.supervisor, now, order.is_binding, target_mw, has)
-        is_steering = step_controller(
-            site.controller,
-            site.sharing,
-            turbines,
-            wind,
-            band,
-            poc.loss_mw,
-            room_mw,
-            site.reference_mw,
-        )
+        if own.function:
+            wanted_mw = wanted_from_wind_mw(band, poc.loss_mw, room_mw)
+            observe(own, step, turbines, wind, band, wanted_mw, poc.power_mw, battery.energy_mwh)
+            if not call(own, step, site.reference_mw):
+                return step
+            is_steering = should_steer(site.controller, turbines, wanted_mw)
+        else:
+            controller, sharing, reference_mw = site.controller, site.sharing, site.reference_mw
+            is_steering = step_controller(
+                controller, sharing, turbines, wind, band, poc.loss_mw, room_mw, reference_mw
+            )
         demand = demand_mvar(site.regulator, now, poc)
 
         wind_mw = step_fleet(site.fleet, step, wind, free_ms, site.reference_mw, is_steering)
@@ -77,6 +85,7 @@ def _advance(
             signal[k],
         )
         step_meter(meter, step, interval, reading, now, turbines, poc, link.turbine_mvar)
+    return -1
 
 
 class FusedEngine(Agent):
@@ -85,20 +94,29 @@ class FusedEngine(Agent):
     phase = Phase.MEASURE
 
     def __init__(
-        self, world: World, site: Site, meter: Meter, inflow: Inflow, signal: Signal, line: Timeline
+        self,
+        world: World,
+        site: Site,
+        meter: Meter,
+        inflow: Inflow,
+        signal: Signal,
+        line: Timeline,
+        own: OwnController | None,
     ) -> None:
         super().__init__(world)
-        self._site, self._meter = site, meter
+        self.name, self._site, self._meter, self._own = "Plant", site, meter, own
+        self._neighbours = Neighbours(self.subscribe(Export))
         self._inflow, self._signal, self._timeline = inflow, signal, line
         self._orders = self.subscribe(BasePoint)
         self._status = self.subscribe(TurbineStatus)
 
     def run(self) -> Process:
         site, meter, calendar = self._site, self._meter, self.calendar
+        own, law = self._own, self._own.law if self._own else NO_LAW
         yield self.until(calendar.start_ms)
         for day in calendar.days:
-            inflow = self._inflow.on(day)
-            given = site, meter, inflow, self._signal.on(day), self._timeline.over(day.steps())
+            inflow, conditions = self._inflow.on(day), self._timeline.over(steps_ms := day.steps())
+            given = site, law, meter, inflow, self._signal.on(day), conditions
             if day is calendar.days[0]:
                 self.publish(start(site, inflow.winds))
                 advance = specialised(_advance, *given, RUN_FREE, 0, 0)
@@ -108,7 +126,13 @@ class FusedEngine(Agent):
                 for status in self._status.drain():
                     for fleet in (site.fleet, site.uncurtailed, site.unwaked):
                         fleet.turbines["out"] = status.is_out
-                advance(*given, self._orders.next(), midnight, interval)
+                steps = slice(interval * STEPS_PER_INTERVAL, (interval + 1) * STEPS_PER_INTERVAL)
+                self._neighbours.narrow(conditions[steps], steps_ms[steps])
+                if own:
+                    own.begin(midnight + steps.start)
+                failed_step = advance(*given, self._orders.next(), midnight, interval)
+                if own and failed_step >= 0:
+                    own.explain(failed_step)
                 self.publish(telemetry(meter, interval))
             self.publish(close_day(meter, day, self.recorder))
         record_turbine_totals(site, self.recorder)

@@ -25,7 +25,7 @@ _MEANS = (
 )
 _OTHERS = ("squared_error", "source_pu", "tap", "topology", "battery_energy")
 _SUMS = np.dtype([(name, "f8") for name in (*_MEANS, *_OTHERS)])
-_AVAILABLE = _MEANS.index("available_power")
+_AVAILABLE, _POC = _MEANS.index("available_power"), _MEANS.index("poc_power")
 _STEP = np.dtype([(name, "f8") for name in ("base_mw", "setpoint_mw", "poc_mw", "signal")])
 _LONGEST_DAY_INTERVALS = 26 * INTERVALS_PER_HOUR
 
@@ -148,7 +148,9 @@ def step_meter(
 
 def telemetry(meter: Meter, interval: int) -> Telemetry:
     sums = meter.sums.item(interval)  # a plain tuple: a record's fields are slow to reach
-    return Telemetry(sums[_AVAILABLE] / STEPS_PER_INTERVAL, sums[-1])
+    return Telemetry(
+        sums[_AVAILABLE] / STEPS_PER_INTERVAL, sums[-1], sums[_POC] / STEPS_PER_INTERVAL
+    )
 
 
 def close_day(meter: Meter, day: MarketDay, recorder: Recorder) -> MeteredDay:

@@ -61,4 +61,5 @@ def start(site: Site, winds: np.ndarray) -> Telemetry:
     """Settle the turbines in the first mean wind."""
     for fleet in (site.fleet, site.uncurtailed, site.unwaked):
         settle(fleet, winds[:1])
-    return Telemetry(total_power_mw(site.uncurtailed.turbines), float(site.battery["energy_mwh"]))
+    wind_mw = total_power_mw(site.uncurtailed.turbines)
+    return Telemetry(wind_mw, float(site.battery["energy_mwh"]), 0.0)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from cosim.keys import key
 
 METHODS = ("climatology", "analog", "forest")
+TRAINING_WINDS = 1000
 REACH_H = 6  # how far either side of an hour its predictors go
 
 
@@ -22,6 +23,10 @@ class MethodsConfig:
 @dataclass
 class ForecastConfig(MethodsConfig):
     name: str = key("analog", "set by `forecast=`", choices=METHODS)
+    curve: str = key(
+        "tables", "what turns its winds into the plant's power", choices=("tables", "surrogate")
+    )
+    training_winds: int = key(TRAINING_WINDS, "on which FLORIS trains that surrogate", 50, 5000)
     history_days: int = key(365, "how far back the forecast learns", 1, 365)
     refit_days: int = key(30, "days between trainings of the forest", 1, 3660)
     error_ms: float = key(

@@ -2,12 +2,14 @@
 
 import numpy as np
 
+from agents.connection.neighbours import Neighbours
 from agents.forecast.analog import analogs
 from agents.forecast.config import ForecastConfig
-from agents.forecast.methods import EACH_FIFTH, LEVELS, Method, percentiles, train
+from agents.forecast.methods import EACH_FIFTH, LEVELS, Method, percentiles, quantile, train
 from agents.forecast.power_curve import PowerCurve
 from agents.forecast.weather import ISSUED
 from agents.messages import (
+    Export,
     Nowcast,
     PowerForecast,
     Telemetry,
@@ -17,8 +19,8 @@ from agents.messages import (
 )
 from agents.wind.outages import Outages
 from cosim.agent import Agent, Process, World
-from cosim.bus import Phase
-from cosim.clock import HOUR_MS, INTERVAL_MS
+from cosim.bus import Inbox, Phase
+from cosim.clock import HOUR_MS, INTERVALS_PER_HOUR, MarketDay
 from cosim.streams import Streams
 
 _HOURS_PER_MEMBER = 4  # with less history than this, the nearest hours are not alike
@@ -113,15 +115,37 @@ class DayAheadForecaster(Agent):
 
 
 class ShortTermForecaster(Agent):
-    """Persistence: the next 5 minutes will be as the last were."""
+    """Persistence: the next 5 minutes will be as the last were, for its neighbours too.
+
+    Without telemetry it gives the day-ahead median, and the battery's last known energy.
+    """
 
     phase = Phase.FORECAST
 
-    def __init__(self, world: World) -> None:
+    def __init__(self, world: World, stored_mwh: float, limit_mw: float) -> None:
         super().__init__(world)
-        self._telemetry = self.subscribe(Telemetry)
+        self._stored_mwh, self._limit_mw = stored_mwh, limit_mw
+        self._telemetry = self.subscribe(Telemetry, "telemetry")
+        self._forecasts = self.subscribe(PowerForecast)
+        self._neighbours = Neighbours(self.subscribe(Export))
 
     def run(self) -> Process:
-        for start_ms in self.calendar.every(INTERVAL_MS):
-            yield self.until(start_ms)
-            self.publish(Nowcast(self._telemetry.latest().available_mw))
+        stored_mwh = self._stored_mwh
+        for day in self.calendar.days:
+            yield self.until(day.start_ms)
+            median_mw = quantile(self._forecasts.next().percentiles_mw, 0.5).tolist()
+            for i, start_ms in enumerate(day.intervals()):
+                yield self.until(start_ms)
+                wind_mw = median_mw[i // INTERVALS_PER_HOUR]
+                if heard := self._telemetry.current():
+                    wind_mw, stored_mwh, _ = heard
+                if (taken_mw := self._neighbours.total_mw()) > 0:
+                    wind_mw = min(wind_mw, max(self._limit_mw - taken_mw, 0.0))
+                self.publish(Nowcast(wind_mw, stored_mwh))
+
+
+def heard_forecast_mw(forecasts: Inbox[PowerForecast], day: MarketDay) -> np.ndarray:
+    """Its percentiles. If it has not come, the last one's while that is held, and then no wind."""
+    if (forecast := forecasts.current()) is None:
+        return np.zeros((day.hours, len(LEVELS)))
+    return forecast.percentiles_mw[np.arange(day.hours) % len(forecast.percentiles_mw)]

@@ -6,14 +6,15 @@ from agents.wind.turbine import Fleet, settle
 from agents.wind.turbulence import TurbulenceConfig, typical_intensity
 from agents.wind.wakes import mean_winds
 
-_SPEEDS_MS = np.arange(0, 40.1, 0.5)
+SPEEDS_MS = np.arange(0, 40.1, 0.5)
 _SECTORS = 72
+DIRECTIONS_DEG = np.arange(_SECTORS) * 360 / _SECTORS
 
 
 def _blurred(table: np.ndarray, std_ms: np.ndarray, shift_ms: float = 0.0) -> np.ndarray:
     """The table's mean over a normal spread about each speed."""
-    centres_ms = np.minimum(_SPEEDS_MS + shift_ms, _SPEEDS_MS[-1])
-    weight = np.exp(-0.5 * ((_SPEEDS_MS[:, None] - centres_ms) / np.maximum(std_ms, 0.05)) ** 2)
+    centres_ms = np.minimum(SPEEDS_MS + shift_ms, SPEEDS_MS[-1])
+    weight = np.exp(-0.5 * ((SPEEDS_MS[:, None] - centres_ms) / np.maximum(std_ms, 0.05)) ** 2)
     return table @ (weight / weight.sum(axis=0))
 
 
@@ -21,7 +22,7 @@ def _gusty(
     steady_mw: np.ndarray, intensity: np.ndarray, slow_ratio: float, hysteresis_ms: float
 ) -> np.ndarray:
     """All gusts round the curve's corners, but only slow ones stop and restart a turbine."""
-    std_ms = intensity * _SPEEDS_MS
+    std_ms = intensity * SPEEDS_MS
     storm_proof_mw = np.maximum.accumulate(steady_mw, axis=1)
     running = (steady_mw + 1e-9) / (storm_proof_mw + 1e-9)
     stops = _blurred(1 - running, slow_ratio * std_ms)
@@ -32,23 +33,22 @@ def _gusty(
 
 
 class PowerCurve:
-    def __init__(self, fleet: Fleet, turbulence: TurbulenceConfig) -> None:
-        """`fleet` is used up: it is settled in every wind in turn."""
-        intensity = typical_intensity(turbulence, _SPEEDS_MS)
-        directions_deg = np.arange(_SECTORS) * 360 / _SECTORS
-        self._table_mw = np.array(
-            [
-                settle(fleet, mean_winds(_SPEEDS_MS, from_deg, intensity))
-                for from_deg in directions_deg
-            ]
-        )
+    def __init__(
+        self, fleet: Fleet, turbulence: TurbulenceConfig, steady_mw: np.ndarray | None = None
+    ) -> None:
+        """Without a table by direction and speed, `fleet` is used up: settled in every wind."""
+        intensity = typical_intensity(turbulence, SPEEDS_MS)
+        if steady_mw is None:
+            winds = (mean_winds(SPEEDS_MS, from_deg, intensity) for from_deg in DIRECTIONS_DEG)
+            steady_mw = np.array([settle(fleet, each) for each in winds])
+        self._table_mw = steady_mw
         if turbulence.name != "none":
             hysteresis_ms = fleet.dynamics["cut_out_hysteresis_ms"]
-            self._table_mw = _gusty(self._table_mw, intensity, turbulence.slow_ratio, hysteresis_ms)
+            self._table_mw = _gusty(steady_mw, intensity, turbulence.slow_ratio, hysteresis_ms)
 
     def power_mw(self, speed_ms: np.ndarray, direction_deg: np.ndarray) -> np.ndarray:
         from scipy.ndimage import map_coordinates
 
-        node = np.minimum(speed_ms, _SPEEDS_MS[-1]) / _SPEEDS_MS[1]
+        node = np.minimum(speed_ms, SPEEDS_MS[-1]) / SPEEDS_MS[1]
         sector = direction_deg * _SECTORS / 360
         return map_coordinates(self._table_mw, [sector, node], order=1, mode="grid-wrap")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from agents.messages import BasePoint
-from cosim.clock import STEP_MS, STEP_S, STEPS_PER_INTERVAL, MarketDay
+from cosim.clock import STEP_MS, STEP_S, STEPS_PER_INTERVAL, Span
 from cosim.compiled import step_function
 from cosim.data.series import Series
 from cosim.keys import key
@@ -29,7 +29,7 @@ class Signal:
         self._kernel = config.std * decaying_kernel(config.memory_s / STEP_S, order=2)
         self._streams = streams
 
-    def on(self, day: MarketDay) -> np.ndarray:
+    def on(self, day: Span) -> np.ndarray:
         steps_ms = np.arange(day.start_ms, day.end_ms, STEP_MS)
         if self._recorded is None:
             return self._streams.filtered_noise("agc", steps_ms, STEP_MS, self._kernel).clip(-1, 1)

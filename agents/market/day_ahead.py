@@ -6,7 +6,7 @@ from datetime import time
 import numpy as np
 
 from agents.market.rules.config import RulesConfig
-from agents.messages import Awards, Offers, PastPrices, Suspension
+from agents.messages import Ask, Awards, Offers, PastPrices, Suspension
 from cosim.agent import Agent, Process, World
 from cosim.bus import Inbox, Phase
 from cosim.clock import DAY_MS, HOUR_MS, MarketDay
@@ -61,6 +61,12 @@ def clear(offers: Offers, prices: np.ndarray, rules: RulesConfig) -> Awards:
     return Awards(energy_mw, tradable(up_mw, rules), tradable(down_mw, rules), *prices)
 
 
+def no_offers(hours: int) -> Offers:
+    none = np.zeros(hours)
+    free = Ask(none, none, none)
+    return Offers(none, none, none, free, free, free, free, np.zeros((3, hours)), none)
+
+
 def is_suspended(suspensions: Inbox[Suspension], day: MarketDay) -> bool:
     suspension = suspensions.held()
     return suspension is not None and day.date <= suspension.last_day
@@ -75,7 +81,7 @@ class DayAhead(Agent):
         super().__init__(world)
         self._rules = rules
         self._past_ms = past_days * DAY_MS
-        self._offers = self.subscribe(Offers)
+        self._offers = self.subscribe(Offers, "offers")
         self._suspensions = self.subscribe(Suspension)
 
     def run(self) -> Process:
@@ -85,15 +91,15 @@ class DayAhead(Agent):
                 past := PastPrices(self._prices(day.start_ms - self._past_ms, day.start_ms))
             )
             yield self.until(day.eve_ms(GATE))
-            offers, is_barred = self._offers.next(), is_suspended(self._suspensions, day)
+            is_barred = is_suspended(self._suspensions, day)
+            yield self.until(day.eve_ms(RESULTS))
+            offers = (self._offers.drain() or [no_offers(day.hours)])[-1]
             if is_barred:
                 offers = offers._replace(
                     regulation_mw=np.zeros(day.hours),
                     scheduled_mw=offers.scheduled_mw * [[1], [0], [0]],
                 )
-            awards = self._clear(day, offers, past)
-            yield self.until(day.eve_ms(RESULTS))
-            self.publish(awards)
+            self.publish(awards := self._clear(day, offers, past))
             self.recorder.write(
                 day.start_ms,
                 regulation_offer=tradable(offers.regulation_mw, self._rules),

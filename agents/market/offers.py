@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from math import floor
+from typing import ClassVar
 
 import numpy as np
 
@@ -10,14 +11,16 @@ from agents.market.rules.config import RulesConfig
 from agents.market.rules.operators import OPERATORS
 from agents.market.rules.record import share
 from agents.messages import Ask, Offers
-from cosim.keys import key
+from cosim.keys import Pluggable, key
 
-_NAMES = ("optimal", "performance", "energy_only", "fixed_share")
+_NAMES = ("optimal", "performance", "energy_only", "fixed_share", "own")
 _INDEPENDENT_IN_MONTH, _INDEPENDENT_PER_HOUR = 60, 0.08  # footnotes 4 and 5
 
 
 @dataclass
-class OfferConfig:
+class OfferConfig(Pluggable):
+    BASE: ClassVar[str] = "OfferStrategy"
+
     name: str = key("optimal", "set by `offer=`", choices=_NAMES)
     subsidy_per_mwh: float = key(0.0, "paid outside the market for energy at the POC", 0, 1e4)
     regulation_share: float = key(0.1, "most regulation each way from the wind, over rated", 0, 1)
@@ -63,7 +66,9 @@ def expected_pay(
     """The share of the capacity payment that the plant expects to keep: Table 4's divisors."""
     needed_mw = regulation_mw[:, None] * (2 if rules.one_product else 1)
     delivered = np.minimum(share(forecast_mw, needed_mw), 1)
-    return np.maximum(OPERATORS[rules.name].paid_share(delivered, rules).mean(axis=1), 0.01)
+    operator = OPERATORS.get(rules.name)  # a user's rules are taken to pay for what is delivered
+    paid = operator.paid_share(delivered, rules) if operator else delivered
+    return np.maximum(paid.mean(axis=1), 0.01)
 
 
 def make_offers(

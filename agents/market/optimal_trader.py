@@ -4,6 +4,7 @@ from functools import cache, partial
 
 import numpy as np
 
+from agents.forecast.forecasters import heard_forecast_mw
 from agents.forecast.methods import quantile
 from agents.market.day_ahead import GATE, is_suspended
 from agents.market.offers import OfferConfig
@@ -12,7 +13,7 @@ from agents.market.price_forecast import price_forecast
 from agents.market.programme import Outlook, Plan, Programme
 from agents.market.real_time_offers import PlannedHour, trading_offer
 from agents.market.rules.config import RulesConfig
-from agents.messages import Awards, Nowcast, PastPrices, PowerForecast, Suspension, Telemetry
+from agents.messages import Awards, Nowcast, PastPrices, PowerForecast, Suspension
 from agents.storage.battery import BatteryConfig
 from cosim.agent import Agent, Process, World
 from cosim.bus import Phase
@@ -42,9 +43,11 @@ class OptimalTrader(Agent):
         self._programme = cache(
             partial(Programme, battery=battery, rules=rules, deployed=config.expected_deployment)
         )
-        self._forecasts, self._prices = self.subscribe(PowerForecast), self.subscribe(PastPrices)
-        self._awards, self._suspensions = self.subscribe(Awards), self.subscribe(Suspension)
-        self._nowcasts, self._telemetry = self.subscribe(Nowcast), self.subscribe(Telemetry)
+        self._forecasts = self.subscribe(PowerForecast, "forecast")
+        self._prices = self.subscribe(PastPrices, "prices")
+        self._awards = self.subscribe(Awards, "awards")
+        self._suspensions, self._nowcasts = self.subscribe(Suspension), self.subscribe(Nowcast)
+        self._expected_price = np.empty(0)  # of the day that it last made offers for
         # From this hour on, as far as each is known.
         self._wind_mw, self._price, self._held_mw = np.empty(0), np.empty(0), np.empty((2, 0))
 
@@ -57,8 +60,8 @@ class OptimalTrader(Agent):
         for hour_ms in self.calendar.every(HOUR_MS):
             for interval in range(INTERVALS_PER_HOUR):
                 yield self.until(hour_ms + interval * INTERVAL_MS)
-                wind_mw = float(delivered_mw(self._losses, self._nowcasts.latest().available_mw))
-                stored_mwh = self._telemetry.latest().battery_energy_mwh
+                available_mw, stored_mwh = self._nowcasts.latest()
+                wind_mw = float(delivered_mw(self._losses, available_mw))
                 if interval == 0:
                     self._hear_awards()
                     planned = planned[1:] or self._replan(wind_mw, stored_mwh)
@@ -72,6 +75,9 @@ class OptimalTrader(Agent):
         for awards in self._awards.drain():
             self._price = np.append(self._price, awards.energy_price + self._config.subsidy_per_mwh)
             self._held_mw = np.hstack([self._held_mw, [awards.up_mw, awards.down_mw]])
+        if not self._price.size:  # the day has begun and they never came
+            self._price = self._expected_price + self._config.subsidy_per_mwh
+            self._held_mw = np.zeros((2, self._price.size))
 
     def _sold(self, hours: int, now_mw: float) -> Outlook:
         """The next hours for which awards are known."""
@@ -92,8 +98,9 @@ class OptimalTrader(Agent):
         return [PlannedHour(*hour) for hour in hours.tolist()]
 
     def _offer(self, day: MarketDay, wind_mw: float, stored_mwh: float) -> None:
-        forecast_mw = delivered_mw(self._losses, self._forecasts.next().percentiles_mw)
-        prices = price_forecast(self._prices.latest(), day.hours)
+        forecast_mw = delivered_mw(self._losses, heard_forecast_mw(self._forecasts, day))
+        prices = price_forecast(self._prices.current(), day.hours)
+        self._expected_price = prices[0]
         outlook = tomorrow(forecast_mw, prices, self._losses.wind_mw, *self._terms)
         if is_suspended(self._suspensions, day):
             outlook = outlook._replace(held_mw=np.zeros((2, day.hours)))

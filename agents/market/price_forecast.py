@@ -8,9 +8,10 @@ from agents.messages import PastPrices
 _USUAL = (30.0, 10.0, 10.0)
 
 
-def price_forecast(past: PastPrices, hours: int) -> np.ndarray:
+def price_forecast(past: PastPrices | None, hours: int) -> np.ndarray:
     """The mean of the same hour on the past days, by product and hour."""
-    by_day = past.prices.reshape(len(_USUAL), -1, 24)
+    prices = past.prices if past else np.full((len(_USUAL), 24), np.nan)
+    by_day = prices.reshape(len(_USUAL), -1, 24)
     is_known = ~np.isnan(by_day)
     days = is_known.sum(axis=1)
     mean = np.where(is_known, by_day, 0).sum(axis=1) / np.maximum(days, 1)

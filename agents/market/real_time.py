@@ -6,12 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from agents.messages import Awards, BasePoint, DispatchedDay, RealTimeOffer
+from agents.messages import Awards, BasePoint, DispatchedDay, RealTimeOffer, RealTimePrice
 from cosim.agent import Agent, Process, World
 from cosim.bus import Phase
 from cosim.clock import INTERVAL_MS, INTERVALS_PER_HOUR
 from cosim.data.series import Series
 from cosim.keys import key
+
+_NO_OFFER = RealTimeOffer(0.0, 0.0, (-np.inf, 0.0), (np.inf, 0.0), 0.0, 0.0, 0.0)
 
 
 @dataclass
@@ -74,7 +76,7 @@ class RealTime(Agent):
         super().__init__(world)
         self._config = config
         self._awards = self.subscribe(Awards)
-        self._offers = self.subscribe(RealTimeOffer)
+        self._offers = self.subscribe(RealTimeOffer, "real_time_offers")
         self._last: Dispatch | None = None
 
     def run(self) -> Process:
@@ -86,9 +88,8 @@ class RealTime(Agent):
             log = []
             for i, start_ms in enumerate(day.intervals()):
                 yield self.until(start_ms)
-                log.append(
-                    self._order(start_ms, self._offers.latest(), held[i // INTERVALS_PER_HOUR])
-                )
+                offer = self._offers.current() or _NO_OFFER
+                log.append(self._order(start_ms, offer, held[i // INTERVALS_PER_HOUR]))
             prices, high_limit_mw, is_curtailed, backed_share, is_binding = np.transpose(log)
             self.publish(DispatchedDay(prices, high_limit_mw, is_curtailed > 0, backed_share))
             self.recorder.write(
@@ -116,6 +117,7 @@ class RealTime(Agent):
         self.publish(
             BasePoint(last.base_mw, now.base_mw, up_mw, down_mw, low_mw, now.battery_mw, is_binding)
         )
+        self.publish(RealTimePrice(price))
         return price, offer.high_limit_mw, now.is_curtailed, now.backed_share, is_binding
 
 

@@ -1,12 +1,12 @@
 """The bill and the scores, worked out as each day ends."""
 
+from collections.abc import Callable
 from datetime import timedelta
 from typing import NamedTuple
 
 import numpy as np
 
 from agents.market.rules.config import RulesConfig
-from agents.market.rules.operators import OPERATORS
 from agents.market.rules.record import Assessment, Record, share
 from agents.market.rules.standing import Standing
 from agents.messages import Awards, DispatchedDay, MeteredDay, Suspension
@@ -65,9 +65,15 @@ def settle(
 class Settlement(Agent):
     phase = Phase.RECORD
 
-    def __init__(self, world: World, rules: RulesConfig, subsidy_per_mwh: float) -> None:
+    def __init__(
+        self,
+        world: World,
+        rules: RulesConfig,
+        assess: Callable[[Record, RulesConfig], Assessment],
+        subsidy_per_mwh: float,
+    ) -> None:
         super().__init__(world)
-        self._rules = rules
+        self._rules, self._assess = rules, assess
         self._subsidy_per_mwh = subsidy_per_mwh
         self._awards = self.subscribe(Awards)
         self._dispatched = self.subscribe(DispatchedDay)
@@ -96,7 +102,7 @@ class Settlement(Agent):
     def _settle(self, day: MarketDay) -> Assessment:
         rules, awards = self._rules, self._awards.next()
         dispatched, metered = self._dispatched.next(), self._metered.next()
-        assessment = OPERATORS[rules.name].assess(record_of(awards, dispatched, metered), rules)
+        assessment = self._assess(record_of(awards, dispatched, metered), rules)
         cash = settle(
             awards,
             dispatched.price,

@@ -1,10 +1,11 @@
 """The traders of the paper's offers. They count on the wind alone."""
 
+from agents.forecast.forecasters import heard_forecast_mw
 from agents.market.day_ahead import GATE
 from agents.market.offers import OfferConfig, make_offers
 from agents.market.real_time_offers import restoring_offer
 from agents.market.rules.config import RulesConfig
-from agents.messages import Nowcast, PowerForecast, Telemetry
+from agents.messages import Nowcast, PowerForecast
 from agents.storage.battery import BatteryConfig
 from cosim.agent import Agent, Process, World
 from cosim.bus import Phase
@@ -22,12 +23,12 @@ class DayAheadTrader(Agent):
         self._config = config
         self._rules = rules
         self._losses = losses
-        self._forecasts = self.subscribe(PowerForecast)
+        self._forecasts = self.subscribe(PowerForecast, "forecast")
 
     def run(self) -> Process:
         for day in self.calendar.days:
             yield self.until(day.eve_ms(GATE))
-            forecast_mw = delivered_mw(self._losses, self._forecasts.next().percentiles_mw)
+            forecast_mw = delivered_mw(self._losses, heard_forecast_mw(self._forecasts, day))
             self.publish(make_offers(forecast_mw, self._losses.wind_mw, self._rules, self._config))
 
 
@@ -42,11 +43,10 @@ class RealTimeTrader(Agent):
         self._battery = battery
         self._losses = losses
         self._nowcasts = self.subscribe(Nowcast)
-        self._telemetry = self.subscribe(Telemetry)
 
     def run(self) -> Process:
         for start_ms in self.calendar.every(INTERVAL_MS):
             yield self.until(start_ms)
-            wind_mw = float(delivered_mw(self._losses, self._nowcasts.latest().available_mw))
-            stored_mwh = self._telemetry.latest().battery_energy_mwh
+            available_mw, stored_mwh = self._nowcasts.latest()
+            wind_mw = float(delivered_mw(self._losses, available_mw))
             self.publish(restoring_offer(wind_mw, stored_mwh, self._battery, self._subsidy_per_mwh))

@@ -1,6 +1,7 @@
 """Plant controllers: a power reference for each turbine (Sinner et al. 2023, section 6)."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -8,17 +9,20 @@ from agents.messages import Band
 from agents.wind.sharing import INCREMENTAL, Sharing, choose_stops, share_out
 from agents.wind.turbine import total_power_mw
 from cosim.compiled import Record, record, step_function
-from cosim.keys import key
+from cosim.keys import Pluggable, key
 
-_NAMES = ("wppc", "uncoordinated", "pmc")
-_WPPC, _UNCOORDINATED, _PMC = range(len(_NAMES))
+_NAMES = ("wppc", "uncoordinated", "pmc", "own")
+_WPPC, _UNCOORDINATED, _PMC, _ = range(len(_NAMES))
 _INTEGRAL_LIMIT = 0.1  # of rated power
 _CHARGING_GAIN = 0.05  # of the integral gain, while the battery takes up the error
 _PATIENCE_S = 60.0  # with a small excess that only a stop would end
 
 
 @dataclass
-class ControllerConfig:
+class ControllerConfig(Pluggable):
+    BASE: ClassVar[str] = "Controller"
+    SHARES_KEYS: ClassVar[bool] = False
+
     name: str = key("wppc", "set by `controller=`", choices=_NAMES)
     kp: float = key(1.0, "proportional gain of `wppc`", 0, 10)
     ki_per_s: float = key(0.05, "integral gain of `wppc`", 0, 10)
@@ -105,12 +109,18 @@ def _dispatch(
 
 
 @step_function
-def _is_steering(controller: Record, turbines: np.ndarray, wanted_mw: float) -> bool:
+def should_steer(controller: Record, turbines: np.ndarray, wanted_mw: float) -> bool:
     """On when all are saturated and the set point is unmet. It is held through gusts."""
     controller.steps_since_short += 1
     if _all_saturated(turbines) and total_power_mw(turbines) < wanted_mw:
         controller.steps_since_short = 0.0
     return controller.steps_since_short <= controller.hold_steps
+
+
+@step_function
+def wanted_from_wind_mw(band: Band, loss_mw: float, charge_room_mw: float) -> float:
+    """The set point holds at the POC, so the turbines must make the network's loss too."""
+    return band.ceiling_mw + charge_room_mw + loss_mw
 
 
 @step_function
@@ -126,11 +136,10 @@ def step_controller(
 ) -> bool:
     """Fill `reference_mw` from the last step's measurements. Says whether to steer the wakes.
 
-    Equation 7, which is equation 6 when the battery has no room. The set point holds at the POC,
-    so the turbines must make the network's loss too. Under a cap or a ramp there is no integral,
-    which would make up for lost time by exceeding it.
+    Equation 7, which is equation 6 when the battery has no room. Under a cap or a ramp there is no
+    integral, which would make up for lost time by exceeding it.
     """
-    wanted_mw = band.ceiling_mw + charge_room_mw + loss_mw
+    wanted_mw = wanted_from_wind_mw(band, loss_mw, charge_room_mw)
     if controller.law == _PMC or wanted_mw == np.inf:
         controller.integral_mw = 0.0
         for i in range(len(turbines)):
@@ -143,4 +152,4 @@ def step_controller(
             controller.integral_mw, increment_mw = 0.0, controller.kp * error_mw
         increment_mw = min(increment_mw, error_mw + band.headroom_mw)
         _dispatch(controller, sharing, turbines, wind, wanted_mw, increment_mw, reference_mw)
-    return _is_steering(controller, turbines, wanted_mw)
+    return should_steer(controller, turbines, wanted_mw)

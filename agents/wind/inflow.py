@@ -7,7 +7,7 @@ import numpy as np
 from agents.wind.plant import Plant
 from agents.wind.turbulence import STEPS_PER_HOUR, Turbulence, TurbulenceConfig, typical_intensity
 from agents.wind.wakes import SLOWEST_WAKE_MS, mean_winds
-from cosim.clock import HOUR_MS, MINUTE_MS, SECOND_MS, STEP_MS, MarketDay
+from cosim.clock import HOUR_MS, MINUTE_MS, SECOND_MS, STEP_MS, Span
 from cosim.data.series import Series
 from cosim.streams import Streams
 
@@ -44,7 +44,7 @@ class Inflow:
         self._east_m = np.append(0.0, plant.x_m - plant.x_m.mean())[:, None]
         self._north_m = np.append(0.0, plant.y_m - plant.y_m.mean())[:, None]
 
-    def on(self, day: MarketDay) -> InflowDay:
+    def on(self, day: Span) -> InflowDay:
         hours = range(day.start_ms // HOUR_MS, -(-day.end_ms // HOUR_MS))
         steps_ms = np.arange(hours.start * HOUR_MS, hours.stop * HOUR_MS, STEP_MS)
         mean_ms = self._record.at(steps_ms, "wind_speed")
@@ -62,7 +62,7 @@ class Inflow:
             return self._record.at(times_ms, "turbulence_intensity")
         return typical_intensity(self._config, speed_ms)
 
-    def _mean_winds(self, day: MarketDay) -> np.ndarray:
+    def _mean_winds(self, day: Span) -> np.ndarray:
         """Wakes are found afresh each minute, since that is the dearest part of a step."""
         minutes_ms = np.arange(day.start_ms, day.end_ms, MINUTE_MS)
         speed_ms = self._record.at(minutes_ms, "wind_speed")

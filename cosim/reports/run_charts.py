@@ -1,12 +1,26 @@
 """The charts of a market run."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 from xarray import Dataset
 
 from cosim.clock import HOUR_MS, STEP_MS, hourly_mean
-from cosim.reports.parts import BLACK, BLUE, GREEN, ORANGE, RED, SCALE, SKY, Chart, figure
+from cosim.reports.parts import (
+    BLACK,
+    BLUE,
+    GREEN,
+    ORANGE,
+    RED,
+    SCALE,
+    SKY,
+    Chart,
+    axis_title,
+    figure,
+    plain,
+)
 from cosim.results.analysis import local_times
 from cosim.results.run_summary import item_label
 from cosim.results.variables import BEST_HOURS
@@ -177,6 +191,14 @@ def _over_time(run: Dataset, name: str, y_title: str) -> go.Figure:
         go.Scatter(y=days["max"], name="the day's range", fill="tonexty", **edge),
         go.Scatter(x=days.index, y=days["mean"], name="its mean", line={"color": BLUE, "width": 1}),
     )
+
+
+def recorded(run: Dataset) -> Iterator[Chart]:
+    """What users' agents recorded for each interval."""
+    for name, variable in run.data_vars.items():
+        if "recorded_by" in variable.attrs and variable.dims == ("time",):
+            drawn = _over_time(run, str(name), plain(axis_title(variable)))
+            yield Chart(variable.long_name, drawn, is_wide=True)
 
 
 def stored_energy(run: Dataset) -> Chart:

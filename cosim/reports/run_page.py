@@ -8,8 +8,15 @@ from xarray import DataArray, Dataset
 from cosim.clock import INTERVALS_PER_HOUR
 from cosim.reports import run_charts as charts
 from cosim.reports.parts import Block, Page, Part, Tile
+from cosim.reports.timeline import message_blocks
 from cosim.results.analysis import config_in, monthly
-from cosim.results.run_summary import sections, unbacked_intervals, undelivered_mw
+from cosim.results.run_summary import (
+    RECORDED,
+    rules_label,
+    sections,
+    unbacked_intervals,
+    undelivered_mw,
+)
 from cosim.results.summary import Table, quantity
 
 _EXTRAPOLATED = (
@@ -37,6 +44,10 @@ def run_page(run: Dataset) -> Page:
         Part("The forecast", [charts.forecast_reliability(run)]),
         Part("The grid", [charts.poc_voltage(run), tables["Grid"]]),
     ]
+    if RECORDED in tables:
+        parts.append(Part(RECORDED, [tables[RECORDED], *charts.recorded(run)]))
+    if "message" in run.dims:
+        parts.append(Part("Messages", message_blocks(run)))
     return Page(list(_tiles(run)), parts)
 
 
@@ -50,7 +61,7 @@ def _tiles(run: Dataset) -> Iterator[Tile]:
     remark = f"{kept} of the day-ahead sale came in its hour" if kept else "none was sold ahead"
     yield Tile("Energy delivered", shown("energy"), remark)
     passed = f"{int(run.month_passed.sum())} of {run.sizes['month']}"
-    yield Tile("Months passed", passed, f"by {config_in(run)['rules']['name'].upper()}'s rules")
+    yield Tile("Months passed", passed, f"by {rules_label(run)}")
     yield Tile("Net present value", shown("npv"), "if every year were like this run")
 
 

@@ -30,6 +30,7 @@ _PLOTTED = (  # beside the objective
     *("revenue", "captured_price", "mean_load_price", "curtailed_share"),
     *("reserve_reliability", "wind_credit_share", "wind_break_even"),
 )
+_PLOTTED_FOR_LINKS = ("mean_score", "regulating_rmse")
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "x")
 
 
@@ -81,6 +82,7 @@ def _curves(ranking: Ranking) -> Iterator[Chart]:
     """Against each key, with a line for each value of a second."""
     typical = ranking.typical
     shown = [ranking.objective, *(one for one in ranking.figures[1:] if one.name in _PLOTTED)]
+    of_links = [one for one in ranking.figures if one.name in _PLOTTED_FOR_LINKS]
     for dim in ranking.dims:
         seconds = [d for d in ranking.dims if d != dim and typical.sizes[d] <= _MOST_LINES][:1]
         held: dict[str, Any]
@@ -93,7 +95,7 @@ def _curves(ranking: Ranking) -> Iterator[Chart]:
         places = [{d: n} for d in seconds for n in range(typical.sizes[d])] or [{}]
         across = typical[dim][held.get(dim, slice(None))]
         is_number = typical[dim].dtype.kind in "if"
-        for variable in shown:
+        for variable in of_links * dim.startswith("bus_") + shown:
             lines = [
                 go.Scatter(
                     x=across.values if is_number else _labels(across),

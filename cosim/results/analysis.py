@@ -10,9 +10,9 @@ import pandas as pd
 import xarray
 
 from cosim.clock import INTERVALS_PER_HOUR
-from cosim.compose import flattened
 from cosim.errors import InputError
 from cosim.files import atomic
+from cosim.keys import flattened
 from cosim.results.cf import unit_of
 from cosim.results.earlier import earlier_of
 from cosim.results.file import writing

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     import xarray
 
 Row = tuple[str, str, str]  # label, figure, remark
+RECORDED = "Recorded by your agents"
 
 
 def sections(result: "xarray.Dataset") -> Sections:
@@ -26,11 +27,27 @@ def sections(result: "xarray.Dataset") -> Sections:
         "Grid": _grid,
         "Economics": _economics,
     }
-    return {heading: Table(list(rows(result))) for heading, rows in parts.items()}
+    tables = {heading: Table(list(rows(result))) for heading, rows in parts.items()}
+    return tables | ({RECORDED: Table(rows)} if (rows := list(_recorded(result))) else {})
+
+
+def _recorded(result: "xarray.Dataset") -> Iterator[Row]:
+    for name, variable in result.data_vars.items():
+        if "recorded_by" in variable.attrs:
+            mean = float(variable.mean()) if variable.count() else np.nan
+            remark = "mean of " * bool(variable.dims) + variable.long_name
+            yield str(name), quantity(mean, variable), remark
 
 
 def item_label(item: str) -> str:
-    return item.replace("day_", "day-").replace("real_", "real-").replace("_", " ")
+    return (
+        item.replace("day_ahead", "day-ahead").replace("real_time", "real-time").replace("_", " ")
+    )
+
+
+def rules_label(result: "xarray.Dataset") -> str:
+    name = config_in(result)["rules"]["name"]
+    return "your rules" if name == "own" else f"{name.upper()}'s rules"
 
 
 def _percent(part: float, whole: float, of: str) -> str:
@@ -46,6 +63,7 @@ def _revenue(result: "xarray.Dataset") -> Iterator[Row]:
     per_mwh = f"{revenue / energy_mwh:,.2f} $/MWh" if energy_mwh >= 1 else ""
     yield "total", f"{round(revenue):,} $", per_mwh
     bound = float(result.revenue_bound)
+    revenue = float(result.captured_share) * bound if bound > 0.5 else 0.0  # without users' items
     captured = _percent(revenue, round(bound), "it was captured")
     if round(revenue) > round(bound):
         captured += ": see docs/trading.md"
@@ -131,9 +149,12 @@ def _regulation(result: "xarray.Dataset") -> Iterator[Row]:
     of_sold = _percent(short, is_regulating.sum(), "the regulating time")
     yield "too little power for awards", f"{short / INTERVALS_PER_HOUR:,.1f} h", of_sold
     score, scored = result.score.values, result.scored_intervals.values
-    rules = config_in(result)["rules"]["name"].upper()
     if scored.any():
-        yield f"mean score, by {rules}'s rules", f"{np.average(score, weights=scored):.3f}", ""
+        yield (
+            f"mean score, by {rules_label(result)}",
+            f"{np.average(score, weights=scored):.3f}",
+            "",
+        )
     if suspended_h := int(result.suspended.sum()):
         yield "suspended", f"{suspended_h:,} h", "after missing the target"
     passed = f"{int(result.month_passed.sum())} of {result.sizes['month']}"

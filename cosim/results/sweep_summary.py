@@ -63,6 +63,7 @@ def _best(ranking: Ranking) -> Iterator[str]:
     claim = f"{ranking.label(best)} has the {objective.better.removesuffix('er')}est {name}:"
     yield f"{claim if best else f'The {name} is'} {quantity(float(objective[best]), objective)}."
     yield from _missed_targets(ranking)
+    yield from (limit for dim in best for limit in _link_limit(ranking, dim))
     yield from (margin for dim in best for margin in _margin(ranking, dim))
     yield from _battery(ranking)
     if any(not dim.startswith("battery") for dim in best):
@@ -88,6 +89,28 @@ def _missed_targets(ranking: Ranking) -> Iterator[str]:
         yield f"It missed the operator's targets in {months:g} of its months."
         if place := next((place for place in ranking.order if failed[place] == 0), None):
             yield f"The best that met them, {ranking.label(place)}, {_behind(ranking, place)}."
+
+
+def _link_limit(ranking: Ranking, dim: str) -> Iterator[str]:
+    """How faulty a link may be, with the other keys as in the best case."""
+    typical = ranking.typical
+    if not dim.startswith("bus_") or typical[dim].dtype.kind != "f" or "mean_score" not in typical:
+        return
+    line = typical[["mean_score", "score_margin", "months_failed"]].isel(
+        without(ranking.order[0], dim)
+    )
+    line, key = line.dropna(dim), key_of(typical, dim)
+    fails = ((line.score_margin < 0) | (line.months_failed > 0)).values
+    values, scores = [value_text(value) for value in line[dim].values], line.mean_score.values
+    if fails.any():
+        n = int(fails.argmax())
+        before = f" It passes at {values[n - 1]}, with {scores[n - 1]:.2f}." * (n > 0)
+        yield (
+            f"The plant first fails the operator's target at {key}={values[n]}, "
+            f"with a mean score of {scores[n]:.2f}.{before}"
+        )
+    elif values:
+        yield f"The plant meets the operator's target at every {key}, up to {values[-1]}."
 
 
 def _reach(ranking: Ranking, dim: str) -> float:

@@ -119,6 +119,8 @@ VARIABLES = {
         battery_initial_energy=("MWh", "stored at the start"),
         battery_cycles=("1", "energy drawn from the cells over their capacity", "adverse"),
         regulating_rmse=("MW", "tracking_rmse over the hours with regulation awards", "lower"),
+        mean_score=("1", "the operator's score, over all periods that it scored", "higher"),
+        score_margin=("1", "mean_score less rules.target"),
         months_failed=("1", "months in which the operator's targets were missed", "lower"),
         stops=("1", "sum of turbine_stops", "lower"),
     ),
@@ -146,6 +148,24 @@ ECONOMICS = {
         "year",
         year=("1", "year of the project; it is built in year 0"),
         cash_flow=("USD", "revenue less all costs, at the year's end"),
+    ),
+}
+MESSAGES = {
+    **along(
+        "route",
+        route=("1", "number of a sender, receiver and topic"),
+        route_sender=("1", "the agent that sends"),
+        route_receiver=("1", "the agent that is sent to"),
+        route_topic=("1", "kind of message"),
+        route_field=("1", "the field that message_value shows"),
+    ),
+    **along(
+        "message",
+        message=("1", "number of a message to one receiver"),
+        message_route=("1", "its route"),
+        message_sent=("UTC", "when it was sent"),
+        message_delay=("s", "until it arrived; missing if it was lost"),
+        message_value=("1", "one of its fields, in that field's unit; of an array, the mean"),
     ),
 }
 OF_A_SWEEP = along(

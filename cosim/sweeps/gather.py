@@ -18,7 +18,13 @@ from cosim.results.variables import OF_A_SWEEP, OK
 from cosim.sweeps.cases import Case
 from cosim.sweeps.request import Axes
 
-_LEFT_IN_THE_CASE = ("turbine", "year", "sample")  # as is whatever runs along time
+_LEFT_IN_THE_CASE = (
+    "turbine",
+    "year",
+    "sample",
+    "route",
+    "message",
+)  # as is whatever runs along time
 _MOST_NOTES = 12
 
 
@@ -28,9 +34,12 @@ def gather(axes: Axes, cases: list[Case], out: Path) -> xarray.Dataset:
     figures = {n: _figures(case.file) for n, case in enumerate(cases) if not case.failure}
     aligned = xarray.align(*figures.values(), join="outer") if figures else [xarray.Dataset()]
     sweep = xarray.Dataset(coords=aligned[0].coords)
-    for name, first in aligned[0].data_vars.items():
+    # Users' agents can give some cases figures that others lack.
+    for name in dict.fromkeys(name for one in aligned for name in one.data_vars):
+        have = {n: one[name] for n, one in zip(figures, aligned, strict=True) if name in one}
+        first = next(iter(have.values()))
         values = np.full((len(cases), *first.shape), np.nan)
-        values[list(figures)] = [one[name].values for one in aligned]
+        values[list(have)] = [one.values for one in have.values()]
         sweep[name] = (*dims, *first.dims), values.reshape([*shape, *first.shape]), first.attrs
     texts = {
         "status": [f"failed: {case.failure}" if case.failure else OK for case in cases],
@@ -42,7 +51,7 @@ def gather(axes: Axes, cases: list[Case], out: Path) -> xarray.Dataset:
         sweep[name] = dims, np.reshape(cells, shape), OF_A_SWEEP[name].attributes()
 
     configs = [case.config for case in cases if case.config]
-    declared = {name: field for name, field, _ in walk(configs[0])}
+    declared = {name: field for config in configs for name, field, _ in walk(config)}
     for dim, (name, typed) in zip(dims, axes.items(), strict=True):
         sweep = sweep.assign_coords({dim: _coordinate(dim, name, typed, declared.get(name))})
         if sweep[dim].dtype.kind in "if":
@@ -82,9 +91,9 @@ def _coordinate(
     """Numbers, unless a value such as `null` is none."""
     meaning = declared.metadata["meaning"].replace("`", "") if declared else "option"
     values = np.array([shown(value) for value in typed])
-    if declared and (kind := kind_of(declared)) in (int, float):
+    if declared and (kind := kind_of(declared)) in (int, float, object):
         with suppress(ValueError, OverflowError):
-            if np.isfinite(numbers := values.astype(kind)).all():
+            if np.isfinite(numbers := values.astype(int if kind is int else float)).all():
                 values = numbers
     variable = Variable((dim,), key_unit(name), f"{name}: {meaning}")
     return dim, values, variable.attributes() | {"key": name}

@@ -47,6 +47,11 @@ def request(
             raise InputError(f"{name} has no values to sweep, or cannot be swept. Give it one.")
         axes[name] = list(dict.fromkeys(values))
         fixed.pop(name, None)
+    for name, values in stored_axes.items():  # a file from elsewhere must not choose code
+        is_file = name == "scenario" and not {*map(str, values)} <= options()[name].keys()
+        if axes.get(name) is values and (is_file or name == "code_dir"):
+            again = ",".join(map(str, values))
+            raise InputError(f"That sweep ran users' files. If you trust them, add {name}={again}")
     if prod(map(len, axes.values())) > _MOST_CASES:
         raise InputError(f"That is over {_MOST_CASES:,} cases. Sweep fewer values at a time.")
     return Request(axes, fixed, launcher, stored)

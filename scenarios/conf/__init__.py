@@ -5,6 +5,7 @@ from hydra.core.config_store import ConfigStore
 from scenarios import schema
 from scenarios.price_maker.config import PriceMakerConfig
 from scenarios.studies.curtailment import config as curtailment
+from scenarios.studies.learning import config as learning
 from scenarios.studies.system_side import config as system_side
 
 for name, node in {
@@ -25,5 +26,7 @@ for name, node in {
     "reserve_allocation": system_side.ReserveConfig,
     "adequacy": system_side.AdequacyConfig,
     "expansion": system_side.ExpansionConfig,
+    "surrogate": learning.SurrogateConfig,
+    "rl_yaw": learning.LearningConfig,
 }.items():
     ConfigStore.instance().store(name=f"{name}_schema", node=node, package="_global_")

@@ -78,7 +78,7 @@ def simulate(config: FirmnessConfig, on_day: OnDay) -> "xarray.Dataset":
     inputs = load_inputs(
         config.data, calendar, Streams(config.seed), kinds, height_m=plant.wind_height_m
     )
-    world, agents, _, losses = assemble(config, calendar, range(0), inputs, plant)
+    world, agents, _, losses, _ = assemble(config, calendar, range(0), inputs, plant)
     forecasts = world.bus.subscribe(PowerForecast)
     world.run([*agents, HourlyOrders(world, losses, calendar.end_ms), Progress(world, on_day)])
     wind_mw = delivered_mw(losses, world.recorder["available_power"])

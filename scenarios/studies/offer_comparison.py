@@ -93,6 +93,7 @@ def simulate(config: MarketConfig, on_day: OnDay) -> "xarray.Dataset":
         result["paper_revenue"][i, j] = _paper_revenue(run, wind_mw, varied)
         result.notes += run.notes
         result.sources |= run.sources
+        result.engine = run.engine
     return result.dataset(attributes(config, calendar, inputs, plant, result))
 
 

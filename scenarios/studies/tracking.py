@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 CASES = ("pmc", "pmc_battery", "wppc", "wppc_battery", "uncoordinated")
+_OWN_CASES = ("own", "own_battery")
 VARIABLES = {
     **along(
         "case",
@@ -95,14 +96,15 @@ def _compare(
         config.data, calendar, Streams(config.seed), kinds, height_m=plant.wind_height_m
     )
 
-    result = Recorder(VARIABLES, {"case": CASES, "step": steps_ms})
+    cases = (*CASES, *_OWN_CASES * bool(config.controller.own))
+    result = Recorder(VARIABLES, {"case": cases, "step": steps_ms})
     result["scored"][:] = is_scored = np.array(steps_ms) >= scored_ms
     interval = (np.array(steps_ms) - calendar.start_ms) // STEP_MS // STEPS_PER_INTERVAL
-    for i, case in enumerate(CASES):
+    for i, case in enumerate(cases):
         law, _, has_battery = case.partition("_")
         battery = config.battery if has_battery else replace(config.battery, power_mw=0.0)
         varied = replace(config, controller=replace(config.controller, name=law), battery=battery)
-        world, agents, _, losses = assemble(varied, calendar, steps_ms, inputs, plant)
+        world, agents, _, losses, _ = assemble(varied, calendar, steps_ms, inputs, plant)
         world.run([*agents, operator(world, losses, first_ms)])
         run = world.recorder
         for name in ("trace_poc_power", "trace_battery_power"):
@@ -117,7 +119,7 @@ def _compare(
         result["worst_error"][i] = abs(error_mw).max()
         result["energy"][i] = run["trace_poc_power"][is_scored].mean() * config.hours
         result["curtailed_energy"][i] = spilt_mw.mean() * config.hours
-        on_day(i + 1, len(CASES))
+        on_day(i + 1, len(cases))
     result["trace_setpoint"][:] = run["trace_setpoint"]
     result["available_power"][:] = run["available_power"][interval]
     for name in ("forecast_mean", "forecast_std"):

@@ -1,8 +1,9 @@
 """The keys of the operators' rules. One marked "assumed" is not verified against their manuals."""
 
 from dataclasses import dataclass, field
+from typing import ClassVar
 
-from cosim.keys import key
+from cosim.keys import Pluggable, key
 
 OPERATORS = ("ercot", "pjm", "nyiso", "caiso", "spp", "miso", "isone")
 
@@ -68,8 +69,10 @@ class IsoneConfig:
 
 
 @dataclass
-class RulesConfig:
-    name: str = key("ercot", "set by `rules=`", choices=OPERATORS)
+class RulesConfig(Pluggable):
+    BASE: ClassVar[str] = "Rules"
+
+    name: str = key("ercot", "set by `rules=`", choices=(*OPERATORS, "own"))
     one_product: bool = key(False, "up and down are sold as one, for the sum of their prices")
     target: float = key(0.85, "least score over an assessment period; 0: there is none", 0, 1)
     window_h: int | None = key(

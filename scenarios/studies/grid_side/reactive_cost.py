@@ -46,7 +46,7 @@ def simulate(config: ReactiveCostConfig, on_day: OnDay) -> "xarray.Dataset":
     inputs = load_inputs(
         config.data, calendar, Streams(config.seed), kinds, height_m=plant.wind_height_m
     )
-    world, agents, losses, _ = assemble(config, calendar, range(0), inputs, plant)
+    world, agents, losses, *_ = assemble(config, calendar, range(0), inputs, plant)
     world.run([*agents, HourlyOrders(world, losses, calendar.end_ms), Progress(world, on_day)])
     price = inputs.real_time.means(calendar.every(INTERVAL_MS), "price")
     share = (world.recorder["available_power"] / plant.rated_mw.sum()).clip(0, 1)

@@ -11,9 +11,12 @@ from agents.engines.bench import Recording, run_bench
 from agents.wind.plant import Plant
 from agents.wind.turbulence import TurbulenceConfig, typical_intensity
 from agents.wind.wakes import mean_winds
+from cosim.agent import World
 from cosim.clock import SECOND_MS, Calendar
+from cosim.recorder import Recorder
 from grid.equivalent import Fits
 from grid.power_flow import PowerFlow
+from scenarios.guests import Guests
 from scenarios.schema import BenchConfig
 from scenarios.site import site_of, timeline_of
 
@@ -52,4 +55,7 @@ class Rig:
         site = site_of(config, self.plant, self._fits, timeline, step_s, config.wind_ms)
         intensity = typical_intensity(TurbulenceConfig(), speed_ms)
         winds = mean_winds(speed_ms, config.wind_from_deg, intensity)
-        return run_bench(self.calendar, site, timeline, steps_ms, winds)
+        world = World(self.calendar, Recorder({}, {}), config.seed)
+        guests = Guests(config, world, self.plant, steps_ms, range(0))
+        world.start(guests.hosts.values())
+        return run_bench(world, site, timeline, steps_ms, winds, guests.controller)

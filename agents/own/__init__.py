@@ -1,0 +1,1 @@
+"""Where users' own classes take their places among the agents."""

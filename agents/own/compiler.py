@@ -1,0 +1,99 @@
+"""Compiling a user's `step` method. Its `self` becomes a record of the instance's attributes."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import numba
+import numpy as np
+from numba import types
+from numba.core import ir
+from numba.core.errors import NumbaError
+
+from agents.own.law import BY_TURBINE, SEEN, Now
+from cosim.errors import InputError
+
+_BY_TURBINE = [np.zeros(1)] * BY_TURBINE
+_NOW = Now(0, False, 0.0, 0.0, 0.0, 0.0, 0.0, *_BY_TURBINE)
+
+
+def attributes_of(guest: Any) -> dict[str, np.ndarray]:
+    """Its numbers and arrays of numbers, those of its class too."""
+    found = {}
+    for owner in (*reversed(type(guest).__mro__), guest):
+        for name, value in vars(owner).items():
+            is_list = type(value) in (list, tuple) and all(np.isscalar(item) for item in value)
+            if is_list or isinstance(value, int | float | np.generic | np.ndarray):
+                array = np.asarray(value)
+                if array.dtype.kind in "biuf" and array.size and not name.startswith("__"):
+                    found[name] = array
+    return found
+
+
+@cache
+def compiled(step: Callable[..., Any], layout: np.dtype, count: int) -> tuple[Any, np.dtype]:
+    """A C function for `count` turbines, and the layout of the record that it needs."""
+    jitted = numba.njit(step, boundscheck=True)
+    try:
+        while True:
+            signature = numba.from_dtype(layout), numba.typeof(_NOW)
+            jitted.compile(signature)
+            if not (cut := _truncated(jitted.overloads[signature].type_annotation, signature[0])):
+                break
+            kinds = {
+                n: ("f8", layout[n].shape) if n in cut else layout[n] for n in layout.names or ()
+            }
+            layout = np.dtype(list(kinds.items()), align=True)
+    except NumbaError as error:
+        raise InputError(
+            "numba cannot compile its step. There, self has only the numbers and arrays that "
+            f"__init__ gave it. Mend it, or take @numba.njit away.\n{str(error).strip()}"
+        ) from None
+    returned = jitted.overloads[signature].signature.return_type
+    if not isinstance(returned, types.Array | types.Float | types.Integer | types.List):
+        raise InputError(f"Its step returns {returned}. Always return a number or an array of MW.")
+    return _as_c_function(jitted, layout, count), layout
+
+
+def _truncated(typed: Any, record: Any) -> set[str]:
+    """Whole-number attributes that are given a fraction, as after `self.integral = 0`."""
+    kinds, cut, views = typed.typemap, set(), {}
+    for statement in (each for block in typed.blocks.values() for each in block.body):
+        value = getattr(statement, "value", None)
+        if isinstance(statement, ir.Assign) and getattr(value, "op", "") == "getattr":
+            if kinds[statement.value.value.name] == record:
+                views[statement.target.name] = statement.value.attr
+        elif isinstance(statement, ir.SetAttr | ir.SetItem | ir.StaticSetItem):
+            name = getattr(statement, "attr", None) or views.get(statement.target.name)
+            kind = kinds[statement.value.name]
+            is_fraction = isinstance(getattr(kind, "dtype", kind), types.Float)
+            if is_fraction and name in record.fields and record.dtype[name].base.kind != "f":
+                cut.add(str(name))
+    return cut
+
+
+def _as_c_function(step: Any, layout: np.dtype, count: int) -> Any:
+    pointers = map(types.CPointer, map(numba.from_dtype, (layout, SEEN, *[np.dtype("f8")] * 2)))
+
+    @numba.njit
+    def decide(memory: Any, seen: Any, turbines: Any, references: Any) -> bool:
+        s, rows = numba.carray(seen, 1)[0], numba.carray(turbines, (BY_TURBINE, count)).copy()
+        now = Now(
+            *(s.time_ms, s.is_free, s.setpoint_mw, s.wanted_mw, s.poc_mw, s.battery_mwh),
+            *(s.direction_deg, rows[0], rows[1], rows[2], rows[3]),
+        )
+        reference_mw = numba.carray(references, count)
+        reference_mw[:] = step(numba.carray(memory, 1)[0], now)
+        total_mw = 0.0
+        for each_mw in reference_mw:
+            total_mw += abs(each_mw)
+        return not np.isnan(total_mw)
+
+    @numba.cfunc(types.int32(*pointers))
+    def guarded(memory: Any, seen: Any, turbines: Any, references: Any) -> int:
+        try:
+            return 0 if decide(memory, seen, turbines, references) else 1
+        except Exception:
+            return 1
+
+    return guarded

@@ -1,0 +1,177 @@
+"""The agent that stands for a user's class on the bus, and answers for its mistakes."""
+
+import inspect
+from collections.abc import Callable, Iterator
+from datetime import datetime
+from math import ceil, isfinite
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from agents import messages
+from agents.own.book import Book
+from cosim.agent import Agent, Process, World
+from cosim.bus import Inbox, Phase
+from cosim.clock import DAY_MS, SECOND_MS
+from cosim.errors import InputError, nearest
+from cosim.own.code import failure
+from cosim.own.settings import OwnClass
+
+_EACH_STEP = "SetPoint"
+TOPICS = (
+    *("PowerForecast", "PastPrices", "Awards", "Nowcast", "BasePoint", "RealTimePrice"),
+    *("Telemetry", _EACH_STEP),
+)
+_PHASES = {name: Phase[name.upper()] for name in ("forecast", "offer", "dispatch", "record")}
+
+
+class PlantFacts(NamedTuple):
+    rated_mw: np.ndarray  # this and the next two by turbine
+    x_m: np.ndarray
+    y_m: np.ndarray
+    battery_mw: float
+    battery_mwh: float
+    limit_mw: float
+    step_s: float
+
+
+class OwnInbox:
+    """What a user sees of an inbox."""
+
+    def __init__(self, inbox: Inbox[Any]) -> None:
+        self._inbox = inbox
+
+    def drain(self) -> list[Any]:
+        return self._inbox.drain()
+
+    def latest(self, fallback: Any = None) -> Any:
+        return fallback if (message := self._inbox.current()) is None else message
+
+
+class Host(Agent):
+    phase = Phase.FORECAST
+
+    def __init__(self, world: World, own: OwnClass, plant: PlantFacts, book: Book) -> None:
+        super().__init__(world)
+        self.name = own.section.rpartition(".")[2]
+        self.title = f"{own.section} ({own.target})"
+        self.hears_each_step = self.has_exported = False
+        self.is_fused = False  # set once the engine is chosen
+        self._book, self._has_begun = book, False
+        self.guest: Any = object.__new__(own.load())
+        given: dict[str, Any] = {"name": self.name, "plant": plant, "days": self.calendar.days}
+        given["random"] = world.streams.generator(own.section, self.calendar.start_ms // DAY_MS)
+        self.guest.__dict__.update(given, _cosim_host=self)
+        self.call(self._introduce, own.keywords())
+
+    def _introduce(self, keywords: dict[str, Any]) -> None:
+        guest = self.guest
+        guest.__init__(**keywords)
+        if guest.phase not in _PHASES:
+            raise InputError(f"Its phase is unknown. {nearest(str(guest.phase), _PHASES)}")
+        self.phase = _PHASES[guest.phase]
+        self._book.open(self.name, guest.variables, guest.cash_items)
+
+    def call(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        """All of the user's code runs through here."""
+        try:
+            return function(*arguments)
+        except (Exception, SystemExit) as error:
+            raise self.failed(error, self.now_ms) from error
+
+    def failed(self, error: BaseException, time_ms: int) -> InputError:
+        moment = datetime.fromtimestamp(time_ms / SECOND_MS, self.calendar.zone)
+        when = f"at {moment:%Y-%m-%d %H:%M:%S %Z}, simulated time"
+        is_early = time_ms < self.calendar.eve_ms
+        return failure(f"{self.title} failed {'before the first day' if is_early else when}", error)
+
+    def run(self) -> Process:
+        self._has_begun = True
+        life = self.call(self._life)
+        while (wake_ms := self.call(self._next_waking, life)) <= self.calendar.end_ms:
+            yield self.until(int(wake_ms))
+
+    def _life(self) -> Iterator[Any]:
+        if not inspect.isgenerator(life := self.guest.run()):
+            raise InputError("Its run() never sleeps. Write `yield self.until(time_ms)` in it.")
+        return life
+
+    def _next_waking(self, life: Iterator[Any]) -> float:
+        if not isinstance(waking := next(life, _Waking(np.inf)), _Waking):
+            raise InputError(f"Its run() yielded {waking!r}. Yield self.until(time_ms).")
+        return waking.time_ms
+
+    @property
+    def now_ms(self) -> int:
+        return self._world.bus.now[0]
+
+    def every(self, period_s: float) -> range:
+        if not 0.001 <= period_s < np.inf:
+            raise InputError(f"every({period_s}) is impossible. Give seconds, 0.001 or more.")
+        return self.calendar.every(round(period_s * SECOND_MS))
+
+    def sleep(self, time_ms: float) -> "_Waking":
+        if not time_ms >= self.now_ms:
+            raise InputError(f"until({time_ms}) is past. Give ms since 1970, from self.now_ms on.")
+        return _Waking(ceil(min(time_ms, self.calendar.end_ms + 1)))
+
+    def listen(self, topic: Any, hold_s: float) -> OwnInbox:
+        if topic == _EACH_STEP:
+            if self.is_fused:
+                raise InputError(f"Subscribe to {topic} in __init__, or give engine=actors.")
+            self.hears_each_step = True
+        if topic in TOPICS:
+            topic = getattr(messages, topic)
+        elif isinstance(topic, str):
+            raise InputError(f"There is no topic {topic}. {nearest(topic, TOPICS)}")
+        else:
+            _check_topic(topic)
+        return OwnInbox(self.subscribe(topic, self.name, hold_s * SECOND_MS))
+
+    def say(self, message: Any) -> None:
+        _check_topic(type(message))
+        self._send(message._make(x.copy() if type(x) is np.ndarray else x for x in message))
+
+    def export(self, power_mw: float) -> None:
+        if not isfinite(power_mw):
+            raise InputError(f"export({power_mw}) is impossible. Give a finite number of MW.")
+        self.has_exported = True
+        self._send(messages.Export(float(power_mw), self.name, self.now_ms))
+
+    def _send(self, message: tuple[Any, ...]) -> None:
+        if not self._has_begun:
+            raise InputError("Nobody is listening yet. Send from run(), not from __init__.")
+        self.publish(message)
+
+    def record(self, name: str, value: ArrayLike, at_ms: int | None) -> None:
+        self._book.record(self.name, name, value, self.now_ms if at_ms is None else at_ms)
+
+    def pay(self, item: str, amount: float, at_ms: int | None) -> None:
+        self._book.pay(item, amount, self.now_ms if at_ms is None else at_ms)
+
+
+class _Waking(NamedTuple):
+    time_ms: float
+
+
+def _check_topic(topic: Any) -> None:
+    if not hasattr(topic, "_fields") or topic.__module__ == messages.__name__:
+        name = getattr(topic, "__name__", topic)
+        raise InputError(f"{name} is no topic of yours. Define one as a typing.NamedTuple.")
+
+
+def hourly(name: str, value: ArrayLike, hours: int, low: float, high: float) -> np.ndarray:
+    """A field of what a user's method returned."""
+    values = np.array(value, float)
+    if values.shape not in ((), (hours,)):
+        raise InputError(
+            f"{name} has the shape {values.shape}, and this day has {hours} hours. "
+            "Give one value, or one for each hour."
+        )
+    values = np.full(hours, values)
+    if (wrong := np.flatnonzero(~((low - 1e-9 <= values) & (values <= high + 1e-9)))).size:
+        raise InputError(
+            f"{name} is {values[wrong[0]]:g} in hour {wrong[0]}. Give {low:g} to {high:g}."
+        )
+    return values.clip(low, high)

@@ -1,0 +1,1 @@
+"""Users' own classes: what they derive from, and how they are found and configured."""

@@ -1,0 +1,104 @@
+"""Sections of the config that users name, or fill with a class of their own."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import fields, is_dataclass
+from pathlib import Path
+from typing import Any, get_args
+
+from omegaconf import DictConfig, OmegaConf, open_dict
+
+from cosim.errors import InputError
+from cosim.files import expanded
+from cosim.keys import pluggable, walk
+from cosim.own.settings import OWN, OwnClass, own_class
+
+NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,63}")  # as NetCDF and the CF conventions like them
+_TARGET = "._target_"
+
+
+def layered(*layers: dict[str, Any]) -> tuple[dict[str, Any], set[str]]:
+    """Later layers win, and naming a class chooses it. Also gives the keys of replaced classes."""
+    settings: dict[str, Any] = {}
+    stale: set[str] = set()
+    for layer in layers:
+        for name in filter(lambda name: name.endswith(_TARGET), layer):
+            section = name.removesuffix(_TARGET)
+            if layer[name] or settings.get(section) == OWN:
+                settings.pop(section, None)
+            if settings.get(name) not in (None, layer[name]):
+                stale |= {key for key in settings if key.startswith(f"{section}.")}
+        settings, stale = settings | layer, stale - layer.keys()
+    return settings, stale
+
+
+def add_named_sections(tree: DictConfig, settings: dict[str, Any]) -> None:
+    """Such as `agents.solar`, which is there as soon as one of its keys is given."""
+    for prefix, kind in _mappings(OmegaConf.to_object(tree)):
+        for key in filter(lambda key: key.startswith(f"{prefix}."), settings):
+            name, dot, _ = key.removeprefix(f"{prefix}.").partition(".")
+            if not (dot and NAME.fullmatch(name)):
+                raise InputError(
+                    f"{key} is not a key. Write {prefix}.NAME.{fields(kind)[0].name}, with a "
+                    "NAME of letters, digits and underscores."
+                )
+            with open_dict(OmegaConf.select(tree, prefix)) as sections:
+                sections[name] = kind()
+
+
+def _mappings(config: Any, prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for declared in fields(config):
+        if isinstance(value := getattr(config, declared.name), dict):
+            yield prefix + declared.name, get_args(declared.type)[1]
+        elif is_dataclass(value):
+            yield from _mappings(value, f"{prefix}{declared.name}.")
+
+
+def own_classes(
+    config: Any,
+    settings: dict[str, Any],
+    chosen: dict[str, Any],
+    homes: dict[str, Path],
+    stale: set[str],
+) -> dict[str, OwnClass]:
+    """By section. Their keys leave `settings`, as do those of a class that is not chosen."""
+    named = settings.get("code_dir") or ""
+    folder = (homes.get("code_dir", Path()) / expanded(named)).resolve()
+    found = {}
+    for name, section in pluggable(config):
+        target, option = settings.get(name + _TARGET), chosen.get(name)
+        is_group = hasattr(section, "name")
+        if target and option in (None, OWN):
+            found[name] = own_class(name, section, settings, folder, homes, stale)
+        elif option == OWN or not (is_group or name + _TARGET in settings):
+            raise InputError(f"{name}{f'={OWN}' * is_group} needs {name}{_TARGET}=module.Class.")
+        else:
+            ours = {key for key, _, _ in walk(section, f"{name}.")}
+            for key in (set(settings) if target or not is_group else stale) - ours:
+                if key.startswith(f"{name}."):
+                    del settings[key]
+    settings["code_dir"] = str(folder) if found else None
+    return found
+
+
+def plug_in(config: Any, found: dict[str, OwnClass]) -> None:
+    for name, section in pluggable(config):
+        section.own = found.get(name)
+        if section.own and hasattr(section, "name"):
+            section.name = OWN
+
+
+def own_attributes(config: Any, attributes: dict[str, Any]) -> dict[str, Any]:
+    """A result's, with the users' classes that made it, and a note on any that took no part."""
+    used, notes, sources = [], attributes.get("notes", "").splitlines(), dict[str, str]()
+    for name, section in pluggable(config):
+        if section.own and section.own.was_used:
+            used.append(f", {name.rpartition('.')[2]} {section.own.target}")
+            sources |= section.own.sources()
+        elif section._target_:
+            why = f"{config.name} has no use for it"
+            if not section.own:
+                why = f"{name}={section.name} was chosen"  # type: ignore[attr-defined]
+            notes.append(f"{section._target_} did not run: {why}.")
+    changed = {"title": attributes["title"] + "".join(used)}
+    return attributes | sources | changed | ({"notes": "\n".join(notes)} if notes else {})

@@ -1,0 +1,44 @@
+"""The wind and the AGC signal of an episode. Both are synthetic, and follow from its number."""
+
+from datetime import UTC, datetime
+from typing import NamedTuple
+
+import numpy as np
+
+from agents.market.agc import Signal
+from agents.wind.inflow import Inflow, InflowDay
+from agents.wind.plant import Plant
+from cosim.clock import HOUR_MS, MINUTE_MS, STEP_MS, to_ms
+from cosim.data.series import Series
+from cosim.data.synthetic import SOURCE
+from cosim.streams import Streams
+from scenarios.studies.learning.config import LearningConfig
+
+HELD_OUT = 1000  # no episode with a lower number is ever drawn
+_START_MS = to_ms(datetime(2019, 1, 1, tzinfo=UTC))
+_MARGIN_MS = 3 * HOUR_MS
+
+
+class _Span(NamedTuple):
+    start_ms: int
+    end_ms: int
+
+    def steps(self) -> range:
+        return range(self.start_ms, self.end_ms, STEP_MS)
+
+
+def episode(config: LearningConfig, plant: Plant, number: int) -> tuple[InflowDay, np.ndarray]:
+    """Its gusts are the mean over each rotor, and leave every 10 minutes' mean as it is."""
+    keys, streams = config.episode, Streams(number)
+    span = _Span(_START_MS, _START_MS + keys.length_min * MINUTE_MS)
+    faster, turned = streams.generator("episode").uniform(-1, 1, 2)
+    times_ms = np.arange(span.start_ms - _MARGIN_MS, span.end_ms + _MARGIN_MS, 10 * MINUTE_MS)
+    from_deg = (keys.wind_from_deg + turned * keys.direction_spread_deg) % 360
+    record = Series.regular(
+        times_ms,
+        SOURCE,
+        wind_speed=np.full(times_ms.size, keys.wind_ms * (1 + faster * keys.wind_spread)),
+        wind_direction=np.full(times_ms.size, from_deg),
+    )
+    inflow = Inflow(record, plant, config.turbulence, streams, float(plant.diameter_m.mean()))
+    return inflow.on(span), Signal(None, False, config.agc, streams).on(span)

@@ -1,0 +1,142 @@
+"""The dynamic plant as a Gymnasium environment (Sinner et al. 2023, appendix A.2)."""
+
+from math import exp
+from typing import Any
+
+import gymnasium
+import numpy as np
+
+from agents.wind.plant import load_plant
+from agents.wind.steering import NO_STEERING, Steering, step_yaw
+from agents.wind.turbine import fleet, settle, step_fleet
+from agents.wind.turbulence import typical_intensity
+from agents.wind.wake_table import wake_table
+from agents.wind.wakes import mean_winds, wake_field
+from agents.wind.yaw_table import with_yaw
+from cosim.clock import STEP_S
+from cosim.compiled import Record, record, specialised, step_function
+from cosim.errors import InputError, nearest
+from scenarios.studies.learning.config import LearningConfig
+from scenarios.studies.learning.episodes import HELD_OUT, episode
+
+TASKS = ("yaw", "power")
+ERROR = -2  # its place in an observation
+_REWARDED_WIDTHS = 3.0  # the bell is cut off beyond them
+_WIND_UNIT, _LARGEST = 0.2, 10.0  # of the mean wind, and of any observed value
+
+
+@step_function
+def _act(
+    scales: Record, drive: Steering, action: np.ndarray, turbines: np.ndarray, given_mw: np.ndarray
+) -> bool:
+    """Says whether the action was all numbers."""
+    for i in range(len(turbines)):
+        if np.isnan(action[i]):
+            return False
+        share = (min(max(action[i], -1.0), 1.0) + 1) / 2
+        if scales.yaws:
+            step_yaw(drive, turbines[i], scales.lowest_deg + share * scales.span_deg, STEP_S)
+        else:
+            given_mw[i] = share * turbines[i].rated_mw
+    return True
+
+
+@step_function
+def _observe(scales: Record, turbines: np.ndarray, setpoint_mw: float, seen: np.ndarray) -> None:
+    count, power_mw = len(turbines), 0.0
+    for i in range(count):
+        turbine = turbines[i]
+        power_mw += turbine.power_mw
+        share = turbine.power_mw / turbine.rated_mw
+        if scales.yaws:
+            share = (turbine.yaw_deg - scales.lowest_deg) / scales.span_deg
+        seen[i], seen[count + i] = (
+            (turbine.wind_ms / scales.wind_ms - 1) / _WIND_UNIT,
+            2 * share - 1,
+        )
+    seen[ERROR] = (power_mw - setpoint_mw) / scales.width_mw
+    seen[-1] = setpoint_mw / scales.usual_mw - 1
+    for n in range(len(seen)):
+        seen[n] = min(max(seen[n], -_LARGEST), _LARGEST)
+
+
+class PlantEnv(gymnasium.Env[np.ndarray, np.ndarray]):
+    """docs/learning.md has its actions, observations and reward."""
+
+    def __init__(self, config: LearningConfig, task: str) -> None:
+        if task not in TASKS:
+            raise InputError(f"The task {task} is unknown. {nearest(str(task), TASKS)}")
+        self._config, self._plant = config, load_plant(config.plant)
+        self._table, count = wake_table(self._plant.floris, config.wake), len(self._plant)
+        if task == "yaw" and config.wake.name != "none":
+            self._table = with_yaw(self._table, self._plant.floris, config.wake)
+        self.action_space = gymnasium.spaces.Box(-1, 1, (count,), np.float32)
+        self.observation_space = gymnasium.spaces.Box(-_LARGEST, _LARGEST, (2 * count + 2,))
+        keys, speed_ms = config.episode, np.array([config.episode.wind_ms])
+        winds = mean_winds(
+            speed_ms, keys.wind_from_deg, typical_intensity(config.turbulence, speed_ms)
+        )
+        if not (usual_mw := self._settle(winds)):
+            raise InputError(f"episode.wind_ms={keys.wind_ms:g} turns no turbine. Raise it.")
+        self._width_mw = keys.reward_share * usual_mw
+        self._scales = record(
+            yaws=task == "yaw",
+            lowest_deg=config.yaw.lowest_deg,
+            span_deg=config.yaw.highest_deg - config.yaw.lowest_deg,
+            wind_ms=keys.wind_ms,
+            usual_mw=usual_mw,
+            width_mw=self._width_mw,
+        )
+        self._drive = NO_STEERING._replace(rate_deg_per_s=config.yaw.rate_deg_per_s)
+        self._reference_mw, self._seen = np.full(count, np.inf), np.zeros(2 * count + 2, np.float32)
+        turbines, scales, free_ms = self.fleet.turbines, self._scales, np.zeros((count, 2))[:, 0]
+        self._act = specialised(_act, scales, self._drive, np.zeros(count), turbines, np.zeros(1))
+        self._observe = specialised(_observe, scales, turbines, 0.0, self._seen)
+        self._advance = specialised(
+            step_fleet, self.fleet, 0, winds[0], free_ms, np.zeros(1), False
+        )
+        self._step, self._setpoints_mw = 0, list[float]()
+
+    def _settle(self, winds: np.ndarray) -> float:
+        field = wake_field(self._plant, self._table, STEP_S)
+        self.fleet = fleet(self._plant, field, self._config.turbine)
+        return settle(self.fleet, winds[:1])[0]
+
+    def reset(
+        self, *, seed: int | None = None, options: dict[str, Any] | None = None
+    ) -> tuple[np.ndarray, dict[str, Any]]:
+        """`options={"episode": n}` chooses one. Those below 1,000 are never drawn by chance."""
+        super().reset(seed=seed)
+        number = (options or {}).get("episode", int(self.np_random.integers(HELD_OUT, 2**62)))
+        if not isinstance(number, int | np.integer) or number < 0:
+            raise InputError(f"There is no episode {number!r}. Give a whole number from 0.")
+        self._inflow, signal = episode(self._config, self._plant, int(number))
+        keys, steady_mw = self._config.episode, self._settle(self._inflow.winds)
+        shares = (keys.base_share + keys.regulation_share * signal).clip(0)
+        self._step, self._setpoints_mw = 0, (steady_mw * shares).tolist()
+        self._observe(self._scales, self.fleet.turbines, self.setpoint_mw, self._seen)
+        return self._seen.copy(), {"episode_number": int(number)}
+
+    @property
+    def setpoint_mw(self) -> float:
+        """Of the coming step."""
+        return self._setpoints_mw[min(self._step, len(self._setpoints_mw) - 1)]
+
+    def step(self, action: Any) -> tuple[np.ndarray, float, bool, bool, dict[str, Any]]:
+        step, turbines, reference_mw = self._step, self.fleet.turbines, self._reference_mw
+        if step >= len(self._setpoints_mw):
+            raise gymnasium.error.ResetNeeded("No episode is running. Call reset() first.")
+        action = np.array(action, float)
+        is_whole = action.shape == reference_mw.shape
+        if not (is_whole and self._act(self._scales, self._drive, action, turbines, reference_mw)):
+            raise InputError(f"{action} is no action. Give {len(turbines)} numbers from -1 to 1.")
+        winds, _, free_ms = self._inflow
+        power_mw = self._advance(
+            self.fleet, step, winds[step], free_ms[:, step], reference_mw, False
+        )
+        info = {"power_mw": power_mw, "setpoint_mw": self._setpoints_mw[step]}
+        widths = (power_mw - info["setpoint_mw"]) / self._width_mw
+        reward = exp(-(widths**2) / 2) if abs(widths) < _REWARDED_WIDTHS else 0.0
+        self._step += 1
+        self._observe(self._scales, turbines, self.setpoint_mw, self._seen)
+        return self._seen.copy(), reward, False, self._step == len(self._setpoints_mw), info

@@ -1,0 +1,134 @@
+"""How near the Gaussian process comes to FLORIS (Sinner et al. 2023, Figure A-1)."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from agents.forecast.power_curve import PowerCurve
+from agents.forecast.surrogate import Floris, Surrogate
+from agents.wind.plant import Plant, load_plant
+from agents.wind.turbine import TurbineConfig, settle
+from agents.wind.turbulence import typical_intensity
+from agents.wind.wakes import mean_winds
+from cosim.agent import OnDay
+from cosim.recorder import Recorder, along
+from cosim.results.summary import Sections, Table, figure_row, table
+from cosim.streams import Streams
+from scenarios.account import credits_of
+from scenarios.site import steady_fleet
+from scenarios.studies.learning.config import SurrogateConfig
+
+if TYPE_CHECKING:
+    import xarray
+    from matplotlib.figure import Figure
+
+Model = Callable[[np.ndarray, np.ndarray], np.ndarray]  # from speeds and directions to MW
+MODELS = ("surrogate", "wake_tables", "forecast_table", "no_wakes")
+VARIABLES = {
+    **along(
+        "model",
+        model=("1", "what stands in for FLORIS"),
+        rms_error=("fraction", "of plant power on the held-out winds, over rated", "lower"),
+        worst_error=("fraction", "largest size of that error", "adverse"),
+    ),
+    **along(
+        coverage=("fraction", "of those winds in which FLORIS is in the surrogate's 90% band"),
+    ),
+    **along(
+        "sample",
+        sample=("1", "number of a held-out wind"),
+        wind_speed=("m s-1", "its speed"),
+        wind_direction=("degree", "where it comes from"),
+        floris_power=("MW", "the plant's, by FLORIS"),
+    ),
+    **along("model", "sample", model_power=("MW", "the plant's, by each model")),
+    **along(
+        "direction",
+        direction=("degree", "where a wind of 9 m/s comes from"),
+        rose_floris=("MW", "the plant's power in it, by FLORIS"),
+        rose_surrogate=("MW", "by the surrogate"),
+        rose_std=("MW", "the surrogate's standard deviation"),
+    ),
+}
+_SPEEDS_MS = (3.5, 15.0)  # stronger winds leave no wake loss, and would flatter every model
+_ROSE_MS, _BAND_90 = 9.0, 1.645
+
+
+def held_out(config: SurrogateConfig) -> tuple[np.ndarray, np.ndarray]:
+    draw = Streams(config.seed).generator("held-out winds").uniform
+    return draw(*_SPEEDS_MS, config.test_winds), draw(0, 360, config.test_winds)
+
+
+def models(config: SurrogateConfig, plant: Plant) -> tuple[Floris, Surrogate, dict[str, Model]]:
+    """Their winds are steady, at the intensity that each speed typically has."""
+    turbine, steady = TurbineConfig(), replace(config.turbulence, name="none")
+    floris = Floris(plant.floris_input, config.wake, steady)
+    surrogate = Surrogate(plant, config.wake, steady, config.training_winds)
+    fleet = steady_fleet(plant, config.wake, turbine)
+
+    def settled_mw(speed_ms: np.ndarray, direction_deg: np.ndarray) -> np.ndarray:
+        winds = mean_winds(speed_ms, direction_deg, typical_intensity(steady, speed_ms))
+        return np.array([settle(fleet, winds[n : n + 1])[0] for n in range(len(winds))])
+
+    found: dict[str, Model] = {
+        "surrogate": lambda speed_ms, from_deg: surrogate.power_mw(speed_ms, from_deg, turbine)[0],
+        "wake_tables": settled_mw,
+        "forecast_table": PowerCurve(fleet, steady).power_mw,
+        "no_wakes": lambda *winds: floris.power_mw(*winds, is_waked=False),
+    }
+    return floris, surrogate, found
+
+
+def simulate(config: SurrogateConfig, on_day: OnDay) -> "xarray.Dataset":
+    plant, winds = load_plant(config.plant), held_out(config)
+    floris, surrogate, each = models(config, plant)
+    around_deg, rated_mw = np.arange(360.0), plant.rated_mw.sum()
+    coordinates = {"model": MODELS, "sample": range(config.test_winds)}
+    result = Recorder(VARIABLES, coordinates | {"direction": around_deg.tolist()})
+    true_mw, power_mw = floris.power_mw(*winds), np.array([each[m](*winds) for m in MODELS])
+    error = (power_mw - true_mw) / rated_mw
+    rose = np.full_like(around_deg, _ROSE_MS), around_deg
+    rose_mw, std_mw = surrogate.power_mw(*rose, TurbineConfig())
+    result.fill(
+        rms_error=np.sqrt(np.mean(error**2, axis=1)),
+        worst_error=abs(error).max(axis=1),
+        coverage=np.mean(abs(power_mw[0] - true_mw) <= _BAND_90 * surrogate.loss_mw(*winds)[1]),
+        wind_speed=winds[0],
+        wind_direction=winds[1],
+        floris_power=true_mw,
+        model_power=power_mw,
+        rose_floris=floris.power_mw(*rose),
+        rose_surrogate=rose_mw,
+        rose_std=std_mw,
+    )
+    on_day(1, 1)
+    title = f"{config.name}: {len(plant)} turbines, trained on {config.training_winds:,} winds"
+    note = "The held-out winds are steady, from {:g} to {:g} m/s and all round.".format(*_SPEEDS_MS)
+    return result.dataset({"title": title, **credits_of({}, [note], plant)})
+
+
+def sections(result: "xarray.Dataset") -> Sections:
+    columns = {"rms_error": ("rms", ".3%"), "worst_error": ("worst", ".2%")}
+    return {
+        "Error against FLORIS, over rated power": table(result, "model", columns),
+        "The surrogate's own doubt": Table([figure_row(result, "inside its 90% band", "coverage")]),
+    }
+
+
+def draw(result: "xarray.Dataset", figure: "Figure") -> None:
+    rose, errors = figure.subplots(2)
+    band_mw = _BAND_90 * result.rose_std
+    edges_mw = result.rose_surrogate - band_mw, result.rose_surrogate + band_mw
+    rose.fill_between(result.direction, *edges_mw, color="C1", alpha=0.3, label="its 90% band")
+    rose.plot(result.direction, result.rose_floris, "C0", label="FLORIS")
+    rose.plot(result.direction, result.rose_surrogate, "C1--", label="surrogate")
+    rose.set(title=f"Plant power at {_ROSE_MS:g} m/s", xlabel="wind from (degrees)", ylabel="MW")
+    for name, colour in zip(MODELS, ("C1", "C2", "C4"), strict=False):
+        error_mw = result.model_power.sel(model=name) - result.floris_power
+        errors.plot(result.wind_speed, error_mw, ".", color=colour, ms=3, alpha=0.6, label=name)
+    errors.set(title="Less FLORIS, on held-out winds", xlabel="wind speed (m/s)", ylabel="MW")
+    for axes in (rose, errors):
+        axes.margins(y=0.2)
+        axes.legend(ncols=3, loc="upper right", markerscale=3)
