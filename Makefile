@@ -3,7 +3,7 @@ PYTHON ?= $(shell command -v python3.11 || command -v python3 || echo python)
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: run test lint benchmark benchmark-market benchmark-sweep benchmark-reading docs
+.PHONY: run test lint benchmark benchmark-market benchmark-sweep benchmark-reading benchmark-learning docs
 
 run: $(VENV)/installed
 	$(BIN)/python -m cosim +scenario=ercot_2019 $(ARGS)
@@ -28,6 +28,9 @@ benchmark-sweep: $(VENV)/installed
 
 benchmark-reading: $(VENV)/installed
 	$(BIN)/python benchmarks/reading.py
+
+benchmark-learning: $(VENV)/installed
+	$(BIN)/python benchmarks/learning.py
 
 docs: $(VENV)/installed
 	$(BIN)/python docs/make_reference.py

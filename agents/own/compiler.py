@@ -40,14 +40,13 @@ def compiled(step: Callable[..., Any], layout: np.dtype, count: int) -> tuple[An
             jitted.compile(signature)
             if not (cut := _truncated(jitted.overloads[signature].type_annotation, signature[0])):
                 break
-            kinds = {
-                n: ("f8", layout[n].shape) if n in cut else layout[n] for n in layout.names or ()
-            }
-            layout = np.dtype(list(kinds.items()), align=True)
-    except NumbaError as error:
+            kinds = [(name, "f8" if name in cut else layout[name]) for name in layout.names or ()]
+            layout = np.dtype(kinds, align=True)
+    except (NumbaError, KeyError) as error:
+        cause = error.args[0] if isinstance(error, KeyError) else error
         raise InputError(
             "numba cannot compile its step. There, self has only the numbers and arrays that "
-            f"__init__ gave it. Mend it, or take @numba.njit away.\n{str(error).strip()}"
+            f"__init__ gave it. Mend it, or take @numba.njit away.\n{str(cause).strip()}"
         ) from None
     returned = jitted.overloads[signature].signature.return_type
     if not isinstance(returned, types.Array | types.Float | types.Integer | types.List):
@@ -57,19 +56,14 @@ def compiled(step: Callable[..., Any], layout: np.dtype, count: int) -> tuple[An
 
 def _truncated(typed: Any, record: Any) -> set[str]:
     """Whole-number attributes that are given a fraction, as after `self.integral = 0`."""
-    kinds, cut, views = typed.typemap, set(), {}
-    for statement in (each for block in typed.blocks.values() for each in block.body):
-        value = getattr(statement, "value", None)
-        if isinstance(statement, ir.Assign) and getattr(value, "op", "") == "getattr":
-            if kinds[statement.value.value.name] == record:
-                views[statement.target.name] = statement.value.attr
-        elif isinstance(statement, ir.SetAttr | ir.SetItem | ir.StaticSetItem):
-            name = getattr(statement, "attr", None) or views.get(statement.target.name)
-            kind = kinds[statement.value.name]
-            is_fraction = isinstance(getattr(kind, "dtype", kind), types.Float)
-            if is_fraction and name in record.fields and record.dtype[name].base.kind != "f":
-                cut.add(str(name))
-    return cut
+    return {
+        statement.attr
+        for block in typed.blocks.values()
+        for statement in block.find_insts(ir.SetAttr)
+        if typed.typemap[statement.target.name] == record
+        and isinstance(typed.typemap[statement.value.name], types.Float)
+        and record.dtype[statement.attr].kind in "biu"
+    }
 
 
 def _as_c_function(step: Any, layout: np.dtype, count: int) -> Any:

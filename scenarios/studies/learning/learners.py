@@ -1,6 +1,7 @@
 """The appendix's two learners. Each gives its greedy policy, and its reward at every step."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,18 @@ _FIRST_EPSILON, _LAST_EPSILON = 0.5, 0.02
 _TOLD_EVERY = 500  # steps
 
 
+@contextmanager
+def _one_thread() -> Iterator[None]:
+    """The nets are small, and a result must not depend on the number of cores."""
+    usual = torch.get_num_threads()
+    torch.set_num_threads(1)
+    try:
+        yield
+    finally:
+        torch.set_num_threads(usual)
+
+
+@_one_thread()
 def ddpg(
     env: PlantEnv, config: TrainingConfig, seed: int, on_share: OnShare
 ) -> tuple[Policy, np.ndarray]:
@@ -49,6 +62,7 @@ def ddpg(
     return lambda seen: model.predict(seen, deterministic=True)[0], np.array(rewards)
 
 
+@_one_thread()
 def deep_sarsa(
     envs: Sequence[Any], actions: np.ndarray, config: TrainingConfig, seed: int, on_share: OnShare
 ) -> tuple[Policy, np.ndarray]:

@@ -117,11 +117,8 @@ def simulate(config: LearningConfig, on_day: OnDay) -> "xarray.Dataset":
 def _train(
     config: LearningConfig, env: PlantEnv, seed: int, on_day: OnDay
 ) -> tuple[dict[str, Player], list[np.ndarray]]:
-    import torch
-
     from scenarios.studies.learning.learners import ddpg, deep_sarsa
 
-    torch.set_num_threads(1)  # the nets are small, and a result must not depend on the cores
     keys, count = config.training, len(env.fleet.turbines)
     # SARSA needs few actions, so it turns all turbines alike, as the PI controller does.
     offsets = np.array(

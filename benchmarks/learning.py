@@ -1,0 +1,64 @@
+"""Speed of the Gymnasium environment, and of the surrogate beside the tables, on one core.
+
+    python benchmarks/learning.py
+
+It exits with 1 if the environment misses its target.
+"""
+
+import sys
+from collections.abc import Callable
+from functools import partial
+from time import perf_counter
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+import cosim
+from agents.wind.plant import load_plant
+from cosim.compose import configure
+from scenarios.studies.learning.surrogate import held_out, models
+
+STEPS, STEPS_PER_S = 45_000, 10_000
+
+
+def best_s(work: Callable[[], object]) -> float:
+    """Of four, the first of which may compile."""
+
+    def timed_s() -> float:
+        begun = perf_counter()
+        work()
+        return perf_counter() - begun
+
+    return min(timed_s() for _ in range(4))
+
+
+def steps_per_s(task: str) -> float:
+    """With random actions, and resets included."""
+    env = cosim.environment(task)
+    actions = np.random.default_rng(0).uniform(-1, 1, (STEPS, len(env.action_space.sample())))
+
+    def play() -> None:
+        env.reset(seed=0)
+        for action in actions:
+            if env.step(action)[3]:
+                env.reset()
+
+    return STEPS / best_s(play)
+
+
+def main() -> int:
+    config = configure(["scenario=surrogate"])
+    (floris, _, each), winds = models(config, load_plant(config.plant)), held_out(config)
+    for name, model in ({"floris": floris.power_mw} | each).items():
+        print(f"{name:<16}{1e6 * best_s(partial(model, *winds)) / len(winds[0]):>10.1f} us a wind")
+    rates = {task: steps_per_s(task) for task in ("yaw", "power")}
+    for task, rate in rates.items():
+        print(f"{task:<16}{rate:>10,.0f} steps a second")
+    is_met = min(rates.values()) >= STEPS_PER_S
+    print(f"{'met   ' if is_met else 'MISSED'} {STEPS_PER_S:,} steps a second")
+    return 0 if is_met else 1
+
+
+if __name__ == "__main__":
+    with threadpool_limits(1):
+        sys.exit(main())
