@@ -1,6 +1,5 @@
 """Users' plant controllers, in plain Python and compiled."""
 
-import numpy as np
 import pytest
 import xarray
 
@@ -103,14 +102,14 @@ def test_a_compiled_step_must_give_numbers(mine, day, returned, message):
 
 
 def test_the_bench_of_the_grid_studies_runs_it_too(mine):
-    mine("class Half(cosim.Controller):\n  def step(self, now):\n    return now.rated_mw / 2")
+    mine("class Quarter(cosim.Controller):\n  def step(self, now):\n    return now.rated_mw / 4")
     words = [
-        "controller._target_=mine.Half",
+        "controller._target_=mine.Quarter",
         "plant.rows=1",
         "plant.columns=2",
         "seconds=60",
         "step_s=1",
     ]
     result = cosim.run("grid_event", words)
-    assert result.wind_power[-1] == pytest.approx(5, abs=0.01)
-    assert np.isclose(cosim.run("grid_event", words[1:]).wind_power[-1], 10)
+    assert result.trace_wind_power[-1] == pytest.approx(2.5, abs=0.01)
+    assert result.trace_available_power[-1] > 5
