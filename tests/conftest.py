@@ -1,9 +1,13 @@
 import atexit
+import gc
 import os
 import shutil
+import sys
 import tempfile
+from copy import copy
 from functools import cache
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -18,20 +22,60 @@ if "COSIM_CACHE_DIR" not in os.environ:
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("quick")
 
+COMPILES_THE_ENGINE = ("test_wind_files",)
 NEED_NO_CACHE = ("readers", "test_adequacy", "test_allocation", "test_clearing", "test_programme")
 LONGEST = ("test_sweeps", "test_engines", "test_real_years", "test_docs", "test_wakes")
 
 
 def pytest_collection_modifyitems(items):
-    """First what can run while CI fills the cache, then the longest, so that all end together."""
+    """One worker fills the cache while others do without. Then the longest, to end together."""
 
     def turn(item):
         is_reader = item.path.parent.name == "inputs" and item.path.stem != "test_fetch"
-        names = {"readers" if is_reader else item.path.stem, item.path.parent.name}
-        groups = (NEED_NO_CACHE, LONGEST, ("scenarios",), ("cosim",))
+        names = {"readers" * is_reader, item.path.stem, item.path.parent.name}
+        groups = (COMPILES_THE_ENGINE, NEED_NO_CACHE, LONGEST, ("scenarios",), ("cosim",))
         return next((n for n, group in enumerate(groups) if names & {*group}), len(groups))
 
     items.sort(key=turn)
+
+
+def _file_names_of_the_stack():
+    frame, found = sys._getframe(1), []
+    while frame:
+        found.append(SimpleNamespace(filename=frame.f_code.co_filename))
+        frame = frame.f_back
+    return found
+
+
+def _from_copies(create_dataframes):
+    empty = {}
+
+    def create(data):
+        for name, columns in data.items():
+            if isinstance(columns, dict):
+                if (key := (name, repr(columns))) not in empty:
+                    empty[key] = create_dataframes({name: columns})[name]
+                data[name] = table = empty[key].copy()
+                table.index, table.columns = table.index.copy(), table.columns.copy()
+        return data
+
+    return staticmethod(create)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _quicker_libraries():
+    """Spares libraries work that changes no answer. Subprocesses run them as they are."""
+    gc.freeze()  # the collector need not search the imported modules again and again
+    with pytest.MonkeyPatch.context() as patch:
+        # For two file names, each FLORIS model has `inspect` search all modules for every frame.
+        if module := sys.modules.get("floris.type_dec"):
+            quick = SimpleNamespace(stack=_file_names_of_the_stack)
+            patch.setattr(module, "inspect", quick, raising=False)
+        # pandapower takes 0.3 s to make the empty tables of each net.
+        if module := sys.modules.get("pandapower"):
+            net = module.pandapowerNet
+            patch.setattr(net, "create_dataframes", _from_copies(net.create_dataframes))
+        yield
 
 
 @pytest.fixture
@@ -65,10 +109,17 @@ def run():
 
 
 @pytest.fixture
-def assert_follows_cf(tmp_path):
+def assert_follows_cf(tmp_path, monkeypatch):
+    from compliance_checker.cf import util
     from compliance_checker.runner import CheckSuite, ComplianceChecker
 
     from cosim.results.file import write_result
+
+    # The checker searches the whole file for these again at each variable, and only reads it.
+    for name in dir(util):
+        if name.startswith("get_") and name.endswith(("_variable", "_variables")):
+            once = cache(getattr(util, name))
+            monkeypatch.setattr(util, name, lambda *args, once=once: copy(once(*args)))
 
     def assert_follows_cf(result):
         """It is a dataset, or a file."""
