@@ -72,7 +72,7 @@ def errors_against_floris(plant, config, wake, cases=40):
     ("name", "k", "tolerance"),
     [
         ("gauss", None, 0.005),
-        ("gauss", 0.03, 0.005),
+        ("gauss", 0.04, 0.005),  # the tutorial's rate, so that its table is made once
         ("jensen", 0.075, 0.005),
         ("gch", None, 0.01),
         ("none", None, 0.0001),

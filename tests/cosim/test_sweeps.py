@@ -18,6 +18,12 @@ from cosim.sweeps.request import request
 
 SWEEP = ["-m", "+scenario=ercot_2019", "days=1"]
 GRID = ["battery.energy_mwh=8,0", "wake=gauss,none"]
+# submitit waits 15 s, twice, for a dead job's result to show on a network's file system.
+IMPATIENT = """
+import runpy, submitit
+submitit.Job._results_timeout_s = 0
+runpy.run_module("cosim", run_name="__main__")
+"""
 
 pytestmark = pytest.mark.usefixtures("in_an_empty_folder")
 
@@ -33,9 +39,9 @@ def assert_cells_equal_lone_runs(sweep, run):
                     np.testing.assert_allclose(cell[name], total, rtol=1e-9, err_msg=name)
 
 
-def start(*words):
+def start(*words, program=("-m", "cosim")):
     return subprocess.Popen(
-        [sys.executable, "-m", "cosim", *SWEEP, *words],
+        [sys.executable, *program, *SWEEP, *words],
         env=os.environ | {"PYTHONPATH": str(Path(cosim.__file__).parents[1])},
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
@@ -96,7 +102,7 @@ def test_ctrl_c_ends_the_workers_too():
 )
 def test_a_process_that_dies_costs_only_its_own_case(where, cause):
     """Under the launcher it is the job that dies, as when Slurm ends it."""
-    process = start("seed=0,1", where, "out=a")
+    process = start("seed=0,1", where, "out=a", program=("-c", IMPATIENT))
 
     def workers():
         children = psutil.Process(process.pid).children(recursive=True)

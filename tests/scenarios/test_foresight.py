@@ -94,7 +94,9 @@ def first_difference(one, other):
 def test_a_change_is_first_heard_of_when_it_happens(
     messages, inputs, kind, changed_from_h, expected
 ):
-    same, changed = (messages("days=2", *inputs(changed_from_h, *kinds)) for kinds in ((), (kind,)))
+    same, changed = (
+        messages("days=2", *inputs(changed_from_h, *kinds), until_h=14) for kinds in ((), (kind,))
+    )
     hour, topic = first_difference(same, changed)
     assert (hour, topic) == expected
     assert kind != "agc" or hour > 12
@@ -103,8 +105,8 @@ def test_a_change_is_first_heard_of_when_it_happens(
 def test_nor_does_any_of_the_4_s_actors_read_ahead(messages, inputs):
     small = "engine=actors", "plant.rows=1", "plant.columns=2"
     changes = (), ("wind", "real_time", "agc")
-    same, changed = (messages(*small, *inputs(8, *kinds), until_h=7.1) for kinds in changes)
-    assert first_difference(same, changed) == (7, "FreeWind")
+    same, changed = (messages(*small, *inputs(3, *kinds), until_h=2.1) for kinds in changes)
+    assert first_difference(same, changed) == (2, "FreeWind")
 
 
 def test_what_happens_after_the_gate_moves_none_of_the_days_awards(run, inputs):
