@@ -1,6 +1,7 @@
 import atexit
 import gc
 import os
+import pickle
 import shutil
 import sys
 import tempfile
@@ -81,6 +82,18 @@ def _quicker_libraries():
 @pytest.fixture
 def in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def cases_run_here(monkeypatch):
+    """For a sweep with one worker whose process is not the point: it takes 4 s to start."""
+    from cosim.sweeps import worker
+
+    def run(_, case, on_share):
+        sent = pickle.loads(pickle.dumps(case))
+        return worker._attempt(sent, lambda done, days: on_share(done / days))
+
+    monkeypatch.setattr(worker.Worker, "run", run)
 
 
 @pytest.fixture(scope="session")

@@ -33,6 +33,7 @@ def test_so_does_what_is_empty_without_a_battery_or_a_trace(run, assert_follows_
     assert_follows_cf(result[[name for name in result if name.startswith(("battery", "trace"))]])
 
 
+@pytest.mark.usefixtures("cases_run_here")
 def test_a_sweep_passes_the_cf_checker(assert_follows_cf, tmp_path):
     keys = ["days=1", "battery.energy_mwh=8,-1,0", "wake=none,gauss", "workers=1"]
     assert main(["-m", "+scenario=ercot_2019", *keys, f"out={tmp_path}"]) == 1

@@ -77,6 +77,7 @@ def test_a_calm_run_with_no_battery_and_no_trace(browser, run, steady, tmp_path)
         assert "day ahead" not in page.locator(".banner").inner_text()
 
 
+@pytest.mark.usefixtures("cases_run_here")
 def test_a_sweeps_report_in_which_a_users_text_stays_text(browser, series_file, tmp_path):
     prices = series_file(price=20.0).rename(tmp_path / f"{MARKUP}.csv")
     keys = {"battery.energy_mwh": [0, 8], "seed": [0, 1], "data.day_ahead": [prices, "</script>"]}

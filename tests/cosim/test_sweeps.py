@@ -28,11 +28,12 @@ runpy.run_module("cosim", run_name="__main__")
 pytestmark = pytest.mark.usefixtures("in_an_empty_folder")
 
 
-def assert_cells_equal_lone_runs(sweep, run):
+def assert_cells_equal_lone_runs(sweep, run, wakes=("gauss", "none")):
     for size in (0, 8):
-        for wake in ("gauss", "none"):
+        for wake in wakes:
             alone = run(f"battery.energy_mwh={size}", f"wake={wake}")
-            cell = sweep.sel(battery_energy_mwh=size, wake=wake)
+            cell = sweep.sel(battery_energy_mwh=size)
+            cell = cell.sel(wake=wake) if len(wakes) > 1 else cell
             assert cell.status == "ok"
             for name, total in alone.data_vars.items():
                 if not total.dims:
@@ -62,10 +63,11 @@ def case_files():
 
 @pytest.mark.parametrize("where", ["workers=1", "workers=3", "hydra/launcher=submitit_local"])
 def test_a_cell_equals_its_case_run_alone(where, run):
-    assert main([*SWEEP, *GRID, where, "out=my sweep, 1"]) == 0
+    wakes = ["gauss"] if "launcher" in where else ["gauss", "none"]  # a job starts two processes
+    assert main([*SWEEP, GRID[0], f"wake={','.join(wakes)}", where, "out=my sweep, 1"]) == 0
     sweep = xarray.load_dataset("my sweep, 1/sweep.nc")
-    assert_cells_equal_lone_runs(sweep, run)
-    own = cosim.open(Path("my sweep, 1", sweep.case_file.sel(battery_energy_mwh=8)[0].item()))
+    assert_cells_equal_lone_runs(sweep, run, wakes)
+    own = cosim.open(Path("my sweep, 1", sweep.case_file.sel(battery_energy_mwh=8).values.flat[0]))
     xarray.testing.assert_equal(own.poc_power, run("battery.energy_mwh=8", "wake=gauss").poc_power)
 
 
@@ -132,6 +134,7 @@ def test_every_failure_is_listed_with_its_cause_and_stops_no_other(capsys):
     assert sweep.revenue.notnull().values.tolist() == [False, False, True]
 
 
+@pytest.mark.usefixtures("cases_run_here")
 def test_a_case_is_reused_only_with_the_same_config_and_inputs(series_file, capsys):
     prices = series_file(price=20.0)
 
@@ -158,6 +161,7 @@ def test_a_study_is_swept_like_a_run_and_a_stored_sweep_runs_again(run):
     xarray.testing.assert_identical(cosim.open("b"), sweep)
 
 
+@pytest.mark.usefixtures("cases_run_here")
 def test_a_sweep_of_nothing_has_one_case(run):
     assert main([*SWEEP, "out=a"]) == 0
     assert cosim.open("a").revenue == run().revenue

@@ -83,6 +83,7 @@ def test_the_times_of_a_first_order_response_are_its_logarithms():
         assert np.isnan(step_outcome(given, 50, "MW", seconds, 0 * step + 10, step).measured)
 
 
+@pytest.mark.usefixtures("cases_run_here")
 def test_the_manuals_code_gives_verdicts_a_report_and_a_sweep_over_k(in_an_empty_folder, capsys):
     manual = (Path(__file__).parents[2] / "docs" / "grid_studies.md").read_text("utf-8")
     Path("mine.yaml").write_text(

@@ -161,6 +161,7 @@ def test_the_default_plans_meet_the_target_and_wind_displaces_near_its_credit(ru
     assert displaced_mw == pytest.approx(float(adequacy.wind_credit), rel=0.2)
 
 
+@pytest.mark.usefixtures("cases_run_here")
 def test_a_higher_shape_gives_more_credit_in_a_sweep(tmp_path):
     keys = {"days": 7, "data.weibull_k": [1.5, 3], "workers": 1, "out": tmp_path}
     sweep = cosim.sweep("adequacy", keys)
