@@ -17,7 +17,7 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from cosim.errors import InputError, nearest
-from cosim.keys import check, flattened, kind_of, resolved, settable, typed_as, walk
+from cosim.keys import check, flattened, kind_of, resolved, settable, shown, typed_as, walk
 from cosim.own.sections import add_named_sections, layered, own_classes, plug_in
 from cosim.own.settings import OwnClass
 from cosim.scenario_file import read_scenario, scenario_file
@@ -107,10 +107,10 @@ def _choices(settings: Settings, given: Settings, earlier: Settings) -> Settings
     chosen = {group: settings.pop(group) for group in groups if group in settings}
     for group, option in chosen.items():
         if option not in groups[group]:
-            remedy = nearest(str(option), groups[group])
+            remedy = nearest(option or "", groups[group])
             if "," in str(option):
                 remedy = f"Give one option{_or_sweep(option)}."
-            raise InputError(f"{group}={option} is unknown. {remedy}")
+            raise InputError(f"{group}={shown(option)} is unknown. {remedy}")
     scenario = str(chosen["scenario"])
     for group in sorted(chosen.keys() - defaults_of(scenario).keys() - {"scenario"}):
         if group in given:

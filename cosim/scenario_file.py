@@ -60,7 +60,7 @@ class _Loader(yaml.BaseLoader):
 
 def _tree(path: Path) -> dict[str, Any]:
     try:
-        tree = yaml.load(read_input("scenario", path), _Loader) or {}
+        tree = yaml.load(read_input("scenario", path), _Loader)
     except (yaml.YAMLError, RecursionError) as error:
         mark = getattr(error, "problem_mark", None)
         where = f"{path}, line {mark.line + 1}" if mark else path
@@ -68,7 +68,7 @@ def _tree(path: Path) -> dict[str, Any]:
         raise InputError(
             f"{where} is not YAML: {cause}. Save it as UTF-8, and indent with spaces."
         ) from error
-    if not isinstance(tree, dict):
+    if not tree or not isinstance(tree, dict):
         raise InputError(f"{path} holds no keys. Write each as `key: value`, with that space.")
     return tree
 

@@ -1,5 +1,7 @@
 """Users' agents, traders and rules in a market run."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -177,3 +179,23 @@ def test_a_variable_cannot_replace_one_of_the_results(mine, day):
     mine("class Thief(cosim.Agent):\n  variables = {'revenue': cosim.Variable('USD', 'mine')}")
     with pytest.raises(cosim.InputError, match="uses the name revenue itself"):
         day("agents.thief._target_=mine.Thief")
+
+
+def test_a_sweeps_workers_find_the_class_and_an_edit_runs_its_cases_again(mine):
+    code = """
+        class Gift(cosim.Agent):
+            def __init__(self, amount=1.0):
+                self.amount = amount
+                self.variables = {"given": cosim.Variable("USD", "in all", None, "higher")}
+
+            def run(self):
+                yield self.until(self.days[0].end_ms)
+                self.record("given", FACTOR * self.amount)
+    """
+    Path("sub").mkdir()
+    Path("sub/gift.yaml").write_text("days: 1\nagents: {gift: {_target_: theirs.Gift}}")
+    keys = {"agents.gift._target_": ["theirs.Gift", None], "agents.gift.amount": [4]}
+    for factor in (2, 3):
+        mine(code.replace("FACTOR", str(factor)), "sub/theirs.py")
+        sweep = cosim.sweep("sub/gift.yaml", keys | {"out": "gifts", "workers": 1})
+        assert sweep.given.values.ravel() == pytest.approx([4 * factor, np.nan], nan_ok=True)

@@ -134,6 +134,8 @@ def test_a_stored_config_cannot_choose_the_folder_whose_code_runs(mine):
         ("days: 1\ndays: 2", "days is given twice"),
         ("battery:\n\tpower_mw: 1", "line 2 is not YAML"),
         ("days=1", "holds no keys"),
+        ("", "holds no keys"),
+        ("rules:", "rules=null is unknown. Choose from"),
     ],
 )
 def test_a_mistake_in_a_scenario_file_gets_its_remedy(text, message):

@@ -47,7 +47,7 @@ def test_wind_and_sun_share_the_limit_and_the_sun_is_paid_its_price(mine, steady
     )
 
 
-def test_the_manuals_controller_is_short_and_can_be_swept(mine):
+def test_the_manuals_controller_is_short_and_can_be_swept(mine, cases_run_here):
     page = (ROOT / "docs" / "own_agents.md").read_text("utf-8")
     code, text, commands = (
         re.search(rf"```{k}\n(.*?)```", page, re.S)[1] for k in ("python", "yaml", "sh")
