@@ -191,7 +191,9 @@ def _set_keys(
             remedy = (
                 f"Choose from: {', '.join(section)}."
                 if section
-                else nearest(name, [*declared, *theirs, *groups])
+                else nearest(
+                    name, [*(k for k in declared if not k.endswith(".name")), *theirs, *groups]
+                )
             )
             mistakes.append(
                 f"{name}{', in the scenario file,' * (name in homes)} is not a key. {remedy}"

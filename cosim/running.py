@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from cosim.agent import OnDay
 from cosim.compose import as_yaml
 from cosim.memory import check_memory
-from cosim.own.sections import own_attributes
+from cosim.own.sections import own_attributes, own_modules
 from cosim.results.file import check_destination, format_attributes, write_result
 from cosim.results.plot import plot
 
@@ -26,7 +26,8 @@ def simulate(config: Any, on_day: OnDay) -> "xarray.Dataset":
 
     check_memory(config.memory_mb())
     function = getattr(scenario_module(config), config._target_.rpartition(".")[2])
-    with threadpool_limits(1):  # a sum's rounding must not depend on the number of cores
+    # A sum's rounding must not depend on the number of cores.
+    with threadpool_limits(1), own_modules(config):
         result = function(config, on_day)
     result.attrs = format_attributes(as_yaml(config)) | own_attributes(config, result.attrs)
     return result

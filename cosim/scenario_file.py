@@ -39,6 +39,12 @@ def read_scenario(path: Path, packaged: Collection[str], usual: str) -> dict[str
             name = group.removeprefix("override").strip(" /") or "scenario"
             settings[name] = str(option).rpartition("/")[2].removesuffix(".yaml")
     settings |= flattened(tree)
+    for group in filter(lambda name: f"{name}._target_" in settings, settings):
+        if settings[group] != "own":
+            raise InputError(
+                f"{path} has both {group}: {settings[group]} and {group}._target_. Keep one. "
+                f"Your class starts from the default keys of {group}, which you can set."
+            )
     if (base := str(settings["scenario"])) not in packaged:
         raise InputError(f"{path} extends {base}, which is unknown. {nearest(base, packaged)}")
     return {name: _text(value) for name, value in settings.items()}

@@ -17,7 +17,7 @@ class Sunshine(NamedTuple):
 
 
 class Solar(cosim.Agent):
-    phase = "dispatch"  # once the interval's price is known
+    turn = "dispatch"  # once the interval's price is known
 
     def __init__(
         self, peak_mw: float = 20.0, latitude: float = 32.4, longitude: float = -100.4

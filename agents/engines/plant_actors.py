@@ -158,17 +158,19 @@ class Battery(_Actor):
 
     def run(self) -> Process:
         site = self._site
-        self._report()
+        self._report(has_orders=True)
         for _, time_ms in self._steps:
             yield self.until(time_ms)
-            _, band, scheduled_mw, *_ = self._references.current() or self._no_orders
+            told = self._references.current()
+            _, band, scheduled_mw, *_ = told or self._no_orders
             wind_mw, poc = total_power_mw(self._turbines.latest()), self._poc.latest().state
             step_battery(site.battery, site.losses, poc, band, scheduled_mw, wind_mw)
-            self._report()
+            self._report(has_orders=told is not None)
 
-    def _report(self) -> None:
+    def _report(self, *, has_orders: bool) -> None:
+        """At rest it offers no room, or the turbines would make power that nothing takes."""
         state = self._site.battery
-        rooms_mw = charge_room_mw(state), discharge_room_mw(state)
+        rooms_mw = (charge_room_mw(state), discharge_room_mw(state)) if has_orders else (0.0, 0.0)
         self.publish(BatteryOutput(state["power_mw"], state["energy_mwh"], *rooms_mw))
 
 

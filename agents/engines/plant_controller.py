@@ -28,6 +28,7 @@ from agents.own.law import observe
 from agents.wind.control import should_steer, step_controller, wanted_from_wind_mw
 from cosim.agent import Agent, Process, World
 from cosim.bus import Phase
+from cosim.clock import STEPS_PER_INTERVAL
 
 
 class PlantController(Agent):
@@ -47,16 +48,20 @@ class PlantController(Agent):
         self._battery = self.subscribe(BatteryOutput, "meter")
         self._poc = self.subscribe(Poc, "meter")
         self._unmeasured = Poc(site.connection.poc.copy(), np.zeros(0))
-        rated_mw = float(site.fleet.turbines["rated_mw"].sum())
-        self._unknown = Potential(rated_mw, rated_mw)
 
     def run(self) -> Process:
+        ramps_until = 0
         for step, time_ms in enumerate(chain(*self._blocks)):
             yield self.until(time_ms)
+            if self._orders.drain():
+                ramps_until = step - step % STEPS_PER_INTERVAL + STEPS_PER_INTERVAL
             order, setpoint = self._orders.current(), self._setpoints.current()
             # With no word on whether a set point binds, it is safer to follow it.
             order = order or RUN_FREE._replace(is_binding=setpoint is not None)
-            target_mw = setpoint.power_mw if setpoint else ramped_base_mw(order, step)
+            if setpoint:
+                target_mw = setpoint.power_mw
+            else:  # a base point that is held stays where its ramp ended
+                target_mw = ramped_base_mw(order, step) if step < ramps_until else order.to_mw
             self.publish(self._references(step, order, target_mw))
 
     def _references(self, step: int, order: BasePoint, target_mw: float) -> References:
@@ -64,7 +69,8 @@ class PlantController(Agent):
         now, measured = self._conditions.latest().now, self._poc.current()
         poc = (measured or self._unmeasured).state
         _, stored_mwh, *rooms_mw = self._battery.current() or BatteryOutput(0.0, 0.0, 0.0, 0.0)
-        available_mw = (self._potential.current() or self._unknown).available_mw
+        potential = self._potential.current()
+        available_mw = potential.available_mw if potential else turbines["available_mw"].sum()
         has = means(site.losses, poc, available_mw, order.battery_mw, *rooms_mw)
         band = step_supervisor(site.supervisor, now, order.is_binding, target_mw, has)
         asked = band, poc["loss_mw"], has.charge_room_mw

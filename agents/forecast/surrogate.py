@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from agents.forecast.power_curve import DIRECTIONS_DEG, SPEEDS_MS
 from agents.wind.plant import CURVE_SPEEDS_MS, Plant
@@ -28,13 +29,18 @@ class Floris:
     """The plant's own model, at the intensity that each speed typically has."""
 
     def __init__(
-        self, given: dict[str, Any], wake: WakeConfig, turbulence: TurbulenceConfig
+        self,
+        given: dict[str, Any],
+        wake: WakeConfig,
+        turbulence: TurbulenceConfig,
+        scale: ArrayLike = 1.0,
     ) -> None:
+        """`scale` multiplies each turbine's power."""
         from floris import FlorisModel
 
         config = given["config"]
         self._model = FlorisModel(config | {"wake": floris_wake(config["wake"], wake.name, wake.k)})
-        self._has_wakes, self._turbulence = wake.name != "none", turbulence
+        self._has_wakes, self._turbulence, self._scale = wake.name != "none", turbulence, scale
 
     def power_mw(
         self, speed_ms: np.ndarray, direction_deg: np.ndarray, *, is_waked: bool = True
@@ -48,7 +54,7 @@ class Floris:
                 turbulence_intensities=typical_intensity(self._turbulence, speed_ms[batch]),
             )
             (model.run if is_waked and self._has_wakes else model.run_no_wake)()
-            powers_w.append(model.get_farm_power())
+            powers_w.append((model.get_turbine_powers() * self._scale).sum(axis=1))
         return np.concatenate(powers_w) / 1e6
 
 

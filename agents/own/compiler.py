@@ -1,18 +1,23 @@
 """Compiling a user's `step` method. Its `self` becomes a record of the instance's attributes."""
 
+import re
 from collections.abc import Callable
-from functools import cache
+from functools import lru_cache
 from typing import Any
 
 import numba
 import numpy as np
 from numba import types
 from numba.core import ir
-from numba.core.errors import NumbaError
 
 from agents.own.law import BY_TURBINE, SEEN, Now
 from cosim.errors import InputError
 
+_CANNOT = (
+    "numba cannot compile its step. There, self has only the numbers and arrays that __init__ "
+    "gave it, and an array changes in place: self.x[:] = ... Mend it, or take @numba.njit away."
+)
+_COLOURS = re.compile(r"\x1b\[[\d;]*m")
 _BY_TURBINE = [np.zeros(1)] * BY_TURBINE
 _NOW = Now(0, False, 0.0, 0.0, 0.0, 0.0, 0.0, *_BY_TURBINE)
 
@@ -25,15 +30,20 @@ def attributes_of(guest: Any) -> dict[str, np.ndarray]:
             is_list = type(value) in (list, tuple) and all(np.isscalar(item) for item in value)
             if is_list or isinstance(value, int | float | np.generic | np.ndarray):
                 array = np.asarray(value)
+                if (
+                    type(value) is list and array.dtype.kind in "biu"
+                ):  # a list may come to hold fractions
+                    array = array.astype(float)
                 if array.dtype.kind in "biuf" and array.size and not name.startswith("__"):
                     found[name] = array
     return found
 
 
-@cache
+@lru_cache(1)
 def compiled(step: Callable[..., Any], layout: np.dtype, count: int) -> tuple[Any, np.dtype]:
     """A C function for `count` turbines, and the layout of the record that it needs."""
-    jitted = numba.njit(step, boundscheck=True)
+    jitted, usual = numba.njit(step), numba.config.BOUNDSCHECK
+    numba.config.BOUNDSCHECK = True  # for the functions that it calls too
     try:
         while True:
             signature = numba.from_dtype(layout), numba.typeof(_NOW)
@@ -42,12 +52,11 @@ def compiled(step: Callable[..., Any], layout: np.dtype, count: int) -> tuple[An
                 break
             kinds = [(name, "f8" if name in cut else layout[name]) for name in layout.names or ()]
             layout = np.dtype(kinds, align=True)
-    except (NumbaError, KeyError) as error:
-        cause = error.args[0] if isinstance(error, KeyError) else error
-        raise InputError(
-            "numba cannot compile its step. There, self has only the numbers and arrays that "
-            f"__init__ gave it. Mend it, or take @numba.njit away.\n{str(cause).strip()}"
-        ) from None
+    except Exception as error:  # numba refuses code with many kinds of exception
+        cause = f"It has no self.{error.args[0]}." if type(error) is KeyError else str(error)
+        raise InputError(f"{_CANNOT}\n{_COLOURS.sub('', cause).strip()}") from None
+    finally:
+        numba.config.BOUNDSCHECK = usual
     returned = jitted.overloads[signature].signature.return_type
     if not isinstance(returned, types.Array | types.Float | types.Integer | types.List):
         raise InputError(f"Its step returns {returned}. Always return a number or an array of MW.")
@@ -56,7 +65,14 @@ def compiled(step: Callable[..., Any], layout: np.dtype, count: int) -> tuple[An
 
 def _truncated(typed: Any, record: Any) -> set[str]:
     """Whole-number attributes that are given a fraction, as after `self.integral = 0`."""
-    return {
+    if not hasattr(typed, "typemap"):  # a function from numba's cache
+        return set()
+    helpers = [
+        kind.dispatcher for kind in typed.typemap.values() if isinstance(kind, types.Dispatcher)
+    ]
+    versions = [one for each in helpers for kinds, one in each.overloads.items() if record in kinds]
+    further = [one.type_annotation for one in versions if one.type_annotation is not typed]
+    return {name for each in further for name in _truncated(each, record)} | {
         statement.attr
         for block in typed.blocks.values()
         for statement in block.find_insts(ir.SetAttr)
@@ -73,7 +89,7 @@ def _as_c_function(step: Any, layout: np.dtype, count: int) -> Any:
     def decide(memory: Any, seen: Any, turbines: Any, references: Any) -> bool:
         s, rows = numba.carray(seen, 1)[0], numba.carray(turbines, (BY_TURBINE, count)).copy()
         now = Now(
-            *(s.time_ms, s.is_free, s.setpoint_mw, s.wanted_mw, s.poc_mw, s.battery_mwh),
+            *(s.time_ms, s.is_free, s.setpoint_mw, s.wanted_mw, s.poc_mw, s.stored_mwh),
             *(s.direction_deg, rows[0], rows[1], rows[2], rows[3]),
         )
         reference_mw = numba.carray(references, count)

@@ -34,12 +34,12 @@ class OwnController:
             )
         self._step, values = type(guest).step.py_func, attributes_of(guest) or {"_": np.zeros(())}
         layout = np.dtype([(name, x.dtype, x.shape) for name, x in values.items()], align=True)
-        function, layout = compiled(self._step, layout, len(self.law.rated_mw))
+        self._function, layout = compiled(self._step, layout, len(self.law.rated_mw))
         self._attributes = np.zeros(1, layout)
         for name, value in values.items():
             self._attributes[name] = value
         self.law = self.law._replace(
-            function=function.address, memory=self._attributes.view(np.uint8)
+            function=self._function.address, memory=self._attributes.view(np.uint8)
         )
 
     def begin(self, step: int) -> None:

@@ -23,6 +23,7 @@ TOPICS = (
     *("PowerForecast", "PastPrices", "Awards", "Nowcast", "BasePoint", "RealTimePrice"),
     *("Telemetry", _EACH_STEP),
 )
+_NEAR_MS = 366 * DAY_MS
 _PHASES = {name: Phase[name.upper()] for name in ("forecast", "offer", "dispatch", "record")}
 
 
@@ -58,7 +59,7 @@ class Host(Agent):
         self.title = f"{own.section} ({own.target})"
         self.hears_each_step = self.has_exported = False
         self.is_fused = False  # set once the engine is chosen
-        self._book, self._has_begun = book, False
+        self._book, self._has_begun, self._limit_mw = book, False, plant.limit_mw
         self.guest: Any = object.__new__(own.load())
         given: dict[str, Any] = {"name": self.name, "plant": plant, "days": self.calendar.days}
         given["random"] = world.streams.generator(own.section, self.calendar.start_ms // DAY_MS)
@@ -68,9 +69,9 @@ class Host(Agent):
     def _introduce(self, keywords: dict[str, Any]) -> None:
         guest = self.guest
         guest.__init__(**keywords)
-        if guest.phase not in _PHASES:
-            raise InputError(f"Its phase is unknown. {nearest(str(guest.phase), _PHASES)}")
-        self.phase = _PHASES[guest.phase]
+        if guest.turn not in _PHASES:
+            raise InputError(f"Its turn is unknown. {nearest(str(guest.turn), _PHASES)}")
+        self.phase = _PHASES[guest.turn]
         self._book.open(self.name, guest.variables, guest.cash_items)
 
     def call(self, function: Callable[..., Any], *arguments: Any) -> Any:
@@ -134,8 +135,10 @@ class Host(Agent):
         self._send(message._make(x.copy() if type(x) is np.ndarray else x for x in message))
 
     def export(self, power_mw: float) -> None:
-        if not isfinite(power_mw):
-            raise InputError(f"export({power_mw}) is impossible. Give a finite number of MW.")
+        if not isfinite(power_mw) or power_mw > self._limit_mw + 1e-9:
+            raise InputError(
+                f"export({power_mw}) is impossible. Give MW up to self.plant.limit_mw."
+            )
         self.has_exported = True
         self._send(messages.Export(float(power_mw), self.name, self.now_ms))
 
@@ -145,10 +148,18 @@ class Host(Agent):
         self.publish(message)
 
     def record(self, name: str, value: ArrayLike, at_ms: int | None) -> None:
-        self._book.record(self.name, name, value, self.now_ms if at_ms is None else at_ms)
+        self._book.record(self.name, name, value, self._time_ms(at_ms))
 
     def pay(self, item: str, amount: float, at_ms: int | None) -> None:
-        self._book.pay(item, amount, self.now_ms if at_ms is None else at_ms)
+        self._book.pay(item, amount, self._time_ms(at_ms))
+
+    def _time_ms(self, at_ms: int | None) -> int:
+        first_ms, last_ms = self.calendar.start_ms, self.calendar.end_ms
+        if at_ms is not None and not first_ms - _NEAR_MS < at_ms < last_ms + _NEAR_MS:
+            raise InputError(
+                f"at_ms={at_ms} is far from the run. Give ms since 1970, as now_ms is."
+            )
+        return self.now_ms if at_ms is None else at_ms
 
 
 class _Waking(NamedTuple):

@@ -17,7 +17,7 @@ class Now(NamedTuple):
     setpoint_mw: float
     wanted_mw: float
     poc_mw: float
-    battery_mwh: float
+    stored_mwh: float
     direction_deg: float
     power_mw: np.ndarray  # this and the rest by turbine
     available_mw: np.ndarray
@@ -62,7 +62,7 @@ def observe(
     band: Band,
     wanted_mw: float,
     poc_mw: float,
-    battery_mwh: float,
+    stored_mwh: float,
 ) -> None:
     """A plant that runs free is asked for all its rated power, so that no law meets infinity."""
     seen, rows = law.seen[step % STEPS_PER_INTERVAL], law.turbines[step % STEPS_PER_INTERVAL]
@@ -74,7 +74,7 @@ def observe(
     seen.time_ms, seen.is_free = law.first_ms + step * law.step_ms, wanted_mw == np.inf
     seen.setpoint_mw = top_mw if seen.is_free else band.ceiling_mw
     seen.wanted_mw = top_mw if seen.is_free else wanted_mw
-    seen.poc_mw, seen.battery_mwh, seen.direction_deg = poc_mw, battery_mwh, wind.direction_deg
+    seen.poc_mw, seen.stored_mwh, seen.direction_deg = poc_mw, stored_mwh, wind.direction_deg
 
 
 @intrinsic

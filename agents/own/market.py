@@ -50,7 +50,7 @@ class Tomorrow(NamedTuple):
 class Interval(NamedTuple):
     time_ms: int
     wind_mw: float
-    battery_mwh: float
+    stored_mwh: float
     last_price: float
     energy_mw: float  # this and the rest are the hour's awards
     up_mw: float
@@ -116,7 +116,7 @@ class OwnDayAheadTrader(_OwnTrader):
 
 class OwnRealTimeTrader(_OwnTrader):
     def run(self) -> Process:
-        nowcasts, prices = self.subscribe(Nowcast), self.subscribe(RealTimePrice, "prices")
+        nowcasts, prices = self.subscribe(Nowcast), self.subscribe(RealTimePrice)
         awards = self.subscribe(Awards, "awards")
         for day in self.calendar.days:
             yield self.until(day.start_ms)
@@ -134,11 +134,11 @@ class OwnRealTimeTrader(_OwnTrader):
                 self.publish(self._host.call(self._offer, now))
 
     def _offer(self, now: Interval) -> RealTimeOffer:
-        (battery, rules, config), has = self._terms, (now.wind_mw, now.battery_mwh)
+        (battery, rules, config), has = self._terms, (now.wind_mw, now.stored_mwh)
         battery_mw: Any = self._host.guest.real_time(now)
         if battery_mw is None:
             battery_mw = restoring_offer(*has, battery, config.subsidy_per_mwh).battery_mw
-        if not isinstance(battery_mw, int | float | np.number) or not isfinite(battery_mw):
+        if np.shape(battery_mw) or not isfinite(battery_mw):
             raise InputError(f"real_time returned {battery_mw!r}. Return a number of MW, or None.")
         hour = PlannedHour(float(battery_mw), 0.0, now.up_mw, now.down_mw)
         offer = trading_offer(hour, *has, battery, rules, config)

@@ -2,27 +2,31 @@
 
 import re
 import sys
-from contextlib import suppress
-from importlib import import_module, invalidate_caches
+from importlib import import_module
 from pathlib import Path
 from traceback import TracebackException
 
 from cosim.errors import InputError, nearest
+from cosim.own.contract import Agent
+from cosim.own.modules import local_modules
 from cosim.packages import is_ours
 
 _PART = r"(?!__)[^\W\d]\w*"  # importing a package's `__main__` would run it
 _TARGET = re.compile(rf"(__main__|{_PART})(\.{_PART})+")
-_imported: dict[str, tuple[Path, bytes | None]] = {}  # from users' folders, by module
 
 
-def find_class(name: str, target: str, folder: Path, base: type) -> tuple[type, list[Path]]:
-    """The class that the key `name` gives, and the files that it came from."""
-    where = f"{name}={target}"
+def module_of(name: str, target: str) -> str:
+    """Of the class that the key `name` gives."""
     if not _TARGET.fullmatch(target) or target.endswith(".py"):
         raise InputError(
-            f"{where} names no class. Write mine.Droop for the class Droop in mine.py. "
+            f"{name}={target} names no class. Write mine.Droop for the class Droop in mine.py. "
             "If that file is in another folder, add code_dir=FOLDER."
         )
+    return target.rpartition(".")[0]
+
+
+def find_class(name: str, target: str, folder: Path, base: type) -> type:
+    where = f"{name}={target}"
     module_name, _, class_name = target.rpartition(".")
     module = _module(where, module_name, folder)
     found = getattr(module, class_name, None)
@@ -36,21 +40,29 @@ def find_class(name: str, target: str, folder: Path, base: type) -> tuple[type, 
         if found is None and module_name == "__main__":
             remedy = "A sweep's workers cannot see into a script or notebook: put it in a file."
         raise InputError(f"{where}: {module_name} has no such {base.__name__}. {remedy}")
-    if missing := sorted(getattr(found, "__abstractmethods__", ())):
-        raise InputError(f"{where} has no method {missing[0]}. See docs/own_agents.md.")
-    own = [Path(file)] if (file := getattr(module, "__file__", None)) else []
-    return found, list(dict.fromkeys([*own, *(file for file, _ in _imported.values())]))
+    if missing := _missing_method(found, base):
+        raise InputError(f"{where} has no method {missing}. See docs/own_agents.md.")
+    return found
+
+
+def _missing_method(found: type, base: type) -> str | None:
+    """One that it must have, or one that it has misspelt."""
+    needed = [*getattr(found, "__abstractmethods__", ()), *["run"] * (base is Agent)]
+    spellings = {name.replace("_", "").lower() for name in dir(found) if not hasattr(base, name)}
+    needed += [
+        name for name in vars(base) if "_" in name[1:] and name.replace("_", "") in spellings
+    ]
+    return next((name for name in needed if getattr(found, name) is getattr(base, name)), None)
 
 
 def _module(where: str, name: str, folder: Path) -> object:
-    """From the folder, or else from what is installed. An edited file is read again."""
-    _forget_what_is_stale(folder)
-    top, before = name.partition(".")[0], set(sys.modules)
-    would_write, sys.dont_write_bytecode = sys.dont_write_bytecode, True  # its stamps miss edits
+    """From the folder, or else from what is installed."""
+    top = name.partition(".")[0]
+    if top != "__main__" and (folder / f"{top}.py").is_file() and not local_modules(top, folder):
+        raise InputError(f"{where}: another module is called {top} too. Rename {top}.py.")
     sys.path.insert(0, str(folder))
-    invalidate_caches()
     try:
-        module = import_module(name)
+        return import_module(name)
     except (Exception, SystemExit) as error:
         if isinstance(error, ModuleNotFoundError) and f"{name}.".startswith(f"{error.name}."):
             raise InputError(
@@ -60,39 +72,6 @@ def _module(where: str, name: str, folder: Path) -> object:
         raise failure(f"{where} cannot be imported", error) from error
     finally:
         sys.path.remove(str(folder))
-        sys.dont_write_bytecode = would_write
-        for new in sorted(sys.modules.keys() - before):
-            if file := _file_in(folder, new):
-                _imported[new] = file, _content(file)
-    if (folder / f"{top}.py").is_file() and not _file_in(folder, top):
-        raise InputError(f"{where}: another module is called {top} too. Rename {top}.py.")
-    if str(folder) not in sys.path:
-        sys.path.append(str(folder))  # for what its methods import
-    return module
-
-
-def _file_in(folder: Path, module: str) -> Path | None:
-    place, file = folder.joinpath(*module.split(".")), getattr(sys.modules[module], "__file__", "")
-    candidates = place.with_suffix(".py"), place / "__init__.py"
-    is_there = file and Path(file) in candidates and not is_ours(file)
-    return Path(str(file)) if is_there else None
-
-
-def _content(file: Path) -> bytes | None:
-    with suppress(OSError):
-        return file.read_bytes()
-    return None
-
-
-def _forget_what_is_stale(folder: Path) -> None:
-    """All together, since they may share classes."""
-    if any(
-        name not in sys.modules or not _file_in(folder, name) or _content(file) != content
-        for name, (file, content) in _imported.items()
-    ):
-        for name in _imported:
-            sys.modules.pop(name, None)
-        _imported.clear()
 
 
 def failure(what: str, error: BaseException) -> InputError:

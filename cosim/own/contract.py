@@ -15,8 +15,8 @@ class Variable(NamedTuple):
 
     units: str
     meaning: str
-    over: str | None = "time"  # or "hour" or "step"; None for a total, which sweeps gather
-    better: str = ""  # "higher" or "lower" puts a total into a sweep's table
+    over: str | None = "time"  # or "hour" or "step"; None for one figure, which sweeps gather
+    better: str = ""  # "higher" or "lower" puts that figure into a sweep's table
 
 
 class Agent:
@@ -25,7 +25,7 @@ class Agent:
     `name`, `plant`, `days` and `random` are set before `__init__` runs.
     """
 
-    phase = "forecast"  # when it wakes within an instant: forecast, offer, dispatch or record
+    turn = "forecast"  # when it wakes within an instant: forecast, offer, dispatch or record
     variables: Mapping[str, Variable] = MappingProxyType({})
     cash_items: Sequence[str] = ()
 
@@ -61,7 +61,7 @@ class Agent:
         self._cosim_host.say(message)
 
     def record(self, name: str, value: ArrayLike, at_ms: int | None = None) -> None:
-        """Store one of `variables` for now or `at_ms`. A series runs on from there."""
+        """Store one of `variables` for now or `at_ms`. An array fills the periods from there on."""
         self._cosim_host.record(name, value, at_ms)
 
     def pay(self, item: str, amount: float, at_ms: int | None = None) -> None:
@@ -107,7 +107,7 @@ class Verdict(NamedTuple):
 
     score: ArrayLike  # 0 to 1; it counts in hours with an award of regulation
     paid_share: ArrayLike = 1.0  # of the capacity payment
-    charge: ArrayLike = 0.0  # for deviations
+    charge: ArrayLike = 0.0  # a cost in that hour
 
 
 class Rules(Agent, ABC):

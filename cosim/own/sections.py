@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import fields, is_dataclass
 from pathlib import Path
 from typing import Any, get_args
@@ -11,6 +12,7 @@ from omegaconf import DictConfig, OmegaConf, open_dict
 from cosim.errors import InputError
 from cosim.files import expanded
 from cosim.keys import pluggable, walk
+from cosim.own.modules import afresh
 from cosim.own.settings import OWN, OwnClass, own_class
 
 NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,63}")  # as NetCDF and the CF conventions like them
@@ -74,9 +76,14 @@ def own_classes(
             raise InputError(f"{name}{f'={OWN}' * is_group} needs {name}{_TARGET}=module.Class.")
         else:
             ours = {key for key, _, _ in walk(section, f"{name}.")}
-            for key in (set(settings) if target or not is_group else stale) - ours:
-                if key.startswith(f"{name}."):
-                    del settings[key]
+            others = {key for key in settings if key.startswith(f"{name}.")} - ours
+            if others and target:
+                own_class(name, section, unknown := dict(settings), folder, homes, stale)
+                others -= unknown.keys()
+            elif is_group:
+                others &= stale
+            for key in others:
+                del settings[key]
     settings["code_dir"] = str(folder) if found else None
     return found
 
@@ -88,13 +95,23 @@ def plug_in(config: Any, found: dict[str, OwnClass]) -> None:
             section.name = OWN
 
 
+def own_modules(config: Any) -> AbstractContextManager[None]:
+    """Around a run. A class in a notebook may share the notebook's modules with the others."""
+    classes = [section.own for _, section in pluggable(config) if section.own]
+    if not classes:
+        return nullcontext()
+    is_shared = any(own.target.startswith("__main__.") for own in classes)
+    names = {name for own in classes for name in own.modules if not is_shared}
+    return afresh(names, Path(config.code_dir))
+
+
 def own_attributes(config: Any, attributes: dict[str, Any]) -> dict[str, Any]:
     """A result's, with the users' classes that made it, and a note on any that took no part."""
     used, notes, sources = [], attributes.get("notes", "").splitlines(), dict[str, str]()
     for name, section in pluggable(config):
-        if section.own and section.own.was_used:
+        if section.own and section.own.source:
             used.append(f", {name.rpartition('.')[2]} {section.own.target}")
-            sources |= section.own.sources()
+            sources[f"source_{name.replace('.', '_')}"] = section.own.source
         elif section._target_:
             why = f"{config.name} has no use for it"
             if not section.own:

@@ -1,5 +1,6 @@
 """What the summary says of a sweep, from its file alone."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     import xarray
 
 BEST, ONE_MORE_MWH = "The best case", "The value of one more MWh"
+_FAULT = re.compile("bus_.*(latency_s|jitter_s|loss)")
 _SPREAD = (
     "P90 is what 9 seeds in 10 do better than{}. Seeds vary what is synthetic or emulated, and "
     "nothing in your files: with one year's prices and wind, this is no lender's P90."
@@ -94,12 +96,11 @@ def _missed_targets(ranking: Ranking) -> Iterator[str]:
 def _link_limit(ranking: Ranking, dim: str) -> Iterator[str]:
     """How faulty a link may be, with the other keys as in the best case."""
     typical = ranking.typical
-    if not dim.startswith("bus_") or typical[dim].dtype.kind != "f" or "mean_score" not in typical:
+    if not _FAULT.fullmatch(dim) or typical[dim].dtype.kind != "f" or "mean_score" not in typical:
         return
-    line = typical[["mean_score", "score_margin", "months_failed"]].isel(
-        without(ranking.order[0], dim)
-    )
-    line, key = line.dropna(dim), key_of(typical, dim)
+    line, key = typical.isel(without(ranking.order[0], dim)), key_of(typical, dim)
+    unscored = ", ".join(map(value_text, line[dim][line.mean_score.isnull()].values))
+    line = line.dropna(dim, subset=["mean_score"])
     fails = ((line.score_margin < 0) | (line.months_failed > 0)).values
     values, scores = [value_text(value) for value in line[dim].values], line.mean_score.values
     if fails.any():
@@ -110,7 +111,9 @@ def _link_limit(ranking: Ranking, dim: str) -> Iterator[str]:
             f"with a mean score of {scores[n]:.2f}.{before}"
         )
     elif values:
-        yield f"The plant meets the operator's target at every {key}, up to {values[-1]}."
+        yield f"The plant meets the operator's target up to {key}={values[-1]}."
+    if unscored:
+        yield f"At {key}={unscored} it has no score: it sold no regulation, or did not run."
 
 
 def _reach(ranking: Ranking, dim: str) -> float:

@@ -64,7 +64,10 @@ def _listed(name: str, text: str) -> list[str | None] | None:
     if re.fullmatch(r"(range|choice|glob)\(.*\)", text):
         return _expanded(name, text)
     if re.fullmatch(r"\[[^][]*,[^][]*\]", text):
-        raise InputError(f"{name}={text} has brackets. To sweep, write {name}={text[1:-1]}.")
+        raise InputError(
+            f"{name}={text} has brackets. To sweep, write {name}={text[1:-1]}. "
+            f"For one list, write \"{name}='{text}'\"."
+        )
     parts = _VALUE.findall(text)[:-1] + [""] * text.endswith(",")
     if len(parts) < 2:
         return None

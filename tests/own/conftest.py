@@ -1,4 +1,3 @@
-import sys
 import textwrap
 from pathlib import Path
 
@@ -17,9 +16,8 @@ import cosim
 
 
 @pytest.fixture
-def mine(in_an_empty_folder, monkeypatch):
+def mine(in_an_empty_folder):
     """Writes mine.py into the current folder."""
-    monkeypatch.setattr(sys, "path", sys.path.copy())
 
     def mine(code, file="mine.py"):
         Path(file).parent.mkdir(exist_ok=True)

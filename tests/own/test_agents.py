@@ -1,5 +1,7 @@
 """Users' agents, traders and rules in a market run."""
 
+import sys
+from importlib import import_module
 from pathlib import Path
 
 import numpy as np
@@ -26,7 +28,7 @@ TALKERS = """
                 count += 1
 
     class Listener(cosim.Agent):
-        phase = "record"
+        turn = "record"
         variables = {
             "beat": cosim.Variable("1", "the last one heard"),
             "heard_poc": cosim.Variable("MW", "as telemetry had it"),
@@ -78,7 +80,7 @@ def test_a_neighbour_takes_its_power_off_the_limit_from_the_next_step(mine, day,
     mine("""
         class Neighbour(cosim.Agent):
             def run(self):
-                for time_ms, power_mw in ((3_600_000, 5), (7_300_001, 20), (10_800_000, -1)):
+                for time_ms, power_mw in ((3_600_000, 5), (7_300_001, 8), (10_800_000, -1)):
                     yield self.until(self.days[0].start_ms + time_ms)
                     self.export(power_mw)
     """)
@@ -138,6 +140,8 @@ def test_own_rules_score_and_pay_from_the_4_s_record(mine, day):
         ("self.record('x', 1)", "has declared no x"),
         ("self.pay('rnet', 1)", "Did you mean rent"),
         ("self.pay('rent', np.nan)", "Give a finite number"),
+        ("self.pay('rent', 1, 23)", "far from the run"),
+        ("self.export(9)", "up to self.plant.limit_mw"),
         ("self.publish({'a': 1})", "typing.NamedTuple"),
         ("self.subscribe('Award')", "Did you mean Awards"),
         ("self.subscribe('SetPoint')", "in __init__, or give engine=actors"),
@@ -153,7 +157,7 @@ def test_a_failure_names_the_agent_and_the_simulated_time(mine, day, line, messa
                 {line}
     """)
     with pytest.raises(cosim.InputError, match=message) as caught:
-        day("agents.bad._target_=mine.Faulty")
+        day("agents.bad._target_=mine.Faulty", "active.limit_mw=8")
     text = str(caught.value)
     assert text.startswith("agents.bad (mine.Faulty) failed at 2018-12-31 04:33:20 CST")
     assert line == "yield 300" or (line in text and text.count("File ") == 1)
@@ -176,7 +180,10 @@ def test_an_impossible_offer_is_refused(mine, day, offer, message):
 
 
 def test_a_variable_cannot_replace_one_of_the_results(mine, day):
-    mine("class Thief(cosim.Agent):\n  variables = {'revenue': cosim.Variable('USD', 'mine')}")
+    mine("""
+        class Thief(cosim.Agent):
+            run, variables = print, {"revenue": cosim.Variable("USD", "mine")}
+    """)
     with pytest.raises(cosim.InputError, match="uses the name revenue itself"):
         day("agents.thief._target_=mine.Thief")
 
@@ -190,12 +197,32 @@ def test_a_sweeps_workers_find_the_class_and_an_edit_runs_its_cases_again(mine):
 
             def run(self):
                 yield self.until(self.days[0].end_ms)
+                from factors import FACTOR
                 self.record("given", FACTOR * self.amount)
     """
-    Path("sub").mkdir()
+    mine(code, "sub/theirs.py")
     Path("sub/gift.yaml").write_text("days: 1\nagents: {gift: {_target_: theirs.Gift}}")
     keys = {"agents.gift._target_": ["theirs.Gift", None], "agents.gift.amount": [4]}
     for factor in (2, 3):
-        mine(code.replace("FACTOR", str(factor)), "sub/theirs.py")
+        mine(f"FACTOR = {factor}", "sub/factors.py")
         sweep = cosim.sweep("sub/gift.yaml", keys | {"out": "gifts", "workers": 1})
         assert sweep.given.values.ravel() == pytest.approx([4 * factor, np.nan], nan_ok=True)
+
+
+def test_each_run_has_the_file_as_it_is_now_and_no_state_from_before(mine, day, monkeypatch):
+    code = """
+        class Payer(cosim.Agent):
+            cash_items, calls = ["gift"], []
+
+            def run(self):
+                self.calls.append(AMOUNT)
+                self.pay("gift", sum(self.calls))
+                yield self.until(self.now_ms)
+    """
+    mine(code.replace("AMOUNT", "1"), "notebook_module.py")
+    monkeypatch.syspath_prepend(".")
+    imported = import_module("notebook_module")
+    mine(code.replace("AMOUNT", "20"), "notebook_module.py")
+    for _ in range(2):
+        assert day("agents.p._target_=notebook_module.Payer").cash.sel(item="gift").sum() == 20
+    assert sys.modules.pop("notebook_module") is imported

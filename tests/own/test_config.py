@@ -26,8 +26,15 @@ CLASSES = """
         def __init__(self, gain):
             pass
 
+    class Child(Droop):
+        def __init__(self, extra=None, **others):
+            super().__init__(steps=1, **others)
+
     class Idle(cosim.Controller):
         pass
+
+    class Misspelt(cosim.OfferStrategy):
+        day_ahead = realtime = print
 
     class Seller(cosim.OfferStrategy):
         def __init__(self, subsidy_per_mwh=7.0):
@@ -73,13 +80,18 @@ def test_a_files_paths_and_classes_are_beside_it_and_typed_paths_are_here(mine):
 
 
 def test_arguments_are_keys_of_their_own_kind_and_survive_being_stored():
-    words = "gain=0.5", "on=no", "label=007", "table=[3, x]"
+    words = "gain=0.5", "on=no", "label=007", "table=[[3, 4], x]"
     config = from_file("controller: {_target_: mine.Droop}", *(f"controller.{w}" for w in words))
     assert config.controller.own.keywords() == {
         **{"gain": 0.5, "kp": 50.0, "on": False, "steps": 3, "label": "007"},
-        **{"table": [3, "x"], "file": None},
+        **{"table": [[3, 4], "x"], "file": None},
     }
     assert configure([], yaml.safe_load(as_yaml(config))) == config
+
+
+def test_a_class_that_passes_keywords_on_takes_its_parents_keys():
+    config = from_file("controller: {_target_: mine.Child, gain: 3, extra: None}")
+    assert config.controller.own.keywords() == {"extra": None, "gain": 3}
 
 
 def test_an_argument_that_settlement_needs_too_sets_both():
@@ -90,6 +102,8 @@ def test_an_argument_that_settlement_needs_too_sets_both():
 def test_another_option_or_class_leaves_the_files_arguments_behind():
     text = "controller: {_target_: mine.Droop, gain: 3}"
     assert from_file(text, "controller=pmc").controller.own is None
+    with pytest.raises(InputError, match="kq is not a key"):
+        from_file(text, "controller=wppc", "controller.kq=1")
     assert from_file(text, "controller._target_=null").controller.name == "wppc"
     assert from_file(text, "controller._target_=mine.Bare").controller.own.keywords() == {}
     assert from_file(text, "controller._target_=mine.Needy").controller.own.keywords()["gain"] == 3
@@ -127,6 +141,9 @@ def test_a_stored_config_cannot_choose_the_folder_whose_code_runs(mine):
         ("controller: {_target_: mine.Droop, gian: 1}", "Did you mean controller.gain?"),
         ("controller: {_target_: mine.Droop, steps: 0.5}", "Give a whole number"),
         ("controller: {_target_: mine.Droop, gain: '1,2'}", "Sweep with -m"),
+        ("offer: {_target_: mine.Misspelt}", "has no method real_time"),
+        ("agents: {a: {_target_: mine.Bare}}", "has no method run"),
+        ("defaults: [{offer: optimal}]\noffer: {_target_: mine.Seller}", "Keep one"),
         ("controller: own", "needs controller._target_"),
         ("agents: {sun: {peak_mw: 3}}", "agents.sun needs agents.sun._target_"),
         ("agents: {_target_: mine.Bare}", "Write agents.NAME._target_"),

@@ -7,18 +7,22 @@ import cosim
 from cosim.cli import main
 
 SMOOTH = """
+    {0}
+    def trim(self, error_mw):
+        self.trim_mw = min(max(self.trim_mw + self.gain * error_mw, -0.7), 0.7)
+
     class Smooth(cosim.Controller):
         def __init__(self, gain=0.2):
             self.gain, self.trim_mw, self.count = gain, 0, 0  # the trim will be a fraction
-            self.past_mw = np.zeros(3)
+            self.past_mw = [0, 0, 0]
 
-        {}
+        {0}
         def step(self, now):
             self.past_mw[self.count % 3] = now.wanted_mw
             self.count += 1
             error_mw = now.wanted_mw - now.power_mw.sum()
-            self.trim_mw = min(max(self.trim_mw + self.gain * error_mw, -0.7), 0.7)
-            return (self.past_mw.mean() + self.trim_mw) * now.wind_ms / now.wind_ms.sum()
+            trim(self, error_mw)
+            return (sum(self.past_mw) / 3 + self.trim_mw) * now.wind_ms / now.wind_ms.sum()
 
     class Neighbour(cosim.Agent):
         def run(self):
@@ -69,6 +73,10 @@ def test_a_failure_shows_the_step_and_the_line_even_in_compiled_code(
     mine, capsys, decorator, engine
 ):
     mine(f"""
+        {decorator}
+        def pick(values, n):
+            return values[n]
+
         class Late(cosim.Controller):
             def __init__(self):
                 self.count = 0
@@ -76,14 +84,14 @@ def test_a_failure_shows_the_step_and_the_line_even_in_compiled_code(
             {decorator}
             def step(self, now):
                 self.count += 1
-                return now.power_mw[99 * (self.count == 101)]
+                return pick(now.power_mw, 2 * (self.count == 101))
     """)
     words = "days=1 plant.rows=1 plant.columns=2 controller._target_=mine.Late".split()  # noqa: SIM905
     assert main(["+scenario=ercot_2019", f"engine={engine}", *words]) == 2
     said = capsys.readouterr().err
     assert said.startswith("controller (mine.Late) failed at 2019-01-01 00:06:40 CST")
-    assert 'mine.py", line 17, in step' in said
-    assert said.count("File ") == 1
+    assert 'mine.py", line 21, in step' in said
+    assert said.count("File ") == said.count("mine.py")
     assert "IndexError" in said
 
 

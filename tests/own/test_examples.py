@@ -17,13 +17,13 @@ def example(name, *words):
     return cosim.run(ROOT / "examples" / f"{name}.yaml", ["days=1", *words])
 
 
-def test_the_controller_tracks_about_as_well_as_ours(run, mine):
+def test_the_controller_tracks_about_as_well_as_ours(run):
     result = example("controller", "battery.power_mw=0")
     assert result.engine == "fused"
     assert result.regulating_rmse < 1.1 * run("battery.power_mw=0").regulating_rmse
 
 
-def test_the_trader_sells_the_quantile_that_it_is_set_to(mine):
+def test_the_trader_sells_the_quantile_that_it_is_set_to():
     result = example("trader", "offer.level=0.5")
     sold_mw = (result.energy_award + result.reg_up_award)[result.day_ahead_price > 0]
     assert sold_mw.values == pytest.approx(result.forecast_quantile.sel(level=0.5).values, rel=0.01)
@@ -33,7 +33,7 @@ def test_the_trader_sells_the_quantile_that_it_is_set_to(mine):
     assert result.reg_up_award.max() == 3
 
 
-def test_wind_and_sun_share_the_limit_and_the_sun_is_paid_its_price(mine, steady):
+def test_wind_and_sun_share_the_limit_and_the_sun_is_paid_its_price(steady):
     pytest.importorskip("pvlib")
     result = example("solar", *steady(speed=20.0), "battery.power_mw=0")
     solar_mw = result.solar_power.to_series()
@@ -47,7 +47,7 @@ def test_wind_and_sun_share_the_limit_and_the_sun_is_paid_its_price(mine, steady
     )
 
 
-def test_the_manuals_controller_is_short_and_can_be_swept(mine, cases_run_here):
+def test_the_manuals_controller_is_short_and_can_be_swept(in_an_empty_folder, cases_run_here):
     page = (ROOT / "docs" / "own_agents.md").read_text("utf-8")
     code, text, commands = (
         re.search(rf"```{k}\n(.*?)```", page, re.S)[1] for k in ("python", "yaml", "sh")

@@ -1,5 +1,6 @@
 """The surrogate, the Gymnasium environment, and the study that trains on it."""
 
+import pickle
 import sys
 import warnings
 
@@ -15,7 +16,7 @@ STEADY = {"turbulence": "none", "episode.wind_spread": 0, "episode.direction_spr
 
 
 def test_the_surrogate_finds_most_of_the_wake_loss_and_knows_its_doubt(run, assert_follows_cf):
-    result = run("scenario=surrogate", "training_winds=300", "test_winds=250")
+    result = run("scenario=surrogate", "training_winds=300", "test_winds=250", "plant.rated_mw=1.5")
     error = result.rms_error.to_series()
     assert error.wake_tables < 0.001 < error.surrogate < 0.4 * error.no_wakes
     assert 0.75 < result.coverage < 0.98
@@ -51,6 +52,16 @@ def test_a_seed_repeats_exactly_whatever_came_before():
     assert [step[3] for step in first[1:]] == [False] * 449 + [True]
     with pytest.raises(gymnasium.error.ResetNeeded):
         env.step(actions[0])
+
+
+def test_a_pickled_environment_goes_on_as_the_first_does_and_the_key_seeds_it():
+    env, again = (cosim.environment("yaw", {"seed": 3}) for _ in range(2))
+    assert env.reset()[1] == again.reset()[1]
+    env.step(np.ones(9))
+    twin = pickle.loads(pickle.dumps(env))
+    assert [twin.step(np.ones(9))[1:] for _ in range(99)] == [
+        env.step(np.ones(9))[1:] for _ in range(99)
+    ]
 
 
 def test_held_yaw_settles_at_the_power_that_floris_gives():

@@ -27,7 +27,8 @@ class Regulating(Agent):
     def run(self):
         for start_ms in self.calendar.every(300_000):
             yield self.until(start_ms)
-            self.publish(BasePoint(5.0, 5.0, 2.0, 2.0, 0.0, 0.0, is_binding=True))
+            from_mw = 3.0 if start_ms == self.calendar.start_ms else 5.0
+            self.publish(BasePoint(from_mw, 5.0, 2.0, 2.0, 0.0, 0.0, is_binding=True))
 
 
 @pytest.fixture(scope="module")
@@ -87,8 +88,10 @@ def test_turbines_without_references_stop_and_start_again(hour):
     assert error_mw(run, slice(520, None)) < 0.1
 
 
-def test_a_battery_without_orders_rests(hour):
-    battery_mw = hour(f"bus.links.battery.outages={OUTAGE}", battery_mw=1)["trace_battery_power"]
+def test_a_battery_without_orders_rests_and_the_turbines_make_nothing_for_it(hour):
+    run = hour(f"bus.links.battery.outages={OUTAGE}", battery_mw=1)
+    battery_mw = run["trace_battery_power"]
+    assert error_mw(run, slice(200, 450)) < 0.1
     assert battery_mw[[155, 460]].all()
     assert not battery_mw[160:450].any()
 
@@ -104,6 +107,20 @@ def test_without_orders_or_measurements_the_converters_give_no_mvar(hour, link):
 @pytest.mark.parametrize("link", ["turbines", "meter", "base_point"])
 def test_a_controller_that_is_blind_or_has_no_base_point_still_follows_the_agc(hour, link):
     assert error_mw(hour(f"bus.links.{link}.loss=1")) < 0.15
+
+
+def test_without_the_meter_a_reserve_is_kept_on_the_turbines_own_estimates(hour, steady):
+    run = hour(*steady(speed=7.0, direction=0.0), "active.delta_mw=1", "bus.links.meter.loss=1")
+    assert run["trace_poc_power"][-1] == pytest.approx(
+        hour(*steady(speed=7.0, direction=0.0))["trace_poc_power"][-1] - 1, abs=0.05
+    )
+
+
+def test_a_held_base_point_stays_where_its_ramp_ended(hour):
+    outages = (f"bus.{link}outages=2019-01-01T00:05/1h" for link in ("", "links.base_point."))
+    power_mw = hour(*outages)["trace_poc_power"]
+    assert power_mw[110:225] == pytest.approx(5, abs=0.01)
+    assert power_mw[260:] == pytest.approx(10, abs=0.1)
 
 
 def test_with_no_word_at_all_from_the_operator_the_plant_runs_free(hour):

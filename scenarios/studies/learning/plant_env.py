@@ -89,13 +89,23 @@ class PlantEnv(gymnasium.Env[np.ndarray, np.ndarray]):
         )
         self._drive = NO_STEERING._replace(rate_deg_per_s=config.yaw.rate_deg_per_s)
         self._reference_mw, self._seen = np.full(count, np.inf), np.zeros(2 * count + 2, np.float32)
-        turbines, scales, free_ms = self.fleet.turbines, self._scales, np.zeros((count, 2))[:, 0]
-        self._act = specialised(_act, scales, self._drive, np.zeros(count), turbines, np.zeros(1))
-        self._observe = specialised(_observe, scales, turbines, 0.0, self._seen)
-        self._advance = specialised(
-            step_fleet, self.fleet, 0, winds[0], free_ms, np.zeros(1), False
-        )
         self._step, self._setpoints_mw = 0, list[float]()
+        self._specialise()
+
+    def _specialise(self) -> None:
+        turbines, scales, each = self.fleet.turbines, self._scales, self._reference_mw
+        wind, free_ms = mean_winds(np.zeros(1), 0.0, 0.0)[0], np.zeros((2, 2))[:, 0]
+        self._act = specialised(_act, scales, self._drive, each, turbines, each)
+        self._observe = specialised(_observe, scales, turbines, 0.0, self._seen)
+        self._advance = specialised(step_fleet, self.fleet, 0, wind, free_ms, each, False)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Machine code cannot be pickled."""
+        return vars(self) | dict.fromkeys(("_act", "_observe", "_advance"))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state)
+        self._specialise()
 
     def _settle(self, winds: np.ndarray) -> float:
         field = wake_field(self._plant, self._table, STEP_S)

@@ -7,6 +7,7 @@ import numpy as np
 
 from agents.wind.plant import load_plant
 from cosim.agent import OnDay
+from cosim.compose import setting
 from cosim.data.synthetic import SOURCE
 from cosim.errors import InputError
 from cosim.recorder import Recorder, along
@@ -64,6 +65,8 @@ def environment(config: LearningConfig, task: str, words: list[str]) -> PlantEnv
 
     env, arguments = PlantEnv(config, task), {"task": task, "overrides": words}
     env.spec = EnvSpec(f"cosim/{task.title()}-v0", "cosim:environment", kwargs=arguments)
+    if "seed" in dict(map(setting, words)):
+        env.np_random = np.random.default_rng(config.seed)
     return env
 
 

@@ -64,7 +64,8 @@ def held_out(config: SurrogateConfig) -> tuple[np.ndarray, np.ndarray]:
 def models(config: SurrogateConfig, plant: Plant) -> tuple[Floris, Surrogate, dict[str, Model]]:
     """Their winds are steady, at the intensity that each speed typically has."""
     turbine, steady = TurbineConfig(), replace(config.turbulence, name="none")
-    floris = Floris(plant.floris_input, config.wake, steady)
+    scale = plant.rated_mw / load_plant(replace(config.plant, rated_mw=None)).rated_mw
+    floris = Floris(plant.floris_input, config.wake, steady, scale)
     surrogate = Surrogate(plant, config.wake, steady, config.training_winds)
     fleet = steady_fleet(plant, config.wake, turbine)
 
