@@ -49,7 +49,7 @@ class LogConfig:
     hours: float | None = key(None, "its length; unset: to the end of the next market day", 0, 168)
 
 
-def _faulty(config: BusConfig) -> dict[str, tuple[str, LinkConfig]]:
+def faulty_links(config: BusConfig) -> dict[str, tuple[str, LinkConfig]]:
     """By name, with the prefix of its keys."""
     agc = LinkConfig(config.latency_s, config.jitter_s, config.loss, config.outages, config.hold_s)
     links = {name: (f"bus.links.{name}", link) for name, link in config.links.items()}
@@ -68,7 +68,7 @@ def faults(config: BusConfig, calendar: Calendar, own: Iterable[str]) -> dict[st
         if name not in kinds:
             raise InputError(f"bus.links.{name}: there is no such link. {nearest(name, kinds)}")
     found = {}
-    for name, (prefix, link) in _faulty(config).items():
+    for name, (prefix, link) in faulty_links(config).items():
         if (kind := kinds[name]) and link.hold_s is None:
             link = replace(link, hold_s=kind.hold_s)
         found[name] = faults_of(prefix, link, calendar, kind.period_ms if kind else 0)
@@ -79,7 +79,7 @@ def faults_in_plant(config: BusConfig) -> list[str]:
     """The keys that act on messages which only the actors engine sends."""
     return [
         f"{prefix}.{fault}"
-        for name, (prefix, link) in _faulty(config).items()
+        for name, (prefix, link) in faulty_links(config).items()
         for fault in ("latency_s", "jitter_s", "loss", "outages")
         if name in LINKS and LINKS[name].is_in_plant and getattr(link, fault)
     ]

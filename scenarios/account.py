@@ -3,6 +3,7 @@
 import numpy as np
 
 from agents.forecast.weather import EMULATED
+from agents.links import faulty_links
 from agents.market.settlement import Cash
 from agents.wind.plant import Plant
 from agents.wind.wake_table import wake_notes
@@ -19,6 +20,10 @@ _REAL_DATA = (
     "For real figures, download ERCOT's prices and the wind with python -m cosim fetch ercot_2019, "
     "or give data.dir=FOLDER with day_ahead, real_time, ancillary and wind files of your own. "
     "See docs/inputs.md."
+)
+_GUSTS = (
+    " The offers allow for the day-ahead forecast's error, not for gusts: "
+    "try real_time.margin=0.15, or a lower offer.regulation_share."
 )
 _REAL_WIND = "For real figures give data.wind=FILE. See docs/inputs.md."
 _EMULATED_FORECAST = (
@@ -98,10 +103,9 @@ def rules_notes(
         paid = "ERCOT pays no mileage, whatever" if rules.name == "ercot" else "Mileage is paid at"
         notes.append(f"{paid} the set price: rules.mileage_price={rules.mileage_price:g}.")
     if (recorder["regulating_score"] < rules.target).any():
-        notes.append(
-            "The regulating target was missed. The offers allow for the day-ahead forecast's "
-            "error, not for gusts: try real_time.margin=0.15, or a lower offer.regulation_share."
-        )
+        is_ours = not any(part.own for part in (config.controller, config.offer, rules))
+        advice = _GUSTS * (is_ours and not faulty_links(config.bus))
+        notes.append(f"The regulating target was missed.{advice}")
     return notes
 
 
