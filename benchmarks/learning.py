@@ -50,7 +50,7 @@ def main() -> int:
     config = configure(["scenario=surrogate"])
     (floris, _, each), winds = models(config, load_plant(config.plant)), held_out(config)
     for name, model in ({"floris": floris.power_mw} | each).items():
-        print(f"{name:<16}{1e6 * best_s(partial(model, *winds)) / len(winds[0]):>10.1f} us a wind")
+        print(f"{name:<16}{1e6 * best_s(partial(model, *winds)) / len(winds[0]):>10.2f} us a wind")
     rates = {task: steps_per_s(task) for task in ("yaw", "power")}
     for task, rate in rates.items():
         print(f"{task:<16}{rate:>10,.0f} steps a second")
