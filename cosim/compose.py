@@ -17,15 +17,23 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from cosim.errors import InputError, nearest
-from cosim.keys import check, flattened, kind_of, resolved, settable, shown, typed_as, walk
+from cosim.keys import (
+    TYPE_WORDS,
+    check,
+    flattened,
+    kind_of,
+    resolved,
+    settable,
+    shown,
+    typed_as,
+    walk,
+)
 from cosim.own.sections import add_named_sections, layered, own_classes, plug_in
-from cosim.own.settings import OwnClass
 from cosim.scenario_file import read_scenario, scenario_file
 
 Settings = dict[str, str | None]  # values as typed, by key
 MAIN_SCENARIO = "ercot_2019"
 _CONFIG_MODULE = "scenarios.conf"
-_TYPE_WORDS: dict[Any, str] = {int: "a whole number", float: "a number", bool: "true or false"}
 
 
 @cache
@@ -85,9 +93,11 @@ def config_of(typed: Settings, stored: Mapping[str, Any] | None) -> Any:
     settings, stale = layered(earlier, filed, typed)
     chosen = _choices(settings, filed | typed, earlier)
     tree = deepcopy(_composed(*(f"{group}={option}" for group, option in chosen.items())))
-    add_named_sections(tree, settings)
-    found = own_classes(OmegaConf.to_object(tree), settings, chosen, homes, stale)
-    _set_keys(tree, settings, ["scenario", *defaults_of(str(chosen["scenario"]))], found, homes)
+    unset = add_named_sections(tree, settings)
+    found = own_classes(unset, settings, chosen, homes, stale)
+    theirs = [f"{section}.{name}" for section, own in found.items() for name in own.arguments]
+    offered = ["scenario", *defaults_of(str(chosen["scenario"]))]
+    _set_keys(tree, unset, settings, offered, theirs, homes)
     config = OmegaConf.to_object(tree)
     check(config)
     plug_in(config, found)
@@ -174,14 +184,14 @@ def _stored_settings(stored: Mapping[str, Any], groups: Mapping[str, Any]) -> di
 
 def _set_keys(
     tree: DictConfig,
+    unset: Any,
     settings: dict[str, Any],
     groups: list[str],
-    own: dict[str, OwnClass],
+    theirs: list[str],
     homes: dict[str, Path],
 ) -> None:
-    """`homes` has the folder of the file that gave a key, if one did."""
-    declared = {name: field for name, field, _ in walk(OmegaConf.to_object(tree))}
-    theirs = [f"{section}.{name}" for section, one in own.items() for name in one.arguments]
+    """`theirs` are the keys of users' classes, and `homes` the folders of keys from a file."""
+    declared = {name: field for name, field, _ in walk(unset)}
     mistakes = []
     for name, value in settings.items():
         if name.startswith("hydra"):
@@ -215,7 +225,7 @@ def _set_keys(
                 OmegaConf.update(tree, name, value and literal(value))
                 reduce(getattr, name.split("."), tree)
             except OmegaConfBaseException:
-                wanted = _TYPE_WORDS.get(kind_of(declared[name]), "text")
+                wanted = TYPE_WORDS.get(kind_of(declared[name]), "text")
                 mistakes.append(f"{name}={value} is impossible. Give {wanted}{_or_sweep(value)}.")
     if mistakes:
         raise InputError("\n".join(mistakes))

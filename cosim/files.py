@@ -16,6 +16,11 @@ def expanded(path: str | os.PathLike[str]) -> Path:
     return Path(os.path.expanduser(path))  # noqa: PTH111
 
 
+def absolute(path: str, home: Path | None = None) -> Path:
+    """A relative path counts from `home`, or else from the current folder."""
+    return ((home or Path()) / expanded(path)).resolve()
+
+
 def read_input(name: str, path: Path) -> bytes:
     """The file that the key `name` gives."""
     try:

@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any, ClassVar, get_args
 
 from cosim.errors import InputError, nearest
-from cosim.files import expanded
+from cosim.files import absolute
 
-OWN_MEANING = "argument of"  # a user's class, which judges its own values
+TYPE_WORDS: dict[Any, str] = {int: "a whole number", float: "a number", bool: "true or false"}
 _UNITS = {
     "per_kw_year": "USD/kW/year",
     "per_kwh": "USD/kWh",
@@ -89,7 +89,7 @@ def resolved(declared: Field[Any], value: Any, home: Path | None = None) -> Any:
     """A path is made absolute, and any other value left as it is."""
     if not _is_path(declared, value):
         return value
-    return str(((home or Path()) / expanded(value)).resolve())
+    return str(absolute(value, home))
 
 
 def input_files(config: Any) -> list[Path]:
@@ -183,8 +183,6 @@ def check(config: Any) -> None:
     mistakes = []
     for name, declared, value in walk(config):
         limits = declared.metadata
-        if limits["meaning"].startswith(OWN_MEANING):
-            continue
         if limits["choices"] and value not in limits["choices"]:
             mistakes.append(f"{name}={value} is unknown. {nearest(value, limits['choices'])}")
         elif isinstance(value, int | float) and not (

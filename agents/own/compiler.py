@@ -30,10 +30,8 @@ def attributes_of(guest: Any) -> dict[str, np.ndarray]:
             is_list = type(value) in (list, tuple) and all(np.isscalar(item) for item in value)
             if is_list or isinstance(value, int | float | np.generic | np.ndarray):
                 array = np.asarray(value)
-                if (
-                    type(value) is list and array.dtype.kind in "biu"
-                ):  # a list may come to hold fractions
-                    array = array.astype(float)
+                if type(value) is list and array.dtype.kind in "biu":
+                    array = array.astype(float)  # a list may come to hold fractions
                 if array.dtype.kind in "biuf" and array.size and not name.startswith("__"):
                     found[name] = array
     return found

@@ -170,19 +170,3 @@ def _check_topic(topic: Any) -> None:
     if not hasattr(topic, "_fields") or topic.__module__ == messages.__name__:
         name = getattr(topic, "__name__", topic)
         raise InputError(f"{name} is no topic of yours. Define one as a typing.NamedTuple.")
-
-
-def hourly(name: str, value: ArrayLike, hours: int, low: float, high: float) -> np.ndarray:
-    """A field of what a user's method returned."""
-    values = np.array(value, float)
-    if values.shape not in ((), (hours,)):
-        raise InputError(
-            f"{name} has the shape {values.shape}, and this day has {hours} hours. "
-            "Give one value, or one for each hour."
-        )
-    values = np.full(hours, values)
-    if (wrong := np.flatnonzero(~((low - 1e-9 <= values) & (values <= high + 1e-9)))).size:
-        raise InputError(
-            f"{name} is {values[wrong[0]]:g} in hour {wrong[0]}. Give {low:g} to {high:g}."
-        )
-    return values.clip(low, high)

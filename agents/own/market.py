@@ -4,6 +4,7 @@ from math import inf, isfinite, nan
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from agents.forecast.forecasters import heard_forecast_mw
 from agents.forecast.methods import quantile
@@ -22,7 +23,7 @@ from agents.messages import (
     RealTimeOffer,
     RealTimePrice,
 )
-from agents.own.host import Host, hourly
+from agents.own.host import Host
 from agents.storage.battery import BatteryConfig
 from cosim.agent import Agent, Process, World
 from cosim.bus import Phase
@@ -99,12 +100,12 @@ class OwnDayAheadTrader(_OwnTrader):
         (battery, rules, _), hours = self._terms, tomorrow.day.hours
         battery_mw = battery.size[0]
         most_mw = self._losses.wind_mw + battery_mw
-        energy_mw = hourly("energy_mw", offer.energy_mw, hours, 0 - battery_mw, most_mw)
-        up_mw = hourly("up_mw", offer.up_mw, hours, 0, most_mw + battery_mw)
-        down_mw = hourly("down_mw", offer.down_mw, hours, 0, most_mw + battery_mw)
+        energy_mw = _hourly("energy_mw", offer.energy_mw, hours, 0 - battery_mw, most_mw)
+        up_mw = _hourly("up_mw", offer.up_mw, hours, 0, most_mw + battery_mw)
+        down_mw = _hourly("down_mw", offer.down_mw, hours, 0, most_mw + battery_mw)
         if rules.one_product and not np.allclose(up_mw, down_mw):
             raise InputError("These rules sell up and down as one. Offer as much of each.")
-        least = hourly("least_price", offer.least_price, hours, -inf, inf).clip(_LEAST_PRICE, 1e6)
+        least = _hourly("least_price", offer.least_price, hours, -inf, inf).clip(_LEAST_PRICE, 1e6)
         none = no_offers(hours)
         return none._replace(
             extra_mw=energy_mw.clip(0),
@@ -162,10 +163,26 @@ def _assessment(host: Host, record: Record) -> Assessment:
         values = np.array(value, float)
         if values.shape in ((), (hours,)):
             values = np.where(record.is_regulating, values, 1.0)
-        return hourly(name, values, hours, 0, highest)
+        return _hourly(name, values, hours, 0, highest)
 
     return Assessment(
         (tally(where_sold("score", verdict.score, 1), record.is_regulating),),
         where_sold("paid_share", verdict.paid_share, 100),
-        deviation_charge=hourly("charge", verdict.charge, hours, -1e15, 1e15),
+        deviation_charge=_hourly("charge", verdict.charge, hours, -1e15, 1e15),
     )
+
+
+def _hourly(name: str, value: ArrayLike, hours: int, low: float, high: float) -> np.ndarray:
+    """A field of what a user's method returned."""
+    values = np.array(value, float)
+    if values.shape not in ((), (hours,)):
+        raise InputError(
+            f"{name} has the shape {values.shape}, and this day has {hours} hours. "
+            "Give one value, or one for each hour."
+        )
+    values = np.full(hours, values)
+    if (wrong := np.flatnonzero(~((low - 1e-9 <= values) & (values <= high + 1e-9)))).size:
+        raise InputError(
+            f"{name} is {values[wrong[0]]:g} in hour {wrong[0]}. Give {low:g} to {high:g}."
+        )
+    return values.clip(low, high)

@@ -136,3 +136,12 @@ def _real_time_price(draws: _Draws) -> np.ndarray:
     usual = 0.93 * _usual_price(draws) * np.exp(0.2 * draws.noise("real-time price", 1.0))
     glut = np.maximum(0.8 * draws.windiness() + 0.6 * draws.noise("glut", 2.0) - 1.9, 0.0)
     return np.maximum(usual - 25.0 * glut, -30.0) + _spike(draws, "real-time")
+
+
+def steady_wind(start_ms: int, end_ms: int, speed_ms: float, from_deg: float) -> Series:
+    """A record whose 10-minute means are all the same."""
+    times_ms = np.arange(start_ms, end_ms, 10 * MINUTE_MS)
+    each = np.ones(times_ms.size)
+    return Series.regular(
+        times_ms, SOURCE, wind_speed=speed_ms * each, wind_direction=from_deg * each
+    )

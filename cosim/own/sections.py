@@ -10,7 +10,7 @@ from typing import Any, get_args
 from omegaconf import DictConfig, OmegaConf, open_dict
 
 from cosim.errors import InputError
-from cosim.files import expanded
+from cosim.files import absolute
 from cosim.keys import pluggable, walk
 from cosim.own.modules import afresh
 from cosim.own.settings import OWN, OwnClass, own_class
@@ -34,9 +34,13 @@ def layered(*layers: dict[str, Any]) -> tuple[dict[str, Any], set[str]]:
     return settings, stale
 
 
-def add_named_sections(tree: DictConfig, settings: dict[str, Any]) -> None:
-    """Such as `agents.solar`, which is there as soon as one of its keys is given."""
-    for prefix, kind in _mappings(OmegaConf.to_object(tree)):
+def add_named_sections(tree: DictConfig, settings: dict[str, Any]) -> Any:
+    """Such as `agents.solar`, which is there as soon as one of its keys is given.
+
+    Gives the tree as its dataclass, with those sections.
+    """
+    config = OmegaConf.to_object(tree)
+    for prefix, kind, mapping in _mappings(config):
         for key in filter(lambda key: key.startswith(f"{prefix}."), settings):
             name, dot, _ = key.removeprefix(f"{prefix}.").partition(".")
             if not (dot and NAME.fullmatch(name)):
@@ -45,13 +49,14 @@ def add_named_sections(tree: DictConfig, settings: dict[str, Any]) -> None:
                     "NAME of letters, digits and underscores."
                 )
             with open_dict(OmegaConf.select(tree, prefix)) as sections:
-                sections[name] = kind()
+                sections[name] = mapping[name] = kind()
+    return config
 
 
-def _mappings(config: Any, prefix: str = "") -> Iterator[tuple[str, Any]]:
+def _mappings(config: Any, prefix: str = "") -> Iterator[tuple[str, Any, dict[str, Any]]]:
     for declared in fields(config):
         if isinstance(value := getattr(config, declared.name), dict):
-            yield prefix + declared.name, get_args(declared.type)[1]
+            yield prefix + declared.name, get_args(declared.type)[1], value
         elif is_dataclass(value):
             yield from _mappings(value, f"{prefix}{declared.name}.")
 
@@ -64,8 +69,7 @@ def own_classes(
     stale: set[str],
 ) -> dict[str, OwnClass]:
     """By section. Their keys leave `settings`, as do those of a class that is not chosen."""
-    named = settings.get("code_dir") or ""
-    folder = (homes.get("code_dir", Path()) / expanded(named)).resolve()
+    folder = absolute(settings.get("code_dir") or "", homes.get("code_dir"))
     found = {}
     for name, section in pluggable(config):
         target, option = settings.get(name + _TARGET), chosen.get(name)

@@ -12,14 +12,13 @@ from typing import Any, ClassVar, get_args
 import yaml
 
 from cosim.errors import InputError
-from cosim.files import expanded, fingerprint, read_input
-from cosim.keys import OWN_MEANING, Pluggable, key, path_key, typed_as, walk
+from cosim.files import absolute, fingerprint, read_input
+from cosim.keys import TYPE_WORDS, Pluggable, key, path_key, typed_as, walk
 from cosim.own import contract
 from cosim.own.code import find_class, module_of
 from cosim.own.modules import afresh, local_modules
 
 OWN = "own"  # the option of each group that stands for a user's class
-_WORDS = {int: "a whole number", float: "a number", bool: "true or false"}
 _BOOLEANS = {"true": True, "yes": True, "false": False, "no": False}
 
 
@@ -55,7 +54,7 @@ class OwnClass:
         }
 
     def declared(self) -> Iterator[tuple[str, Field[Any], Any]]:
-        meaning = f"{OWN_MEANING} {self.target}"
+        meaning = f"argument of {self.target}"
         for name, (kind, value) in self.arguments.items():
             declared = path_key(meaning) if kind is Path else key(None, meaning)
             declared.name, declared.type = name, kind
@@ -90,7 +89,7 @@ def own_class(
         if parameter.name in ("name", "own", "_target_"):
             raise InputError(f"{target} has an argument `{parameter.name}`. Rename it.")
         if name in settings:
-            value = _value(name, settings.pop(name), kind, homes.get(name, Path()))
+            value = _value(name, settings.pop(name), kind, homes.get(name))
         elif parameter.default is parameter.empty:
             raise InputError(f"{target} needs its argument {parameter.name}. Give {name}=VALUE.")
         elif parameter.name in inherited:
@@ -153,7 +152,7 @@ def _is_plain(value: Any) -> bool:
     return value is None or type(value) in (bool, int, float, str) or isinstance(value, Path)
 
 
-def _value(name: str, text: str | None, kind: type, home: Path) -> Any:
+def _value(name: str, text: str | None, kind: type, home: Path | None) -> Any:
     if text == "":
         return "" if kind is str else None
     if text is None or kind is str:
@@ -161,13 +160,13 @@ def _value(name: str, text: str | None, kind: type, home: Path) -> Any:
     if text == "None":
         return None
     if kind is Path:
-        return str((home / expanded(text)).resolve())
+        return str(absolute(text, home))
     for each in (int, float, bool) if kind is object else (kind,):
         with suppress(ValueError, KeyError):
             return _BOOLEANS[text.lower()] if each is bool else each(text)
     if kind is not object:
         several = ", or sweep over several with -m" * ("," in text)
-        raise InputError(f"{name}={text} is impossible. Give {_WORDS[kind]}{several}.")
+        raise InputError(f"{name}={text} is impossible. Give {TYPE_WORDS[kind]}{several}.")
     with suppress(yaml.YAMLError, ValueError):
         if type(listed := yaml.safe_load(text)) is list and _is_plain(listed):
             return [_value(name, typed_as(item), object, home) for item in listed]

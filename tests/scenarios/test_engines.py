@@ -5,15 +5,9 @@ import pytest
 import xarray
 
 from agents.messages import BasePoint
-from agents.wind.plant import load_plant
 from agents.wind.sharing import RULES
 from cosim.agent import Agent
 from cosim.bus import Phase
-from cosim.compose import configure
-from cosim.data.inputs import load_inputs
-from cosim.streams import Streams
-from scenarios.assembly import assemble
-from scenarios.period import calendar_of
 
 SMALL = ("plant.rows=1", "plant.columns=2", "battery.power_mw=0")
 
@@ -86,7 +80,7 @@ def test_the_engines_agree_with_every_function_and_kind_of_event(run, tmp_path):
 
 
 @pytest.mark.parametrize("rule", RULES)
-def test_the_engines_agree_on_each_rule_with_stops_and_steering(rule, series_file):
+def test_the_engines_agree_on_each_rule_with_stops_and_steering(rule, series_file, first_steps):
     """For an hour, as the wind swings across a row and the set point from none to too much."""
     wind = series_file(
         "10min",
@@ -95,23 +89,13 @@ def test_the_engines_agree_on_each_rule_with_stops_and_steering(rule, series_fil
     )
     words = f"data.wind={wind}", f"sharing={rule}", "steering.enabled=true", "steering.hold_s=60"
     words += "plant.rows=1", "plant.columns=3", "turbine.minimum_share=0.1", "battery.power_mw=0"
-    fused, actors = (first_hour(*words, f"engine={engine}") for engine in ("fused", "actors"))
+    fused, actors = (
+        first_steps(900, Swings, *words, f"engine={engine}") for engine in ("fused", "actors")
+    )
     for name in ("trace_turbine_power", "trace_turbine_yaw", "trace_poc_power"):
         assert fused[name] == pytest.approx(actors[name], abs=1e-6)
     assert (fused["trace_turbine_power"][:, 0] < 1e-3).any()
     assert 0 < (abs(fused["trace_turbine_yaw"][:, 0]) > 10).mean() < 1
-
-
-def first_hour(*words):
-    config = configure(["scenario=ercot_2019", *words])
-    calendar, plant = calendar_of(config, 1), load_plant(config.plant)
-    inputs, hour = load_inputs(config.data, calendar, Streams(0)), calendar.days[0].steps()[:900]
-    world, agents, *_ = assemble(config, calendar, hour, inputs, plant)
-    for agent in [*agents, Swings(world)]:
-        world.bus.env.process(agent.run())
-    while np.isnan(world.recorder["trace_poc_power"][-1]):
-        world.bus.env.step()
-    return world.recorder
 
 
 class Swings(Agent):

@@ -7,15 +7,9 @@ import xarray
 import cosim
 from agents.links import LINKS
 from agents.messages import BasePoint
-from agents.wind.plant import load_plant
 from cosim.agent import Agent
 from cosim.bus import Phase
-from cosim.compose import configure
-from cosim.data.inputs import load_inputs
 from cosim.results.sweep_summary import sections
-from cosim.streams import Streams
-from scenarios.assembly import assemble
-from scenarios.period import calendar_of
 
 SMALL = ("plant.rows=1", "plant.columns=2")
 OUTAGE = "2019-01-01T00:10/20min"
@@ -32,24 +26,12 @@ class Regulating(Agent):
 
 
 @pytest.fixture(scope="module")
-def hour(steady):
+def hour(steady, first_steps):
     """10 MW of steady wind that regulates by 2 MW about 5 MW."""
     wind = steady(speed=20.0)
 
     def hour(*words, battery_mw=0):
-        config = configure(
-            ["scenario=ercot_2019", *SMALL, *wind, f"battery.power_mw={battery_mw}", *words]
-        )
-        calendar, plant = calendar_of(config, 1), load_plant(config.plant)
-        inputs, steps = (
-            load_inputs(config.data, calendar, Streams(0)),
-            calendar.days[0].steps()[:600],
-        )
-        world, agents, *_ = assemble(config, calendar, steps, inputs, plant)
-        world.start([*agents, Regulating(world)])
-        while np.isnan(world.recorder["trace_poc_power"][-1]):
-            world.bus.env.step()
-        return world.recorder
+        return first_steps(600, Regulating, *SMALL, *wind, f"battery.power_mw={battery_mw}", *words)
 
     return hour
 

@@ -17,8 +17,7 @@ from agents.wind.wake_table import WakeTable
 from agents.wind.wakes import wake_field
 from cosim.clock import DAY_MS, HOUR_MS, MINUTE_MS, STEP_MS, STEP_S, MarketDay
 from cosim.compiled import specialised
-from cosim.data.series import Series
-from cosim.data.synthetic import SOURCE
+from cosim.data.synthetic import steady_wind
 from cosim.streams import Streams
 from scenarios.studies.curtailment.config import OrderConfig
 
@@ -49,13 +48,8 @@ class Trials:
     ) -> None:
         self._config, self._plant, self._table = config, plant, table
         steps = _SETTLING_STEPS + (config.hours * HOUR_MS // STEP_MS if is_gusty else _STEADY_STEPS)
-        times_ms = np.arange(_DAY.start_ms - DAY_MS, _DAY.end_ms + DAY_MS, 10 * MINUTE_MS)
-        record = Series.regular(
-            times_ms,
-            SOURCE,
-            wind_speed=np.full(times_ms.size, speed_ms),
-            wind_direction=np.full(times_ms.size, config.wind_from_deg),
-        )
+        span_ms = _DAY.start_ms - DAY_MS, _DAY.end_ms + DAY_MS
+        record = steady_wind(*span_ms, speed_ms, config.wind_from_deg)
         gusts = replace(config.turbulence, name="kaimal" if is_gusty else "none")
         day = Inflow(record, plant, gusts, Streams(config.seed)).on(_DAY)
         self._inflow = InflowDay(day.winds[:steps], day.mast_ms[:steps], day.free_ms[:, :steps])
