@@ -81,7 +81,9 @@ def step_function(function: Function) -> Function:
     version of the sources gets a cache folder of its own.
     """
     # Without numba's runtime, passing arrays costs no reference counting.
-    compiled = numba.njit(function, error_model="numpy", _nrt=False, forceinline=True)
+    compiled = numba.njit(
+        function, error_model="numpy", fastmath={"contract"}, _nrt=False, forceinline=True
+    )
     folder = cache_folder() / "compiled" / digest(_sources(function, {}))
     users_folder = numba.config.CACHE_DIR
     with suppress(OSError):

@@ -6,14 +6,20 @@ from cosim.compiled import step_function
 
 
 @step_function
+def unsigned(index: int) -> int:
+    """The same index, in a form that spares every look-up the test for a negative one."""
+    return index & 0x7FFFFFFF
+
+
+@step_function
 def locate(share: float, nodes: int) -> tuple[int, float]:
     """The node below `share` (0 to 1) on a uniform axis, and the part of the way to the next."""
     position = min(max(share, 0.0), 1.0) * (nodes - 1)
     node = min(int(position), nodes - 2)
-    return node, position - node
+    return unsigned(node), position - node
 
 
 @step_function
 def lerp(values: np.ndarray, node: int, part: float) -> float:
-    low, high = values[np.uintp(node)], values[np.uintp(node + 1)]  # unsigned: no wrap-around test
+    low, high = values[node], values[node + 1]
     return low + part * (high - low)

@@ -16,14 +16,15 @@ class Neighbours:
             self._power_mw[export.plant] = export.power_mw
         return sum(self._power_mw.values())
 
-    def narrow(self, conditions: np.ndarray, steps_ms: range) -> None:
-        """Take their power off the limit, from the first step that begins after it was told."""
+    def narrow(self, conditions: np.ndarray, steps_ms: range, first: int, count: int) -> None:
+        """Take their power off the limit in `count` steps, once a step begins after it was told."""
         exports = self._exports.drain()
         if not (exports or self._power_mw):
             return
+        conditions, steps_ms = conditions[first : first + count], steps_ms[first : first + count]
         taken_mw = np.full(len(steps_ms), sum(self._power_mw.values()), float)
         for power_mw, plant, sent_ms in exports:
             self._power_mw[plant] = power_mw
-            first = max((sent_ms - steps_ms.start) // steps_ms.step + 1, 0)
-            taken_mw[first:] = sum(self._power_mw.values())
+            heard = max((sent_ms - steps_ms.start) // steps_ms.step + 1, 0)
+            taken_mw[heard:] = sum(self._power_mw.values())
         conditions["limit_mw"] = np.maximum(conditions["limit_mw"] - taken_mw, 0.0)

@@ -1,5 +1,7 @@
 """The fused engine: one process takes all the 4 s agents through each interval in compiled code."""
 
+from typing import Any
+
 import numpy as np
 
 from agents.connection.active import step_supervisor
@@ -12,7 +14,7 @@ from agents.engines.site import Site, means, record_turbine_totals, start
 from agents.market.agc import Signal, ramped_base_mw, setpoint_mw
 from agents.messages import RUN_FREE, BasePoint, Export, TurbineStatus
 from agents.own.controller import OwnController
-from agents.own.law import NO_LAW, Law, call, observe
+from agents.own.law import NO_LAW, call, observe
 from agents.storage.battery import charge_room_mw, discharge_room_mw, step_battery
 from agents.wind.control import should_steer, step_controller, wanted_from_wind_mw
 from agents.wind.inflow import Inflow, InflowDay
@@ -21,13 +23,13 @@ from cosim.agent import Agent, Process, World
 from cosim.bus import Phase
 from cosim.clock import INTERVAL_MS, STEP_MS, STEPS_PER_INTERVAL
 from cosim.compiled import specialised, step_function
+from cosim.packed import Packed, unpacked
 
 
 @step_function
 def _advance(
-    site: Site,
-    own: Law,
-    meter: Meter,
+    kind: Any,
+    address: int,
     inflow: InflowDay,
     signal: np.ndarray,
     conditions: np.ndarray,
@@ -39,6 +41,7 @@ def _advance(
 
     Gives the step at which a user's controller failed, or -1.
     """
+    site, own, meter = unpacked(kind, address)
     turbines, battery = site.fleet.turbines, site.battery
     link, losses = site.connection, site.losses
     poc, available_mw = link.poc, total_power_mw(site.uncurtailed.turbines)
@@ -112,11 +115,12 @@ class FusedEngine(Agent):
 
     def run(self) -> Process:
         site, meter, calendar = self._site, self._meter, self.calendar
-        own, law = self._own, self._own.law if self._own else NO_LAW
+        own = self._own
+        state = Packed(site, own.law if own else NO_LAW, meter)
         yield self.until(calendar.start_ms)
         for day in calendar.days:
             inflow, conditions = self._inflow.on(day), self._timeline.over(steps_ms := day.steps())
-            given = site, law, meter, inflow, self._signal.on(day), conditions
+            given = state.kind, state.address, inflow, self._signal.on(day), conditions
             if day is calendar.days[0]:
                 self.publish(start(site, inflow.winds))
                 advance = specialised(_advance, *given, RUN_FREE, 0, 0)
@@ -126,10 +130,10 @@ class FusedEngine(Agent):
                 for status in self._status.drain():
                     for fleet in (site.fleet, site.uncurtailed, site.unwaked):
                         fleet.turbines["out"] = status.is_out
-                steps = slice(interval * STEPS_PER_INTERVAL, (interval + 1) * STEPS_PER_INTERVAL)
-                self._neighbours.narrow(conditions[steps], steps_ms[steps])
+                first = interval * STEPS_PER_INTERVAL
+                self._neighbours.narrow(conditions, steps_ms, first, STEPS_PER_INTERVAL)
                 if own:
-                    own.begin(midnight + steps.start)
+                    own.begin(midnight + first)
                 failed_step = advance(*given, self._orders.next(), midnight, interval)
                 if own and failed_step >= 0:
                     own.explain(failed_step)

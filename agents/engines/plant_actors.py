@@ -26,7 +26,7 @@ from agents.messages import (
 )
 from agents.own.controller import OwnController
 from agents.storage.battery import charge_room_mw, discharge_room_mw, step_battery
-from agents.wind.turbine import step_fleet, step_turbine, total_power_mw, trip
+from agents.wind.turbine import step_fleet, step_turbines, total_power_mw, trip
 from cosim.agent import Agent, Process, World
 from cosim.bus import Phase
 
@@ -77,7 +77,7 @@ class Grid(_Actor):
             conditions = self._timeline.over(block)
             for k, time_ms in enumerate(block):
                 yield self.until(time_ms)
-                self._neighbours.narrow(conditions[k : k + 1], block[k : k + 1])
+                self._neighbours.narrow(conditions, block, k, 1)
                 self.publish(Conditions(now := conditions[k]))
                 if now["topology"] != topology:
                     topology = now["topology"]
@@ -99,6 +99,7 @@ class Turbine(_Actor):
 
     def run(self) -> Process:
         i, fleet = self._i, self._site.fleet
+        own = (i, i + 1)
         yield self.until(self._first_ms, Phase.FORECAST)
         self._report()
         for step, time_ms in self._steps:
@@ -109,7 +110,7 @@ class Turbine(_Actor):
                 trip(fleet.turbines[i : i + 1], trips.is_cut_off[i:])
             mean, _, speed_ms = self._wind.latest()
             told = self._references.current() or self._no_orders
-            step_turbine(fleet, i, step, mean, speed_ms[i], told.turbine_mw[i], told.is_steering)
+            step_turbines(fleet, own, step, mean, speed_ms, told.turbine_mw, told.is_steering)
             self._report()
 
     def _report(self) -> None:

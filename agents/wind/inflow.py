@@ -7,12 +7,13 @@ import numpy as np
 from agents.wind.plant import Plant
 from agents.wind.turbulence import STEPS_PER_HOUR, Turbulence, TurbulenceConfig, typical_intensity
 from agents.wind.wakes import SLOWEST_WAKE_MS, mean_winds
-from cosim.clock import HOUR_MS, MINUTE_MS, SECOND_MS, STEP_MS, Span
+from cosim.clock import HOUR_MS, INTERVAL_MS, MINUTE_MS, SECOND_MS, STEP_MS, Span
 from cosim.data.series import Series
 from cosim.streams import Streams
 
 _STEPS_PER_MINUTE = MINUTE_MS // STEP_MS
 _SHORTEST_MEAN_MS = 10 * MINUTE_MS
+_NOTICED_DEG, _NOTICED_SHARE = 0.5, 0.05  # changes in the mean wind's direction and speed
 
 
 class InflowDay(NamedTuple):
@@ -63,13 +64,15 @@ class Inflow:
         return typical_intensity(self._config, speed_ms)
 
     def _mean_winds(self, day: Span) -> np.ndarray:
-        """Wakes are found afresh each minute, since that is the dearest part of a step."""
+        """Finding wakes is dear, so it waits for a new interval or a change in the wind."""
         minutes_ms = np.arange(day.start_ms, day.end_ms, MINUTE_MS)
         speed_ms = self._record.at(minutes_ms, "wind_speed")
         direction_deg = self._record.direction_at(minutes_ms)
         winds = mean_winds(speed_ms, direction_deg, self._intensity(minutes_ms, speed_ms))
+        cells = np.floor([direction_deg / _NOTICED_DEG, np.log1p(speed_ms) / _NOTICED_SHARE])
+        has_changed = np.diff(cells, prepend=np.nan).any(axis=0)
         winds = np.repeat(winds, _STEPS_PER_MINUTE)
-        winds["is_fresh"][::_STEPS_PER_MINUTE] = True
+        winds["is_fresh"][::_STEPS_PER_MINUTE] = has_changed | (minutes_ms % INTERVAL_MS == 0)
         return winds
 
     def _gusts_ms(self, hours: range, std_ms: np.ndarray) -> np.ndarray:

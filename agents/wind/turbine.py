@@ -7,14 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from agents.wind.curves import boosted, riding_through
-from agents.wind.plant import CURVE_STEP_MS, Plant
+from agents.wind.plant import CURVE_SPEEDS_MS, CURVE_STEP_MS, Plant
 from agents.wind.steering import NO_STEERING, Steering, offset_deg, set_yaw, step_yaw
 from agents.wind.wakes import WakeField, find_wakes, shed, wind_share
 from agents.wind.yawed_wakes import has_turned, shed_yaw
 from cosim.compiled import Record, record, records, step_function
 from cosim.keys import key
-from cosim.lookup import lerp
+from cosim.lookup import lerp, unsigned
 
+_CURVE_NODES = len(CURVE_SPEEDS_MS)
 _SETTLED = 1e-12  # a lag this close to its target has arrived; subnormal numbers are slow
 
 
@@ -41,22 +42,24 @@ class TurbineConfig:
 _FLOATS = (
     *("rated_mw", "cut_in_ms", "cut_out_ms", "minimum_mw", "yaw_exponent"),
     *("wind_ms", "averaged_wind_ms", "available_mw", "averaged_mw", "power_mw", "summed_mw"),
-    *("restarting_s", "stops", "yaw_deg", "yawed_speed", "yawed_thrust"),
+    *("restarting_s", "stops", "thrust", "yaw_deg", "yawed_speed", "yawed_thrust"),
     *("response_mw", "response_mw_s", "rotor_induction", "rotor_induction_s", "wake_induction"),
 )
 _FLAGS = ("idle", "stormed", "out", "tripped", "stopped", "saturated", "turning")
 _TURBINE = np.dtype(
-    [(name, "f8") for name in _FLOATS] + [(name, "?") for name in _FLAGS],
+    [(name, "f8") for name in _FLOATS] + [("kind", "u4")] + [(name, "?") for name in _FLAGS],
     align=True,
 )
+
+Rows = tuple[int, int]  # of turbines, as for `range`
 
 
 class Fleet(NamedTuple):
     """Turbines and the air between them."""
 
     dynamics: Record
-    power_curve_mw: np.ndarray
-    thrust_curve: np.ndarray
+    power_curves_mw: np.ndarray  # by kind of turbine, so that they fit in the processor's cache
+    thrust_curves: np.ndarray
     turbines: np.ndarray
     wakes: WakeField
     steering: Steering
@@ -77,8 +80,12 @@ def fleet(
         config = replace(config, cut_out_hysteresis_ms=0.0)  # it stops and starts at no power
     ranges = {"rated_mw": curves[0].max(axis=1), "cut_in_ms": cut_in_ms, "cut_out_ms": cut_out_ms}
     ranges["minimum_mw"] = config.minimum_share * plant.rated_mw
-    turbines = records(_TURBINE, len(plant), yaw_exponent=plant.yaw_exponent, **ranges)
-    return Fleet(_dynamics(config, wakes.step_s), *curves, turbines, wakes, steering)
+    known: dict[bytes, int] = {}
+    first = [known.setdefault(both.tobytes(), i) for i, both in enumerate(np.hstack(curves))]
+    rows, kind = np.unique(first, return_inverse=True)
+    turbines = records(_TURBINE, len(plant), kind=kind, yaw_exponent=plant.yaw_exponent, **ranges)
+    power_mw, thrust = (curve[rows] for curve in curves)
+    return Fleet(_dynamics(config, wakes.step_s), power_mw, thrust, turbines, wakes, steering)
 
 
 def _working_range(power_mw: np.ndarray) -> tuple[float, float]:
@@ -145,7 +152,7 @@ def _obey_minimum(fleet: Fleet, turbine: Record, reference_mw: float) -> None:
 @step_function
 def _on_curve(curve: np.ndarray, wind_ms: float) -> float:
     position = wind_ms * (1 / CURVE_STEP_MS)
-    node = min(int(position), len(curve) - 2)
+    node = min(unsigned(int(position)), _CURVE_NODES - 2)
     return lerp(curve, node, position - node)
 
 
@@ -157,10 +164,10 @@ def possible(fleet: Fleet, i: int) -> tuple[float, float]:
         return 0.0, 0.0
     # A running turbine rides through gusts beyond its cut-out speed.
     wind_ms = min(turbine.wind_ms, turbine.cut_out_ms)
-    thrust = _on_curve(fleet.thrust_curve[i], wind_ms)
+    thrust = _on_curve(fleet.thrust_curves[turbine.kind], wind_ms)
     if turbine.yaw_deg == 0:
-        return _on_curve(fleet.power_curve_mw[i], wind_ms), thrust
-    power_mw = _on_curve(fleet.power_curve_mw[i], wind_ms * turbine.yawed_speed)
+        return _on_curve(fleet.power_curves_mw[turbine.kind], wind_ms), thrust
+    power_mw = _on_curve(fleet.power_curves_mw[turbine.kind], wind_ms * turbine.yawed_speed)
     return power_mw, thrust * turbine.yawed_thrust
 
 
@@ -187,64 +194,69 @@ def _axial_induction(thrust: float) -> float:
 
 
 @step_function
-def _follow_with_wake(dynamics: Record, turbine: Record, thrust: float) -> None:
+def _follow_with_wake(fleet: Fleet, i: int, step: int) -> None:
+    turbine, dynamics = fleet.turbines[i], fleet.dynamics
     turbine.rotor_induction, turbine.rotor_induction_s = second_order(
-        dynamics, turbine.rotor_induction, turbine.rotor_induction_s, _axial_induction(thrust)
+        dynamics,
+        turbine.rotor_induction,
+        turbine.rotor_induction_s,
+        _axial_induction(turbine.thrust),
     )
     turbine.wake_induction = first_order(
         dynamics.wake_memory, turbine.wake_induction, turbine.rotor_induction
     )
+    shed(fleet.wakes, i, step + 1, turbine.wake_induction)
 
 
 @step_function
-def _shed(field: WakeField, i: int, step: int, turbine: Record) -> None:
-    shed(field, i, step, turbine.wake_induction)
-    if field.yaws.size:
-        shed_yaw(
-            field.table,
-            field.yaws[i],
-            field.exposure[i],
-            step,
-            turbine.wake_induction,
-            turbine.yaw_deg,
-        )
+def _shed_yaw(fleet: Fleet, i: int, step: int) -> None:
+    field, turbine = fleet.wakes, fleet.turbines[i]
+    shed_yaw(
+        field.table, field.yaws[i], field.exposure[i], step, turbine.wake_induction, turbine.yaw_deg
+    )
 
 
 @step_function
-def feel_wind(fleet: Fleet, i: int, step: int, wind: Record, free_ms: float) -> None:
-    field, exposure = fleet.wakes, fleet.wakes.exposure[i]
-    if wind.is_fresh or (
-        field.yaws.size and has_turned(field.yaws, field.links[i, : exposure.links], step)
-    ):
-        find_wakes(field, i, step, wind)
-    exposure.wind_share = wind_share(field, i, step)
-    fleet.turbines[i].wind_ms = free_ms * exposure.wind_share
-
-
-@step_function
-def _steer(fleet: Fleet, i: int, wind: Record, is_steering: bool) -> None:
-    if fleet.steering.offsets_deg.size:
-        target_deg = offset_deg(fleet.steering, i, wind) if is_steering else 0.0
-        step_yaw(fleet.steering, fleet.turbines[i], target_deg, fleet.wakes.step_s)
-
-
-@step_function
-def respond(fleet: Fleet, i: int, step: int, reference_mw: float) -> None:
+def _follow_with_power(fleet: Fleet, i: int, reference_mw: float) -> None:
     turbine, dynamics = fleet.turbines[i], fleet.dynamics
     turbine.averaged_wind_ms = first_order(
         dynamics.wind_memory, turbine.averaged_wind_ms, turbine.wind_ms
     )
     _start_or_stop(dynamics, turbine)
-
-    power_mw, thrust = _operating_point(fleet, i, max(reference_mw, 0.0))
+    power_mw, turbine.thrust = _operating_point(fleet, i, max(reference_mw, 0.0))
     turbine.response_mw, turbine.response_mw_s = second_order(
         dynamics, turbine.response_mw, turbine.response_mw_s, power_mw
     )
     turbine.power_mw = min(max(turbine.response_mw, 0.0), turbine.rated_mw)
     turbine.summed_mw += turbine.power_mw
+
+
+@step_function
+def feel_wind(fleet: Fleet, these: Rows, step: int, wind: Record, free_ms: np.ndarray) -> None:
+    """Given the mean `wind`, and the free wind at each turbine's own place."""
+    field = fleet.wakes
+    if wind.is_fresh or field.yaws.size:
+        for i in range(*these):
+            if wind.is_fresh or has_turned(
+                field.yaws, field.links[i, : field.exposure[i].links], step
+            ):
+                find_wakes(field, i, step, wind)
+    for i in range(*these):
+        share = field.exposure[i].wind_share = wind_share(field, i, step)
+        fleet.turbines[i].wind_ms = free_ms[i] * share
+
+
+@step_function
+def respond(fleet: Fleet, these: Rows, step: int, reference_mw: np.ndarray | None) -> None:
+    """Uncurtailed, if there is no reference. Short loops let the processor overlap turbines."""
+    for i in range(*these):
+        _follow_with_power(fleet, i, np.inf if reference_mw is None else reference_mw[i])
     if fleet.wakes.links.size:
-        _follow_with_wake(dynamics, turbine, thrust)
-        _shed(fleet.wakes, i, step + 1, turbine)
+        for i in range(*these):
+            _follow_with_wake(fleet, i, step)
+        if fleet.wakes.yaws.size:
+            for i in range(*these):
+                _shed_yaw(fleet, i, step + 1)
 
 
 @step_function
@@ -265,19 +277,21 @@ def total_power_mw(turbines: np.ndarray) -> float:
 
 
 @step_function
-def step_turbine(
+def step_turbines(
     fleet: Fleet,
-    i: int,
+    these: Rows,
     step: int,
     wind: Record,
-    free_ms: float,
-    reference_mw: float,
+    free_ms: np.ndarray,
+    reference_mw: np.ndarray | None,
     is_steering: bool,
 ) -> None:
-    """Advance turbine i by one step, given the mean `wind` and the free wind at its own place."""
-    feel_wind(fleet, i, step, wind, free_ms)
-    _steer(fleet, i, wind, is_steering)
-    respond(fleet, i, step, reference_mw)
+    feel_wind(fleet, these, step, wind, free_ms)
+    if fleet.steering.offsets_deg.size:
+        for i in range(*these):
+            target_deg = offset_deg(fleet.steering, i, wind) if is_steering else 0.0
+            step_yaw(fleet.steering, fleet.turbines[i], target_deg, fleet.wakes.step_s)
+    respond(fleet, these, step, reference_mw)
 
 
 @step_function
@@ -289,12 +303,8 @@ def step_fleet(
     reference_mw: np.ndarray | None,
     is_steering: bool,
 ) -> float:
-    """`step_turbine` for every turbine, uncurtailed if there is no reference. Gives their MW."""
-    for i in range(len(fleet.turbines)):  # two short loops let the processor overlap turbines
-        feel_wind(fleet, i, step, wind, free_ms[i])
-    for i in range(len(fleet.turbines)):
-        _steer(fleet, i, wind, is_steering)
-        respond(fleet, i, step, np.inf if reference_mw is None else reference_mw[i])
+    """`step_turbines` for all of them. Gives their MW."""
+    step_turbines(fleet, (0, len(fleet.turbines)), step, wind, free_ms, reference_mw, is_steering)
     return total_power_mw(fleet.turbines)
 
 
@@ -315,7 +325,9 @@ def _settle_in_order(fleet: Fleet, order: np.ndarray, wind: Record) -> float:
         turbine.rotor_induction = turbine.wake_induction = induction
         turbine.response_mw_s = turbine.rotor_induction_s = 0.0
         for slot in range(fleet.wakes.shed.shape[1]):
-            _shed(fleet.wakes, i, slot, turbine)
+            shed(fleet.wakes, i, slot, induction)
+            if fleet.wakes.yaws.size:
+                _shed_yaw(fleet, i, slot)
     return total_power_mw(fleet.turbines)
 
 

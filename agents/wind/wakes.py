@@ -27,7 +27,7 @@ from agents.wind.wake_table import (
 from agents.wind.yaw_table import Deflection
 from agents.wind.yawed_wakes import YAW, arriving_yaw, bend, yawed_reach_d
 from cosim.compiled import Record, records, step_function
-from cosim.lookup import lerp, locate
+from cosim.lookup import lerp, locate, unsigned
 
 SLOWEST_WAKE_MS = 2.0  # bounds the delay in a calm
 NEGLIGIBLE_DEFICIT = 3e-4
@@ -49,7 +49,7 @@ _WIND = np.dtype(
     [("speed_ms", "f8"), ("direction_deg", "f8"), ("intensity", "f8"), ("is_fresh", "?")],
     align=True,
 )
-_LINK = np.dtype([("source", "i8"), ("delay_steps", "f8"), ("yaw_deg", "f8")])
+_LINK = np.dtype([("source", "u4"), ("delay_steps", "u4"), ("delay_part", "f8"), ("yaw_deg", "f8")])
 
 
 class WakeField(NamedTuple):
@@ -64,6 +64,7 @@ class WakeField(NamedTuple):
     exposure: np.ndarray  # how many wakes reach each turbine, its turbulence and its swirl
     links: np.ndarray  # those wakes
     profiles: np.ndarray  # their deficits, by turbine, link, rotor point and induction
+    lone_shares: np.ndarray  # the wind of a turbine in just one wake, by that wake's induction
 
 
 def mean_winds(speed_ms: np.ndarray, direction_deg: ArrayLike, intensity: ArrayLike) -> np.ndarray:
@@ -107,17 +108,17 @@ def wake_field(
         exposure=records(_EXPOSURE, count),
         links=records(_LINK, (count, links)),
         profiles=np.zeros((count, links, points, INDUCTIONS), np.float32),
+        lone_shares=np.zeros((count, INDUCTIONS), np.float32),
     )
 
 
 @step_function
 def _arriving(field: WakeField, link: Record, step: int) -> tuple[float, float]:
     """The induction and turbulence intensity that the link's source shed one delay ago."""
-    whole = int(link.delay_steps)
-    part = link.delay_steps - whole
-    last_slot = field.shed.shape[1] - 1
-    newer = field.shed[link.source, (step - whole) & last_slot]
-    older = field.shed[link.source, (step - whole - 1) & last_slot]
+    sent, part = step - np.int64(link.delay_steps), link.delay_part
+    last_slot = unsigned(field.shed.shape[1] - 1)
+    newer = field.shed[link.source, sent & last_slot]
+    older = field.shed[link.source, (sent - 1) & last_slot]
     return (
         newer.induction + part * (older.induction - newer.induction),
         newer.intensity + part * (older.intensity - newer.intensity),
@@ -127,7 +128,7 @@ def _arriving(field: WakeField, link: Record, step: int) -> tuple[float, float]:
 @step_function
 def shed(field: WakeField, i: int, step: int, induction: float) -> None:
     """Record turbine i's wake as it is at the start of `step`."""
-    slot = field.shed[i, step & (field.shed.shape[1] - 1)]
+    slot = field.shed[i, step & unsigned(field.shed.shape[1] - 1)]
     slot.induction = induction
     slot.intensity = field.exposure[i].intensity
 
@@ -217,6 +218,21 @@ def _added_intensity(
 
 
 @step_function
+def _cube_root(cubes: float) -> float:
+    return float(np.float32(cubes) ** np.float32(1 / 3))  # single precision is faster
+
+
+@step_function
+def _fill_lone_shares(shares: np.ndarray, points: np.ndarray, profiles: np.ndarray) -> None:
+    """The commonest case needs no combining, and so can be worked out ahead of its steps."""
+    for a in range(INDUCTIONS):
+        cubes = 0.0
+        for p in range(len(points)):
+            cubes += points[p].weight * max(1 - profiles[p, a], 0.0) ** 3
+        shares[a] = _cube_root(cubes)
+
+
+@step_function
 def find_wakes(field: WakeField, i: int, step: int, wind: Record) -> None:
     """Work out, for the present mean wind, which wakes reach turbine i and how late."""
     exposure, site = field.exposure[i], field.sites[i]
@@ -239,7 +255,8 @@ def find_wakes(field: WakeField, i: int, step: int, wind: Record) -> None:
         n = exposure.links
         link = field.links[i, n]
         link.source = j
-        link.delay_steps = behind_m / max(wind.speed_ms, SLOWEST_WAKE_MS) / field.step_s
+        delay_steps = behind_m / max(wind.speed_ms, SLOWEST_WAKE_MS) / field.step_s
+        link.delay_steps, link.delay_part = int(delay_steps), delay_steps - int(delay_steps)
         induction, intensity = _arriving(field, link, step)
         bent = Deflection(0.0, 1.0, 1.0, 1.0)
         if field.yaws.size:
@@ -254,6 +271,8 @@ def find_wakes(field: WakeField, i: int, step: int, wind: Record) -> None:
         if behind_d <= MIXING_LENGTH_D and abs(beside_m) < MIXING_WIDTH_D * source.diameter_m:
             added = _added_intensity(field, i, n, behind_d, induction, wind)
             exposure.intensity = max(exposure.intensity, sqrt(added**2 + wind.intensity**2))
+    if exposure.links == 1:
+        _fill_lone_shares(field.lone_shares[i], field.points[i], field.profiles[i, 0])
 
 
 @step_function
@@ -267,16 +286,6 @@ def _combine(rule: int, total: float, deficit: float) -> float:
 def _arriving_node(field: WakeField, i: int, n: int, step: int) -> tuple[int, float]:
     induction, _ = _arriving(field, field.links[i, n], step)
     return locate(induction * (1 / MAX_INDUCTION), INDUCTIONS)
-
-
-@step_function
-def _cubes_in_one_wake(field: WakeField, i: int, step: int) -> float:
-    """The commonest case, which needs no combining."""
-    points, profiles, cubes = field.points[i], field.profiles[i, 0], 0.0
-    a, part = _arriving_node(field, i, 0, step)
-    for p in range(len(points)):
-        cubes += points[p].weight * (1 - lerp(profiles[p], a, part)) ** 3
-    return cubes
 
 
 @step_function
@@ -300,5 +309,7 @@ def wind_share(field: WakeField, i: int, step: int) -> float:
     links = field.exposure[i].links
     if links == 0:
         return field.sites[i].free_share
-    cubes = _cubes_in_one_wake(field, i, step) if links == 1 else _cubes_in_wakes(field, i, step)
-    return float(np.float32(cubes) ** np.float32(1 / 3))  # single precision is faster
+    if links == 1:
+        a, part = _arriving_node(field, i, 0, step)
+        return lerp(field.lone_shares[i], a, part)
+    return _cube_root(_cubes_in_wakes(field, i, step))

@@ -31,7 +31,7 @@ def shed_yaw(
 
 @step_function
 def arriving_yaw(yaws: np.ndarray, link: Record, step: int) -> Record:
-    return yaws[link.source, (step - int(link.delay_steps) - 1) & (yaws.shape[1] - 1)]
+    return yaws[link.source, (step - np.int64(link.delay_steps) - 1) & (yaws.shape[1] - 1)]
 
 
 @step_function

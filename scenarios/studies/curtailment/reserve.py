@@ -102,8 +102,8 @@ def _hold(
     state = turbines.turbines
     for step in range(len(power_mw)):
         k, own_mw = abs(step - _WARM_UP_STEPS), 0.0
+        feel_wind(turbines, (0, len(state)), step, inflow.winds[k], inflow.free_ms[:, k])
         for i in range(len(state)):
-            feel_wind(turbines, i, step, inflow.winds[k], inflow.free_ms[i, k])
             now_mw, _ = possible(turbines, i)
             reference_mw[i] = now_mw + age * (state[i].available_mw - now_mw)
             own_mw += reference_mw[i]
@@ -112,9 +112,8 @@ def _hold(
         else:
             estimate_mw[step] = own_mw
         for i in range(len(state)):
-            respond(
-                turbines, i, step, max(reference_mw[i], state[i].minimum_mw) if delta_mw else np.inf
-            )
+            reference_mw[i] = max(reference_mw[i], state[i].minimum_mw) if delta_mw else np.inf
+        respond(turbines, (0, len(state)), step, reference_mw)
         power_mw[step] = total_power_mw(state)
 
 

@@ -143,7 +143,7 @@ def _describe_turbines(
     site: Weibull,
     running: float,
 ) -> None:
-    curves_mw, rated_mw = turbines.power_curve_mw, plant.rated_mw
+    curves_mw, rated_mw = turbines.power_curves_mw[turbines.turbines["kind"]], plant.rated_mw
     share = curves_mw[0] / rated_mw[0]
     working = np.flatnonzero(share > 0)[[0, -1]] * CURVE_STEP_MS
     rated_ms = CURVE_SPEEDS_MS[(share >= 0.999).argmax()]
