@@ -6,6 +6,7 @@ import pickle
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar, cast
 
@@ -33,12 +34,17 @@ def record(**values: float) -> Record:
     return records(np.dtype([(name, "f8") for name in values]), 1, **values)[0]
 
 
+@cache
+def _text_digest(file: str) -> str:
+    return digest(Path(file).read_text(encoding="utf-8"))
+
+
 def _sources(function: Callable[..., Any], found: dict[str, Any]) -> dict[str, Any]:
     """The text and constants of the function's module, and of all whose step functions it sees."""
     if function.__module__ not in found:
         names = function.__globals__
         found[function.__module__] = [
-            Path(inspect.getfile(function)).read_text(encoding="utf-8"),
+            _text_digest(inspect.getfile(function)),
             {name: value for name, value in names.items() if isinstance(value, int | float)},
         ]
         for value in names.values():

@@ -8,10 +8,12 @@ from dataclasses import Field
 from functools import cache, reduce
 from importlib import import_module, resources
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import Any
 
 import yaml
 from hydra import compose, initialize_config_module
+from hydra.core.config_store import ConfigStore
 from hydra.core.global_hydra import GlobalHydra
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
@@ -92,7 +94,8 @@ def config_of(typed: Settings, stored: Mapping[str, Any] | None) -> Any:
     homes = dict.fromkeys(filed.keys() - typed.keys(), path.parent) if path else {}
     settings, stale = layered(earlier, filed, typed)
     chosen = _choices(settings, filed | typed, earlier)
-    tree = deepcopy(_composed(*(f"{group}={option}" for group, option in chosen.items())))
+    choices = (f"{group}={option}" for group, option in chosen.items())
+    tree = deepcopy(_composed(chosen["scenario"], *choices))
     unset = add_named_sections(tree, settings)
     found = own_classes(unset, settings, chosen, homes, stale)
     theirs = [f"{section}.{name}" for section, own in found.items() for name in own.arguments]
@@ -138,7 +141,6 @@ def _choices(settings: Settings, given: Settings, earlier: Settings) -> Settings
 @contextmanager
 def hydra_session() -> Iterator[None]:
     """Sets aside, meanwhile, the Hydra of a program that calls us."""
-    import_module(_CONFIG_MODULE)
     theirs = GlobalHydra.instance().hydra
     GlobalHydra.instance().clear()
     try:
@@ -149,7 +151,10 @@ def hydra_session() -> Iterator[None]:
 
 
 @cache
-def _composed(*choices: str) -> DictConfig:
+def _composed(scenario: str, *choices: str) -> DictConfig:
+    schema = _option_file("scenario", scenario)["defaults"][0].lstrip("/")
+    node = resolve_name(import_module(_CONFIG_MODULE).SCHEMAS[schema])
+    ConfigStore.instance().store(name=schema, node=node, package="_global_")
     with hydra_session():
         return compose("config", list(choices))
 

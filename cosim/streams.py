@@ -9,6 +9,7 @@ from zlib import crc32
 import numpy as np
 
 _SAMPLES_PER_BLOCK = 8192
+_MOST_PRODUCTS = 4e6  # beyond which a Fourier transform convolves sooner
 
 
 @dataclass(frozen=True)
@@ -34,8 +35,17 @@ class Streams:
         """
         first, last = int(times_ms.min() // sample_ms), int(times_ms.max() // sample_ms) + 1
         noise = self.white_noise(name, first - kernel.size + 1, last - first + kernel.size)
-        samples = np.convolve(noise, kernel, "valid")
+        samples = _convolved(noise, kernel)
         return np.interp(times_ms, np.arange(first, last + 1) * sample_ms, samples)
+
+
+def _convolved(noise: np.ndarray, kernel: np.ndarray) -> np.ndarray:
+    if noise.size * kernel.size < _MOST_PRODUCTS:
+        return np.convolve(noise, kernel, "valid")
+    from scipy.fft import irfft, next_fast_len, rfft  # scipy.signal takes a second to import
+
+    size = next_fast_len(noise.size, real=True)
+    return irfft(rfft(noise, size) * rfft(kernel, size), size)[kernel.size - 1 : noise.size]
 
 
 def decaying_kernel(time_constant_samples: float, order: int = 1) -> np.ndarray:

@@ -12,7 +12,6 @@ from agents.connection.events import Event, Trip
 from agents.wind.outages import listed_turbines
 from cosim.clock import SECOND_MS, Calendar, instant_ms, utc_text
 from cosim.data.document import Entry, read_document
-from cosim.data.frequency import read_frequency
 from cosim.errors import InputError, nearest
 from cosim.files import fingerprint, read_input
 from cosim.keys import path_key
@@ -157,6 +156,8 @@ def _instant_ms(entry: Entry, calendar: Calendar) -> float:
 def _record(
     key: str, path: Path, start_ms: float | None, setting: Setting, script: Script
 ) -> Event:
+    from cosim.data.frequency import read_frequency  # pandas would slow every command's start
+
     series, is_dated = read_frequency(key, path)
     script.cite("frequency", series.source)
     script.notes += series.notes

@@ -1,32 +1,24 @@
 """Hydra's config folder. An option's first line is what `python -m cosim list` says of it."""
 
-from hydra.core.config_store import ConfigStore
-
-from scenarios import schema
-from scenarios.price_maker.config import PriceMakerConfig
-from scenarios.studies.curtailment import config as curtailment
-from scenarios.studies.learning import config as learning
-from scenarios.studies.system_side import config as system_side
-
-for name, node in {
-    "run": schema.RunConfig,
-    "price_maker": PriceMakerConfig,
-    "market": schema.MarketConfig,
-    "tracking": schema.TrackingConfig,
-    "agc_hour": schema.AgcHourConfig,
-    "firmness": schema.FirmnessConfig,
-    "poc_reactive": schema.PocReactiveConfig,
-    "reactive_cost": schema.ReactiveCostConfig,
-    "grid_code": schema.GridCodeConfig,
-    "grid_event": schema.GridEventConfig,
-    "forecast_skill": schema.ForecastSkillConfig,
-    "curtailment_order": curtailment.OrderConfig,
-    "curtailment_cost": curtailment.CostConfig,
-    "nordic_regulating": curtailment.NordicConfig,
-    "reserve_allocation": system_side.ReserveConfig,
-    "adequacy": system_side.AdequacyConfig,
-    "expansion": system_side.ExpansionConfig,
-    "surrogate": learning.SurrogateConfig,
-    "rl_yaw": learning.LearningConfig,
-}.items():
-    ConfigStore.instance().store(name=f"{name}_schema", node=node, package="_global_")
+# The dataclass of each schema that a scenario names. Only the chosen one is imported.
+SCHEMAS = {
+    "run_schema": "scenarios.schema.RunConfig",
+    "price_maker_schema": "scenarios.price_maker.config.PriceMakerConfig",
+    "market_schema": "scenarios.schema.MarketConfig",
+    "tracking_schema": "scenarios.schema.TrackingConfig",
+    "agc_hour_schema": "scenarios.schema.AgcHourConfig",
+    "firmness_schema": "scenarios.schema.FirmnessConfig",
+    "poc_reactive_schema": "scenarios.schema.PocReactiveConfig",
+    "reactive_cost_schema": "scenarios.schema.ReactiveCostConfig",
+    "grid_code_schema": "scenarios.schema.GridCodeConfig",
+    "grid_event_schema": "scenarios.schema.GridEventConfig",
+    "forecast_skill_schema": "scenarios.schema.ForecastSkillConfig",
+    "curtailment_order_schema": "scenarios.studies.curtailment.config.OrderConfig",
+    "curtailment_cost_schema": "scenarios.studies.curtailment.config.CostConfig",
+    "nordic_regulating_schema": "scenarios.studies.curtailment.config.NordicConfig",
+    "reserve_allocation_schema": "scenarios.studies.system_side.config.ReserveConfig",
+    "adequacy_schema": "scenarios.studies.system_side.config.AdequacyConfig",
+    "expansion_schema": "scenarios.studies.system_side.config.ExpansionConfig",
+    "surrogate_schema": "scenarios.studies.learning.config.SurrogateConfig",
+    "rl_yaw_schema": "scenarios.studies.learning.config.LearningConfig",
+}
