@@ -1,0 +1,162 @@
+"""The main job against Hercules, on the same plant, wind and step, on one core (Linux).
+
+    python benchmarks/peer.py [key=value ...]
+
+The settings go to our runs, as in data.dir=FOLDER, and Hercules gets their plant, wind and battery.
+It is installed on first use, in a virtual environment in the cache folder. It runs two short spans,
+from which its year is scaled. Its wakes are precomputed, and it has no market and no network.
+This exits with 1 if we miss our target, or if the two disagree on the wind's energy.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+from statistics import median
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from year import WARM_RUNS, begin, measure
+
+import cosim
+from agents.wind.inflow import Inflow
+from agents.wind.plant import Plant, load_plant
+from agents.wind.wake_table import floris_wake
+from cosim.cache import cache_folder
+from cosim.clock import HOUR_MS, INTERVAL_MS, STEP_MS, STEP_S, Calendar, MarketDay
+from cosim.compose import configure
+from cosim.data.inputs import load_inputs
+from cosim.streams import Streams
+from scenarios.period import calendar_of
+from scenarios.schema import RunConfig
+
+HERCULES_VERSION = "2.2"
+SPANS_DAYS = (2, 8)
+LEAST_RATIO = 25
+MOST_ENERGY_GAP = 0.05
+
+
+class Answer(NamedTuple):
+    """Times are of the CPU, so a busy machine cannot count against Hercules."""
+
+    start_up_s: float  # imports, reading the wind, and FLORIS
+    stepping_s: float
+    steps: int
+    wind_mwh: float
+
+
+def hercules_python() -> Path:
+    venv = cache_folder().resolve() / f"hercules-{HERCULES_VERSION}"
+    python, installed = venv / "bin" / "python", venv / "installed"
+    if not (installed.exists() and python.exists()):
+        print(f"Installing Hercules {HERCULES_VERSION} in {venv}", flush=True)
+        pip = [str(python), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+        call([sys.executable, "-m", "venv", str(venv)])
+        call([*pip, f"nlr-hercules=={HERCULES_VERSION}"])
+        installed.touch()
+    return python
+
+
+def call(command: list[str]) -> None:
+    """Silent unless it fails, and blind to our packages."""
+    env = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    done = subprocess.run(command, env=env, capture_output=True, text=True)
+    if done.returncode:
+        sys.exit(f"{done.stderr}This failed: {' '.join(command)}")
+
+
+def free_wind(
+    config: RunConfig, calendar: Calendar, plant: Plant, days: Sequence[MarketDay]
+) -> pd.DataFrame:
+    """What our run's turbines meet at each step, gusts included, in Hercules's columns."""
+    streams = Streams(config.seed)
+    record = load_inputs(config.data, calendar, streams, height_m=plant.wind_height_m).wind
+    inflow = Inflow(record, plant, config.turbulence, streams)
+    made = [inflow.on(day) for day in days]
+    winds = np.concatenate([day.winds for day in made])
+    steps_ms = np.arange(days[0].start_ms, days[-1].end_ms, STEP_MS)
+    columns = {
+        "time_utc": pd.to_datetime(steps_ms, unit="ms", utc=True).as_unit("ns"),
+        # Hercules interpolates directions as plain numbers.
+        "wd_mean": np.unwrap(winds["direction_deg"], period=360),
+    }
+    for turbine, speed_ms in enumerate(np.hstack([day.free_ms for day in made])):
+        columns |= {f"ws_{turbine:03d}": speed_ms, f"ti_{turbine:03d}": winds["intensity"]}
+    return pd.DataFrame(columns)
+
+
+def run_hercules(
+    python: Path, folder: Path, config: RunConfig, plant: Plant, wind: pd.DataFrame
+) -> Answer:
+    wake = floris_wake(plant.floris["wake"], config.wake.name, config.wake.k)
+    case = {
+        "step_s": STEP_S,
+        "first_step": f"{wind.time_utc.iloc[0]:%Y-%m-%dT%H:%M:%SZ}",
+        "last_step": f"{wind.time_utc.iloc[-1]:%Y-%m-%dT%H:%M:%SZ}",
+        "floris": plant.floris_input["config"] | {"wake": wake},
+        # The mean delay of our second-order response.
+        "lag_s": 2 * config.turbine.damping / config.turbine.frequency_rad_s,
+        "battery": asdict(config.battery) if all(config.battery.size) else None,
+    }
+    (folder / "case.json").write_text(json.dumps(case))
+    wind.to_feather(folder / "wind.ftr")
+    call([str(python), str(Path(__file__).with_name("peer_hercules.py")), str(folder)])
+    return Answer(**json.loads((folder / "answer.json").read_text()))
+
+
+def scaled_s(answers: Sequence[Answer], steps: int) -> float:
+    """The best start-up and the best pace of any span. Only the steps are multiplied."""
+    start_up_s = min(answer.start_up_s for answer in answers)
+    step_s = min(answer.stepping_s / answer.steps for answer in answers)
+    total_s = start_up_s + steps * step_s
+    print(
+        f"Hercules, scaled and not run in full: {start_up_s:.1f} s of start-up, counted once,\n"
+        f"and {steps:,} steps of {1e6 * step_s:.1f} us make {total_s:.0f} s. "
+        "Each is the best of its spans."
+    )
+    return total_s
+
+
+def main(settings: list[str]) -> int:
+    python = hercules_python()
+    begin()
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        measure("cosim, empty cache", folder, *settings)
+        ours_s = median(measure("cosim, warm", folder, *settings).seconds for _ in range(WARM_RUNS))
+        available_mw = cosim.open(folder).available_power.values
+        config = configure(["scenario=ercot_2019", *settings])
+        calendar, plant = calendar_of(config, config.days), load_plant(config.plant)
+        print(f"\nHercules {HERCULES_VERSION:<11}start-up s  stepping s  wind MWh  cosim's MWh")
+        answers, gaps = [], []
+        for days in (calendar.days[:count] for count in SPANS_DAYS):
+            wind = free_wind(config, calendar, plant, days)
+            answer = run_hercules(python, folder, config, plant, wind)
+            intervals = sum(len(day.intervals()) for day in days)
+            ours_mwh = float(available_mw[:intervals].sum()) * INTERVAL_MS / HOUR_MS
+            print(
+                f"{f'{len(days)} days':<20}{answer.start_up_s:>10.1f}{answer.stepping_s:>12.1f}"
+                f"{answer.wind_mwh:>10.1f}{ours_mwh:>13.1f}",
+                flush=True,
+            )
+            answers.append(answer)
+            gaps.append(abs(answer.wind_mwh - ours_mwh) / max(ours_mwh, 1.0))
+    ratio = scaled_s(answers, len(calendar.every(STEP_MS))) / ours_s
+    targets = {
+        f"wind energy differs by {max(gaps):.1%}, at most {MOST_ENERGY_GAP:.0%}": max(gaps)
+        <= MOST_ENERGY_GAP,
+        f"{len(calendar.days)} days in {ours_s:.1f} s: {ratio:.1f} times as fast as Hercules, "
+        f"at least {LEAST_RATIO}": ratio >= LEAST_RATIO,
+    }
+    for target, is_met in targets.items():
+        print(f"{'met   ' if is_met else 'MISSED'} {target}")
+    return 0 if all(targets.values()) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
