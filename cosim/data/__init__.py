@@ -1,1 +1,4 @@
-"""Users' files as validated UTC series, and the synthetic stand-in."""
+"""Users' files as validated UTC series, and the synthetic stand-in.
+
+`reader` takes an input through `sources`, `formats`, `layouts`, `times` and `validation`.
+"""

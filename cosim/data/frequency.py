@@ -6,10 +6,10 @@ import numpy as np
 
 from cosim.clock import SECOND_MS
 from cosim.data.context import Context
+from cosim.data.formats.tables import read_table
+from cosim.data.layouts.readings import Readings, timed
 from cosim.data.numbers import read_numbers
-from cosim.data.readings import Readings, timed
 from cosim.data.series import Series
-from cosim.data.tables import read_table
 from cosim.data.validation import checked_series
 from cosim.errors import InputError
 

@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from cosim.data import binary_file
-from cosim.data.header import Header
+from cosim.data.formats.header import Header
+from cosim.data.formats.tables import sheets_of
 from cosim.data.sources import read_files, unpacked
 from cosim.data.table import Table, stem_of
-from cosim.data.text_file import text_table
 from cosim.errors import InputError
 
 _COMMA, _POINTS = r"\d+,\d+ ?%?", r"[1-9]\d{0,2}(\.\d{3})+"
@@ -23,14 +22,8 @@ def read_listing(key: str, path: Path, names: Sequence[str], example: str) -> tu
         return None
 
     files, source = read_files(key, path)
-    tables: list[Table | None] = []
-    for name, content in (file for packed in files for file in unpacked(packed)):
-        if content.startswith(binary_file.WORKBOOK_MARKS):
-            tables += [table for _, table in binary_file.workbook_tables(name, content, find)]
-        elif content.startswith(binary_file.PARQUET_MARK):
-            tables.append(binary_file.parquet_table(name, content))
-        else:
-            tables.append(text_table(name, content, find))
+    plain = (file for packed in files for file in unpacked(packed))
+    tables = [table for file in plain for table in sheets_of(file, find).values()]
     found = [table for table in tables if table and table.find(*names) and len(table.cells)]
     if len(found) != 1:
         raise InputError(

@@ -12,12 +12,12 @@ from cosim.clock import HOUR_MS, INTERVAL_MS, MINUTE_MS, Calendar, utc_text
 from cosim.data.config import LoadDataConfig
 from cosim.data.context import Context
 from cosim.data.cover import check_cover
+from cosim.data.formats.tables import read_table
+from cosim.data.layouts.readings import Readings, timed
 from cosim.data.numbers import holds_numbers, read_numbers
 from cosim.data.power import check_spread, mw_per_unit, without_fill
-from cosim.data.readings import Readings, timed
 from cosim.data.series import Column, Series
 from cosim.data.table import MissingColumnError, Table
-from cosim.data.tables import read_table
 from cosim.data.validation import checked_series
 from cosim.errors import InputError
 

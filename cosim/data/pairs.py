@@ -9,11 +9,11 @@ import pandas as pd
 
 from cosim.clock import HOUR_MS
 from cosim.data.context import Context
+from cosim.data.formats.tables import read_table
+from cosim.data.layouts.readings import timed
 from cosim.data.numbers import read_numbers
-from cosim.data.readings import timed
 from cosim.data.series import Series
 from cosim.data.table import Table, simplified
-from cosim.data.tables import read_table
 from cosim.data.validation import checked_series
 from cosim.errors import InputError, nearest
 

@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 
 from cosim.data.context import Context
+from cosim.data.formats.tables import read_table
+from cosim.data.layouts.readings import Readings, timed
 from cosim.data.numbers import read_numbers
-from cosim.data.readings import Readings, timed
 from cosim.data.series import Series
 from cosim.data.table import Table
-from cosim.data.tables import read_table
 from cosim.data.validation import checked_series
 from cosim.errors import InputError
 

@@ -7,14 +7,14 @@ import numpy as np
 
 from cosim.cache import Arrays, cached
 from cosim.data.context import PRICES, WINDS, Context
-from cosim.data.price_layouts import read_prices, read_signal
-from cosim.data.readings import merged
+from cosim.data.formats.tables import read_tables
+from cosim.data.layouts.prices import read_prices, read_signal
+from cosim.data.layouts.readings import merged
+from cosim.data.layouts.wind import read_wind
 from cosim.data.series import Column, Series
 from cosim.data.sources import File, read_files
 from cosim.data.table import MissingColumnError
-from cosim.data.tables import read_tables
 from cosim.data.validation import checked_series
-from cosim.data.wind_layouts import read_wind
 
 _LIBRARIES = ("pandas", "python-calamine", "pyarrow", "netCDF4")
 _LAYOUTS = dict.fromkeys(PRICES, read_prices) | dict.fromkeys(WINDS, read_wind)
@@ -34,7 +34,7 @@ def read_series(path: Path, context: Context) -> Series:
     folder = Path(__file__).parent
     content = source.rpartition(":")[2]
     arrays = cached(
-        parsed_input, content, context, libraries=_LIBRARIES, sources=folder.glob("*.py")
+        parsed_input, content, context, libraries=_LIBRARIES, sources=folder.rglob("*.py")
     )
     details = json.loads(str(arrays.pop("details")))
     columns = {name: Column(*rows) for name, rows in arrays.items()}

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cosim import limits
 from cosim.errors import InputError
 
 TEXT = "string[pyarrow]"  # a tenth of the memory of Python's strings
@@ -114,3 +115,18 @@ def joined(name: str, tables: Sequence[Table]) -> Table:
     cells = pd.concat([table.cells.drop(columns=PLACE) for table in tables])
     cells[PLACE] = pd.api.types.union_categoricals([table.cells[PLACE] for table in tables])
     return replace(tables[0], name=name, cells=cells)
+
+
+def table_of_columns(name: str, columns: dict[str, Any], form: str) -> Table:
+    labels = named(list(columns))
+    cells = pd.DataFrame(dict(zip(labels, columns.values(), strict=True)))
+    cells.index += 1
+    return Table(name, placed(cells, name), labels, form)
+
+
+def check_cells(name: str, rows: int, columns: int) -> None:
+    if rows * columns > limits.CELLS:
+        raise InputError(
+            f"{name} spans {rows:,} rows and {columns:,} columns; the limit is {limits.CELLS:,} "
+            "cells. Keep only the rows and columns that the run needs."
+        )

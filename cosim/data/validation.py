@@ -7,10 +7,10 @@ import numpy as np
 from cosim.clock import DAY_MS, HOUR_MS, MINUTE_MS, utc_text
 from cosim.data.config import KINDS
 from cosim.data.context import PRICES, Context
+from cosim.data.layouts.readings import Readings
+from cosim.data.layouts.wind_sensors import FASTEST_MS
 from cosim.data.local_time import usual_step_ms
-from cosim.data.readings import Readings
 from cosim.data.series import OPTIONAL, Column, Series
-from cosim.data.wind_sensors import FASTEST_MS
 from cosim.errors import InputError
 
 _PRICE_FLOOR, _ENERGY_CEILING = -251, 9900  # the cap of 9,000, and room for price adders

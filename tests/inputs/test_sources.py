@@ -3,9 +3,11 @@
 import gzip
 import io
 import os
+import shutil
 import tracemalloc
 import zipfile
 from datetime import date
+from pathlib import Path
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -70,6 +72,16 @@ def test_the_cache_goes_by_content_and_not_by_name(months, monkeypatch):
     again = read_series(months.rename(months.with_name("moved")), PRICES)
     np.testing.assert_array_equal(again.columns["price"], first.columns["price"])
     assert again.source == first.source.replace("day_ahead", "moved")
+
+
+def test_an_edit_to_a_layout_has_the_file_parsed_again(months, tmp_path, monkeypatch):
+    code = shutil.copytree(Path(reader.__file__).parent, tmp_path / "code")
+    monkeypatch.setattr(reader, "__file__", code / "reader.py")
+    monkeypatch.setenv("COSIM_CACHE_DIR", str(tmp_path / "cache"))
+    read_series(months, PRICES)
+    (code / "layouts" / "prices.py").write_text("# edited")
+    read_series(months, PRICES)
+    assert len([*tmp_path.glob("cache/*.npz")]) == 2
 
 
 def test_a_pattern_that_matches_nothing_says_so(months):

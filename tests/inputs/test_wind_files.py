@@ -7,8 +7,8 @@ import pytest
 import xarray
 
 from cosim.clock import DAY_MS, Calendar, utc_text
-from cosim.data import netcdf_file
 from cosim.data.config import DataConfig
+from cosim.data.formats import netcdf
 from cosim.data.inputs import load_inputs
 from cosim.errors import InputError
 from cosim.streams import Streams
@@ -193,7 +193,7 @@ def test_a_sam_file_of_no_year_is_read(parsed):
 
 
 def test_a_netcdf_file_that_outlasts_our_patience_is_refused(parsed, monkeypatch):
-    monkeypatch.setattr(netcdf_file, "PATIENCE_S", 0)
+    monkeypatch.setattr(netcdf, "PATIENCE_S", 0)
     with pytest.raises(InputError, match="hangs the reader"):
         parsed(b"CDF\1", "wind")
 

@@ -12,8 +12,7 @@ import numpy as np
 import pandas as pd
 
 from cosim.child import launch_options, reply_stream
-from cosim.data.binary_file import check_cells, table_of_columns
-from cosim.data.table import TEXT, Table
+from cosim.data.table import TEXT, Table, check_cells, table_of_columns
 from cosim.errors import InputError, cause_of
 
 NETCDF_MARKS = (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")

@@ -5,7 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from cosim.clock import DAY_MS, EPOCH_DAY, HOUR_MS, MINUTE_MS, SECOND_MS
-from cosim.data.zones import offset_ms
+from cosim.data.times.zones import offset_ms
 
 TIME_WORD = re.compile(
     r"(?<!up)date|time(?!zone)|hour(?!ly)|interval|period|day$|datum|zeit"

@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 from cosim import limits
-from cosim.data.dates import CLOCK_LIKE, DATE_LIKE, TIME_WORD
 from cosim.data.table import Table, named, placed, simplified
+from cosim.data.times.dates import CLOCK_LIKE, DATE_LIKE, TIME_WORD
 from cosim.errors import InputError
 
 Row = tuple[int, list[str]]  # its number, and its cells

@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from cosim.data.dates import CLOCK_LIKE, DATE_LIKE, TIME_WORD
 from cosim.data.table import PLACE, TEXT, Table, named
+from cosim.data.times.dates import CLOCK_LIKE, DATE_LIKE, TIME_WORD
 
 _HOUR = re.compile(r"(?:he?|hour ?(?:ending)?|hr)?[ _]?\d\d?(?:\.0|:\d\d(?::00)?)?[abx*]?", re.I)
 _YEAR_OF_NO_RECORD = 2001

@@ -6,15 +6,15 @@ from math import log
 import numpy as np
 
 from cosim.data.context import Context
-from cosim.data.numbers import plain_text, read_numbers
-from cosim.data.readings import Found, Readings, timed
-from cosim.data.table import MissingColumnError, Table
-from cosim.data.wind_sensors import (
+from cosim.data.layouts.readings import Found, Readings, timed
+from cosim.data.layouts.wind_sensors import (
     Sensor,
     is_fill,
     sensor_of,
 )
-from cosim.data.wind_tracks import Track, sound_tracks
+from cosim.data.layouts.wind_tracks import Track, sound_tracks
+from cosim.data.numbers import plain_text, read_numbers
+from cosim.data.table import MissingColumnError, Table
 
 OPEN_LAND_SHEAR = 1 / 7
 _AS_COMPLETE = 0.95  # a nearer sensor is passed over if it has fewer sound rows than this share

@@ -6,8 +6,7 @@ import numpy as np
 
 from cosim.clock import utc_text
 from cosim.data.context import Context
-from cosim.data.table import Table
-from cosim.data.wind_sensors import (
+from cosim.data.layouts.wind_sensors import (
     FASTEST_MS,
     UNITS_MS,
     Sensor,
@@ -16,6 +15,7 @@ from cosim.data.wind_sensors import (
     stuck_spans,
     unit_in,
 )
+from cosim.data.table import Table
 
 _GALE_MS = 20  # so often above it, a speed is likely in another unit
 

@@ -6,11 +6,11 @@ import numpy as np
 
 from cosim.data.config import DEFAULT_HUB
 from cosim.data.context import COLUMNS, Context
-from cosim.data.dates import TIME_WORD
-from cosim.data.hubs import MARKETS, hubs_across, names_hub, no_hub, rows_of_hub
+from cosim.data.layouts.hubs import MARKETS, hubs_across, names_hub, no_hub, rows_of_hub
+from cosim.data.layouts.readings import Found, Readings, timed
 from cosim.data.numbers import holds_numbers, read_numbers
-from cosim.data.readings import Found, Readings, timed
 from cosim.data.table import MissingColumnError, Table, simplified
+from cosim.data.times.dates import TIME_WORD
 from cosim.errors import InputError
 
 _VALUES = {

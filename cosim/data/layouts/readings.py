@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cosim.data.context import Context
-from cosim.data.resolver import Timing, resolve
 from cosim.data.table import Table
+from cosim.data.times.resolver import Timing, resolve
 from cosim.errors import InputError
 
 

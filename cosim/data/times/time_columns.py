@@ -8,12 +8,19 @@ import pandas as pd
 
 from cosim.clock import DAY_MS, HOUR_MS, MINUTE_MS
 from cosim.data.context import Context
-from cosim.data.dates import STAMP
-from cosim.data.hour_columns import OTHER_TIME, Clock, by_hour, holds_dates, hour_column, marks_of
 from cosim.data.numbers import plain_text
-from cosim.data.stamps import Stamps, read_stamps, snapped
 from cosim.data.table import TEXT, MissingColumnError, Table
-from cosim.data.zones import offset_ms, zones_in_label
+from cosim.data.times.dates import STAMP
+from cosim.data.times.hour_columns import (
+    OTHER_TIME,
+    Clock,
+    by_hour,
+    holds_dates,
+    hour_column,
+    marks_of,
+)
+from cosim.data.times.stamps import Stamps, read_stamps, snapped
+from cosim.data.times.zones import offset_ms, zones_in_label
 
 _ERCOT = r"^(settlementpoint|spp$|regup|hourending|deliveryhour|intervalending)"
 _FLAGS = dict.fromkeys(("y", "yes", "true", "t", "1", "1.0"), True)

@@ -1,0 +1,1 @@
+"""From a table's dates and hours to UTC. `resolver` is the way in."""
