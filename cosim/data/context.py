@@ -30,6 +30,7 @@ class Context(NamedTuple):
     marks: str = "auto"  # what a time stamp marks: start, end or auto
     file_zone: str | None = None
     is_local: bool = False  # whether times that show no zone are on the market's clock
+    may_be_standard: bool = False  # or in its standard time, if they ignore its clock changes
     dates: str = "auto"
     columns: str | None = None
     height_m: float = DEFAULT_HEIGHT_M  # where the wind is wanted

@@ -40,6 +40,5 @@ def read_frequency(key: str, path: Path) -> tuple[Series, bool]:
     series = checked_series(str(path), readings, context)
     if (gap_ms := np.diff(series.columns["frequency"].times_ms).max()) > _LONG_GAP * series.step_ms:
         notes.append(f"gaps of up to {gap_ms / SECOND_MS:g} s are interpolated.")
-    series.source, series.about = source, about
-    series.notes = [f"{path.name}: {note}" for note in notes]
-    return series, not seconds
+    series.about = about
+    return series.read_from(path, source, notes), not seconds

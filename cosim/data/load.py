@@ -15,7 +15,7 @@ from cosim.data.cover import check_cover
 from cosim.data.formats.tables import read_table
 from cosim.data.layouts.readings import Readings, timed
 from cosim.data.numbers import holds_numbers, read_numbers
-from cosim.data.power import check_spread, mw_per_unit, without_fill
+from cosim.data.power import check_spread, read_mw
 from cosim.data.series import Column, Series
 from cosim.data.table import MissingColumnError, Table
 from cosim.data.validation import checked_series
@@ -75,11 +75,13 @@ def hour_of_year(calendar: Calendar) -> np.ndarray:
 
 def read_load(config: LoadDataConfig, zone: ZoneInfo) -> Load:
     path, notes = Path(str(config.load)), list[str]()
-    context = Context.of("load", config, zone, 0)._replace(marks=config.load_stamps, is_local=True)
+    context = Context.of("load", config, zone, 0)._replace(
+        marks=config.load_stamps, is_local=True, may_be_standard=True
+    )
     table, source = read_table("data.load", path, context, notes)
     column = context.column(table, "load") or _load_column(table, context, notes)
     label, is_energy = re.subn(_ENERGY, "", table.labels[column])
-    load_mw = without_fill(read_numbers(table, column), notes) * mw_per_unit(label, "load", notes)
+    load_mw = read_mw(table, column, label, "load", notes)
     try:
         readings, _ = timed(table, {"load": load_mw}, context, notes)
     except MissingColumnError:
@@ -89,8 +91,7 @@ def read_load(config: LoadDataConfig, zone: ZoneInfo) -> Load:
         check_spread(readings["load"], f"{path}: {label}", _LOWEST_SHARE)
         load = Load(checked_series(str(path), readings, context), True)
         _fit_to_hours(load.series, path, bool(is_energy))
-    load.series.source, load.series.notes = source, [f"{path.name}: {note}" for note in notes]
-    return load
+    return load._replace(series=load.series.read_from(path, source, notes))
 
 
 def _fit_to_hours(series: Series, path: Path, is_energy: bool) -> None:

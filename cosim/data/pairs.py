@@ -9,6 +9,7 @@ import pandas as pd
 
 from cosim.clock import HOUR_MS
 from cosim.data.context import Context
+from cosim.data.fill_values import may_be_fill
 from cosim.data.formats.tables import read_table
 from cosim.data.layouts.readings import timed
 from cosim.data.numbers import read_numbers
@@ -21,7 +22,6 @@ _OUTCOMES = ("power", "powermw", "powerkw", "targetvar", "outcome", "actual", "a
 _PREDICTOR = re.compile("forecast|^stwpfsystemwide$")
 _NO_PREDICTOR = re.compile("issue|time|date")
 _FEW = 0.001
-_NINES = (99, 999, 9999, 99_999, 999_999)
 _LAYOUTS = "Give time,wind_speed,wind_direction,power or another layout of docs/studies.md."
 
 
@@ -119,18 +119,11 @@ def _forecasts(table: Table) -> tuple[dict[str, np.ndarray], list[str]]:
 
 
 def _numbers(table: Table, column: str) -> np.ndarray:
-    """With no unit to go by, a fill value shows by lying far from all the rest."""
     values = read_numbers(table, column)
-    is_nines = np.isin(np.trunc(abs(values)), _NINES)
-    if (rest := values[~is_nines & ~np.isnan(values)]).size:
-        is_far = (values > 1.5 * max(rest.max(), 0)) | (values < 1.5 * min(rest.min(), 0))
-        usual = np.quantile(abs(rest), 0.99)
-        if (
-            bad := np.flatnonzero(is_nines & is_far | (abs(values) > 10 * usual) & (usual > 0))
-        ).size:
-            raise table.mistake(
-                bad[0],
-                f"{values[bad[0]]:g} under {column} is far from all the others, like a fill "
-                "value. Correct it, or leave the cell empty.",
-            )
+    if (bad := np.flatnonzero(may_be_fill(values))).size:
+        raise table.mistake(
+            bad[0],
+            f"{values[bad[0]]:g} under {column} is far from all the others, like a fill "
+            "value. Correct it, or leave the cell empty.",
+        )
     return values

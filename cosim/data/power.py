@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from cosim.data.context import Context
+from cosim.data.fill_values import without_power_fill
 from cosim.data.formats.tables import read_table
 from cosim.data.layouts.readings import Readings, timed
 from cosim.data.numbers import read_numbers
@@ -20,7 +21,6 @@ _STATISTIC = r"(?i)(?<![a-z])(min|max|std|sd|dev)"
 _UNIT = r"(?i)(?:[kmg]w|(?<![a-z])(?:kilo|mega|giga)?w(?:atts?)?)(?![a-z])"
 _NO_POWER = r"(?i)wh(?![a-z])|%|(?<![a-z])p\.?u(?![a-z])"
 _MW_PER_UNIT = {"w": 1e-6, "k": 1e-3, "m": 1.0, "g": 1e3}
-_FILL = r"-?(9{3,}(\.9+)?|3276[78]|65535)"
 _OWN_USE = 0.1  # of the usual peak: the most that a plant draws
 _SPIKE = 1.5  # times that peak
 
@@ -37,21 +37,19 @@ def read_power(path: Path, context: Context) -> Series:
     label = table.labels[column]
     if re.search(_NO_POWER, label):
         raise InputError(f"{path}: {label} is an energy or a share. Give power_mw or power_kw.")
-    power = without_fill(read_numbers(table, column), notes)
-    readings, _ = timed(
-        table, {"power": power * mw_per_unit(label, "power", notes)}, context, notes
-    )
+    power_mw = read_mw(table, column, label, "power", notes)
+    readings, _ = timed(table, {"power": power_mw}, context, notes)
     check_spread(readings["power"], f"{path}: {label}", _OWN_USE)
-    series = checked_series(str(path), readings, context)
-    series.source, series.notes = source, [f"{path.name}: {note}" for note in notes]
-    return series
+    return checked_series(str(path), readings, context).read_from(path, source, notes)
 
 
-def mw_per_unit(label: str, role: str, notes: list[str]) -> float:
+def read_mw(table: Table, column: str, label: str, role: str, notes: list[str]) -> np.ndarray:
+    """From the unit that `label` names, with fill values as gaps."""
+    power = without_power_fill(read_numbers(table, column), notes)
     if units := re.findall(_UNIT, label):
-        return _MW_PER_UNIT[units[-1][0].lower()]
+        return power * _MW_PER_UNIT[units[-1][0].lower()]
     notes.append(f"{label} names no unit, and is read as MW. For kW, name it {role}_kw.")
-    return 1.0
+    return power
 
 
 def check_spread(readings: Readings, name: str, least_share: float) -> None:
@@ -65,18 +63,6 @@ def check_spread(readings: Readings, name: str, least_share: float) -> None:
             f"{values_mw[row]:g} MW is far from the rest, which reach {peak_mw:.4g} MW. "
             "If it is no measurement, leave the cell empty.",
         )
-
-
-def without_fill(power: np.ndarray, notes: list[str]) -> np.ndarray:
-    """A logger's mark for no value is a run of nines or the like, beyond all the rest."""
-    for sign in (1, -1):
-        distinct = np.unique(sign * power[~np.isnan(power)])
-        if distinct.size > 1 and distinct[-1] > _SPIKE * max(distinct[-2], 0):
-            mark = sign * distinct[-1]
-            if re.fullmatch(_FILL, f"{mark:.12g}"):
-                notes.append(f"{mark:.12g} is taken as a gap, in {np.sum(power == mark):,} rows.")
-                power = np.where(power == mark, np.nan, power)
-    return power
 
 
 def _power_column(table: Table, context: Context) -> str:

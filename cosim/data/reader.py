@@ -38,8 +38,8 @@ def read_series(path: Path, context: Context) -> Series:
     )
     details = json.loads(str(arrays.pop("details")))
     columns = {name: Column(*rows) for name, rows in arrays.items()}
-    notes = [f"{path.name}: {note}" for note in details["notes"]]
-    return Series(columns, details["step_ms"], source, notes, details["about"])
+    series = Series(columns, details["step_ms"], source, about=details["about"])
+    return series.read_from(path, source, details["notes"])
 
 
 def parse(name: str, files: list[File], context: Context) -> Series:

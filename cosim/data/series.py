@@ -1,8 +1,9 @@
 """An input as the simulation sees it: columns of checked values at UTC times."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import gcd
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +33,10 @@ class Series:
     def regular(cls, times_ms: np.ndarray, source: str, **values: np.ndarray) -> "Series":
         columns = {name: Column(times_ms.astype(float), values[name]) for name in values}
         return cls(columns, int(times_ms[1] - times_ms[0]), source)
+
+    def read_from(self, path: Path, source: str, notes: list[str]) -> "Series":
+        """With its source, and with notes that each name their file."""
+        return replace(self, source=source, notes=[f"{path.name}: {note}" for note in notes])
 
     def at(self, times_ms: np.ndarray, name: str) -> np.ndarray:
         return np.interp(times_ms, *self.columns[name])

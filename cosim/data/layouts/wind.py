@@ -6,17 +6,14 @@ from math import log
 import numpy as np
 
 from cosim.data.context import Context
+from cosim.data.fill_values import is_fill
 from cosim.data.layouts.readings import Found, Readings, timed
-from cosim.data.layouts.wind_sensors import (
-    Sensor,
-    is_fill,
-    sensor_of,
-)
+from cosim.data.layouts.wind_sensors import Sensor, sensor_of
 from cosim.data.layouts.wind_tracks import Track, sound_tracks
 from cosim.data.numbers import plain_text, read_numbers
 from cosim.data.table import MissingColumnError, Table
 
-OPEN_LAND_SHEAR = 1 / 7
+_OPEN_LAND_SHEAR = 1 / 7
 _AS_COMPLETE = 0.95  # a nearer sensor is passed over if it has fewer sound rows than this share
 _LEAST_FOR_TURBULENCE_MS = 4.0
 _COMPASS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
@@ -98,9 +95,8 @@ def _numbers(table: Table, sensor: Sensor) -> np.ndarray:
     points = {point: 22.5 * n for n, point in enumerate(_COMPASS.split())}
     cells = table.sample(sensor.column)
     if sensor.quantity == "direction" and 2 * sum(c.upper() in points for c in cells) > len(cells):
-        return (
-            plain_text(table, sensor.column).str.upper().astype(object).map(points).to_numpy(float)
-        )
+        names = plain_text(table, sensor.column).str.upper()
+        return names.astype(object).map(points).to_numpy(float)
     values = read_numbers(table, sensor.column)
     if "10s deg" in (label := table.labels[sensor.column]):
         return 10 * values
@@ -139,7 +135,7 @@ def _to_hub(
     """The power law's factor, with its exponent from the means at the two nearest heights."""
     if (height_m := _height_m(speed, context)) == context.height_m:
         return 1.0, ""
-    shear, origin = OPEN_LAND_SHEAR, "that of open land; set data.wind_shear"
+    shear, origin = _OPEN_LAND_SHEAR, "that of open land; set data.wind_shear"
     others = [track for track in speeds if track.sensor.height_m not in (None, height_m)]
     if context.shear is not None:
         shear, origin = context.shear, "data.wind_shear"
@@ -164,7 +160,7 @@ def _intensity(
     for sensor in sorted(given, key=lambda sensor: sensor.height_m not in heights):
         values = raw[sensor.column]
         is_percent = bool(re.search("%|percent|pct", table.labels[sensor.column]))
-        values = np.where(is_fill(values, 0, 50, may_be_real=False), np.nan, values)
+        values = np.where(is_fill(values, 0, 50), np.nan, values)
         return values / (100 if is_percent else 1), sensor.column
     stem = re.sub("avg|mean|average", "", speed.sensor.column)
     for sensor in sensors:

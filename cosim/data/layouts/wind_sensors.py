@@ -1,11 +1,7 @@
-"""What a column of a wind file measures, by its header, and which of its values are sound."""
+"""What a column of a wind file measures, by its header."""
 
 import re
 from typing import NamedTuple
-
-import numpy as np
-
-from cosim.clock import HOUR_MS, utc_text
 
 UNITS_MS = {"m/s": 1.0, "km/h": 1 / 3.6, "mph": 0.44704, "knots": 1852 / 3600, "ft/s": 0.3048}
 FASTEST_MS = 75
@@ -26,8 +22,6 @@ _QUANTITIES = {
 _SPREAD = r"std|\bsd\b|dev|sigma"
 _NO_MEAN = r"max|gust|(?<!\d )min(imum)?\b|vertical|friction|flag|quality|\bqc\b|count"
 _NO_MEAN += r"|peak|\bhi(gh)?\b|\blow\b|rotor|rpm|generator|shaft|yaw|current|wave|sound"
-_FILLS = (99, 99.9, 99.99, 100)  # these could be real; those beyond the possible need no list
-_STUCK_BY_CHANCE = 1e-6
 
 
 class Sensor(NamedTuple):
@@ -65,41 +59,3 @@ def sensor_of(column: str, label: str) -> Sensor:
         height_m = float(match[1])
     is_possible = height_m is not None and 1 < height_m <= 1000
     return Sensor(column, quantity, height_m if is_possible else None, unit_in(label))
-
-
-def is_fill(values: np.ndarray, low: float, high: float, *, may_be_real: bool) -> np.ndarray:
-    """A code for a missing value, such as -999. With `may_be_real`, also a lone 99 or 100."""
-    digits = np.trunc(abs(values))
-    is_code = np.isin(digits, (1, 9, 99, 100, 999, 1000, 7999, 8888)) | (digits >= 9990)
-    is_code &= (values < low) | (values > high)
-    if may_be_real:
-        is_odd = np.isin(values.round(2), _FILLS)
-        if (rest := np.flatnonzero(~is_odd & ~is_code & ~np.isnan(values))).size:
-            is_code |= is_odd & (values > 2 * np.interp(np.arange(values.size), rest, values[rest]))
-    return is_code
-
-
-def stuck_spans(times_ms: np.ndarray, values: np.ndarray, least_h: float) -> list[slice]:
-    """Where a value stands still for `least_h`, and longer than chance allows in such a record.
-
-    A made-up record of constant winds has none, since nothing in it moves like real wind.
-    """
-    starts = np.flatnonzero(np.diff(values, prepend=np.nan) != 0)
-    ends = np.append(starts[1:], values.size)
-    step_ms = np.median(np.diff(times_ms)) if values.size > 1 else 0
-    is_long = ((ends - starts) * step_ms >= least_h * HOUR_MS) & ~np.isnan(values[starts])
-    moving = (ends - starts)[~is_long & ~np.isnan(values[starts])]
-    if not least_h or moving.size < 24:
-        return []
-    repeats = max(1 - moving.size / moving.sum(), 0.01)
-    is_long &= values.size * repeats ** (ends - starts - 1.0) < _STUCK_BY_CHANCE
-    return [slice(*span) for span in zip(starts[is_long], ends[is_long], strict=True)]
-
-
-def spans_text(times_ms: np.ndarray, values: np.ndarray, spans: list[slice]) -> str:
-    hours = sum(span.stop - span.start for span in spans) * np.median(np.diff(times_ms)) / HOUR_MS
-    first = spans[0].start
-    return (
-        f"stands still for {hours:,.0f} h in all, first at {values[first]:g} from "
-        f"{utc_text(times_ms[first])} UTC"
-    )

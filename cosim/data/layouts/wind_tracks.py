@@ -4,20 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cosim.clock import utc_text
+from cosim.clock import HOUR_MS, utc_text
 from cosim.data.context import Context
-from cosim.data.layouts.wind_sensors import (
-    FASTEST_MS,
-    UNITS_MS,
-    Sensor,
-    is_fill,
-    spans_text,
-    stuck_spans,
-    unit_in,
-)
+from cosim.data.fill_values import is_direction_fill, is_speed_fill
+from cosim.data.layouts.wind_sensors import FASTEST_MS, UNITS_MS, Sensor, unit_in
 from cosim.data.table import Table
 
 _GALE_MS = 20  # so often above it, a speed is likely in another unit
+_STUCK_BY_CHANCE = 1e-6
 
 
 class Track(NamedTuple):
@@ -57,12 +51,12 @@ def sound_tracks(
     for track in speeds:
         others = [0 * times_ms, *(other.values for other in speeds if other is not track)]
         is_windy = np.nanmax(others, axis=0) > 3
-        zeros = stuck_spans(times_ms, track.values, context.stuck_h)
+        zeros = _stuck_spans(times_ms, track.values, context.stuck_h)
         if dead := [span for span in zeros if is_windy[span].mean() > 0.25]:
             track.notes.append(_stuck_note(track.label, times_ms, track.values, dead))
         if calm := [span for span in zeros if span not in dead]:
             track.notes.append(
-                f"{track.label} {spans_text(times_ms, track.values, calm)}. That is kept as a "
+                f"{track.label} {_spans_text(times_ms, track.values, calm)}. That is kept as a "
                 "calm: empty those cells if the sensor had failed."
             )
         for span in dead:
@@ -75,10 +69,7 @@ def _sound(
 ) -> Track:
     label, notes, factor = table.header([sensor.column]), [], 1.0
     if sensor.quantity == "direction":
-        is_signed = (
-            (values < 0) & ~np.isin(np.trunc(values), (-1, -9, -99)) & (values > -360)
-        ).any()
-        is_bad = is_fill(values, -360 if is_signed else 0, 360, may_be_real=False)
+        is_bad = is_direction_fill(values)
     else:
         unit = sensor.unit or (unit_in(table.title) if context.unit == "auto" else context.unit)
         is_plain = table.stem(sensor.column) == "windspeed" and not (values > _GALE_MS).mean() > 0.1
@@ -86,7 +77,7 @@ def _sound(
             notes.append(f"{label} names no unit, and is read as m/s (data.wind_unit).")
         factor = UNITS_MS[unit or "m/s"]
         least = 0 if sensor.quantity == "speed" else -FASTEST_MS / factor
-        is_bad = is_fill(values, least, FASTEST_MS / factor, may_be_real=True)
+        is_bad = is_speed_fill(values, least, FASTEST_MS / factor)
     if is_bad.any():
         first = is_bad.argmax()
         notes.append(
@@ -95,10 +86,10 @@ def _sound(
         )
     values = np.where(is_bad, np.nan, values)
     if sensor.quantity == "speed":
-        spans = stuck_spans(times_ms, values, context.stuck_h)
+        spans = _stuck_spans(times_ms, values, context.stuck_h)
         spans = [span for span in spans if values[span.start] != 0]
     else:  # a vane rests in a calm
-        spans = stuck_spans(times_ms, values, 6 * context.stuck_h)
+        spans = _stuck_spans(times_ms, values, 6 * context.stuck_h)
     if spans:
         notes.append(_stuck_note(label, times_ms, values, spans))
     for span in spans:
@@ -108,6 +99,32 @@ def _sound(
 
 def _stuck_note(label: str, times_ms: np.ndarray, values: np.ndarray, spans: list[slice]) -> str:
     return (
-        f"{label} {spans_text(times_ms, values, spans)}, like a stuck sensor. That counts as a "
+        f"{label} {_spans_text(times_ms, values, spans)}, like a stuck sensor. That counts as a "
         "gap; data.stuck_h=0 keeps it."
+    )
+
+
+def _stuck_spans(times_ms: np.ndarray, values: np.ndarray, least_h: float) -> list[slice]:
+    """Where a value stands still for `least_h`, and longer than chance allows in such a record.
+
+    A made-up record of constant winds has none, since nothing in it moves like real wind.
+    """
+    starts = np.flatnonzero(np.diff(values, prepend=np.nan) != 0)
+    ends = np.append(starts[1:], values.size)
+    step_ms = np.median(np.diff(times_ms)) if values.size > 1 else 0
+    is_long = ((ends - starts) * step_ms >= least_h * HOUR_MS) & ~np.isnan(values[starts])
+    moving = (ends - starts)[~is_long & ~np.isnan(values[starts])]
+    if not least_h or moving.size < 24:
+        return []
+    repeats = max(1 - moving.size / moving.sum(), 0.01)
+    is_long &= values.size * repeats ** (ends - starts - 1.0) < _STUCK_BY_CHANCE
+    return [slice(*span) for span in zip(starts[is_long], ends[is_long], strict=True)]
+
+
+def _spans_text(times_ms: np.ndarray, values: np.ndarray, spans: list[slice]) -> str:
+    hours = sum(span.stop - span.start for span in spans) * np.median(np.diff(times_ms)) / HOUR_MS
+    first = spans[0].start
+    return (
+        f"stands still for {hours:,.0f} h in all, first at {values[first]:g} from "
+        f"{utc_text(times_ms[first])} UTC"
     )

@@ -178,7 +178,7 @@ def _in_an_unnamed_zone(
         zone = market
     elif is_days_in_utc:
         zone = UTC
-    elif is_steady and context.kind == "load":
+    elif is_steady and context.may_be_standard:
         zone = standard_time(market)
     elif not is_steady:
         zone = market if (is_price and not is_ours) or context.is_local else UTC
