@@ -30,7 +30,7 @@ def lengths_ms(ends_ms: np.ndarray, step_ms: int) -> np.ndarray:
     return np.r_[steps_ms[0], steps_ms][rows]
 
 
-def both_passes(clock_ms: np.ndarray, zone: tzinfo) -> tuple[np.ndarray, np.ndarray]:
+def _both_passes(clock_ms: np.ndarray, zone: tzinfo) -> tuple[np.ndarray, np.ndarray]:
     """The first and the last instant at which clocks showed each time. NaN if they never did."""
     passes = []
     for side_ms in (-DAY_MS, DAY_MS):
@@ -45,7 +45,7 @@ def to_utc(clock_ms: np.ndarray, zone: tzinfo, is_repeat: np.ndarray) -> tuple[n
 
     Also whether that order was clear.
     """
-    times_ms, last_ms = both_passes(clock_ms, zone)
+    times_ms, last_ms = _both_passes(clock_ms, zone)
     is_twice, is_clear = last_ms > times_ms, True
     if (is_repeat & ~is_twice).sum() > is_twice.sum():  # the flag marks all of summer time
         return np.where(is_repeat, times_ms, last_ms), True
@@ -79,7 +79,7 @@ def counted_to_utc(
     counted_ms = shown_ms.copy()
     for day in np.unique(day_ms[(time_ms >= DAY_MS) | np.isnan(shown_ms)]):
         rows = day_ms == day
-        start_ms, end_ms = both_passes(np.array([day, day + DAY_MS]), zone)[0]
+        start_ms, end_ms = _both_passes(np.array([day, day + DAY_MS]), zone)[0]
         if time_ms[rows].min() >= 0 and time_ms[rows].max() + step_ms == end_ms - start_ms:
             counted_ms[rows] = start_ms + time_ms[rows]
     return counted_ms

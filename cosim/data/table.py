@@ -71,6 +71,10 @@ class Table:
         keep = np.asarray(keep, bool)
         return self if keep.all() else replace(self, cells=self.cells[keep])
 
+    def with_column(self, column: str, label: str, texts: Any) -> "Table":
+        cells = self.cells.assign(**{column: texts})
+        return replace(self, cells=cells, labels=self.labels | {column: label})
+
     def place(self, position: int) -> str:
         return f"{self.cells[PLACE].iloc[position]}, row {self.cells.index[position]}"
 

@@ -8,10 +8,9 @@ import numpy as np
 import pandas as pd
 
 from cosim.data.table import PLACE, TEXT, Table, named
-from cosim.data.times.dates import CLOCK_LIKE, DATE_LIKE, TIME_WORD
+from cosim.data.times.dates import CLOCK_LIKE, DATE_LIKE, TIME_WORD, YEAR_OF_NO_RECORD
 
 _HOUR = re.compile(r"(?:he?|hour ?(?:ending)?|hr)?[ _]?\d\d?(?:\.0|:\d\d(?::00)?)?[abx*]?", re.I)
-_YEAR_OF_NO_RECORD = 2001
 
 
 def a_row_for_each_time(table: Table) -> Table:
@@ -73,7 +72,7 @@ def _sam(table: Table) -> Table:
     labels = {name: f"{label} {heights[name].strip()} m" for name, label in table.labels.items()}
     cells = table.cells.iloc[1:]
     stated = re.match(r"(?:[^\t\n]*\t){4}((?:19|20)\d\d)\b", table.title.lstrip())
-    year = int(stated[1]) if stated else _YEAR_OF_NO_RECORD
+    year = int(stated[1]) if stated else YEAR_OF_NO_RECORD
     days = 366 if len(cells) % 8784 == 0 and calendar.isleap(year) else 365
     per_hour = len(cells) // (24 * days) if len(cells) % (24 * days) == 0 else 1
     step = pd.Timedelta(hours=1) / max(per_hour, 1)

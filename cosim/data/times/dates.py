@@ -21,9 +21,9 @@ _DAY_MONTH = re.compile(rf"(\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?{_MONTH}[-/, ]*(\d{{4
 _MONTH_DAY = re.compile(rf"{_MONTH}[-/ ](\d\d?)(?:st|nd|rd|th)?[-/, ]+(\d{{4}})", re.I)
 _YEAR_MONTH = re.compile(rf"(\d{{4}})[-/ ]{_MONTH}[-/ ](\d\d?)", re.I)
 _DATES = (_YEAR_FIRST, YEAR_LAST, _DAY_MONTH, _MONTH_DAY, _YEAR_MONTH, _COMPACT)
-DATE = "|".join(re.sub(r"\((?!\?)", "(?:", spelling.pattern) for spelling in _DATES)
-STAMP = rf"(?i)^'?{_WEEKDAY}(?P<date>{DATE})(?:T|,? +(?:at )?|[_:])?(?P<clock>.*)$"
-DATE_LIKE = re.compile(rf"'?{_WEEKDAY}(?:{DATE})(?![\d.,]\d)", re.I)
+_DATE = "|".join(re.sub(r"\((?!\?)", "(?:", spelling.pattern) for spelling in _DATES)
+STAMP = rf"(?i)^'?{_WEEKDAY}(?P<date>{_DATE})(?:T|,? +(?:at )?|[_:])?(?P<clock>.*)$"
+DATE_LIKE = re.compile(rf"'?{_WEEKDAY}(?:{_DATE})(?![\d.,]\d)", re.I)
 CLOCK_LIKE = re.compile(r"(0 days )?\d\d?[ab]?:\d\d|\d\d? ?[-–] ?\d\d?$|\d\d? ?[ap]m$", re.I)
 _CLOCK = re.compile(
     r"(?:he? ?)?(?P<hour>\d\d?)(?P<pass>[abx])?"
@@ -36,7 +36,8 @@ _RANGE = re.compile(r"(.*?)(?: ?– ?| - | to ).+|(\d\d?)-\d\d?")
 _SPREADSHEETS_24 = re.compile(
     r"(1 days?,?|1899-12-31|1900-01-01|0?1[/.]0?1[/.]1900)( (0?0:00(:00)?|12:00(:00)? AM))?"
 )
-YEARS = range(1900, 2200)
+_YEARS = range(1900, 2200)
+YEAR_OF_NO_RECORD = 2001  # for a file that states none
 
 
 class TimeOfDay(NamedTuple):
@@ -62,7 +63,7 @@ def days_since_epoch(text: str, day_first: bool) -> int:
     else:
         raise ValueError(text)
     full_year = int(year) + (0 if len(year) > 2 else 2000 if int(year) < 69 else 1900)
-    if full_year not in YEARS:
+    if full_year not in _YEARS:
         raise ValueError(text)
     number = int(month) if month.isdigit() else _MONTHS.index(month[:3].lower()) + 1
     return (date(full_year, number, int(day)) - EPOCH_DAY).days

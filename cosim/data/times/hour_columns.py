@@ -28,9 +28,9 @@ class Clock(NamedTuple):
     stamps: Stamps
     columns: list[str]
     marks: str  # start or end, where the file says which; else empty
-    zones: tuple[tzinfo, ...]  # that the header may mean
-    step_ms: int  # where the layout fixes it; else 0
-    is_by_hour: bool  # a date and an hour apart, which may count to 23 or 25
+    step_ms: int = 0  # where the layout fixes it
+    is_by_hour: bool = False  # a date and an hour apart, which may count to 23 or 25
+    zones: tuple[tzinfo, ...] = ()  # that the header may mean
 
 
 def holds_dates(table: Table, column: str) -> bool:
@@ -47,6 +47,11 @@ def marks_of(table: Table, column: str) -> str:
     return "start" if re.search(_START, name) else "end" if re.search(_END, name) else ""
 
 
+def start_merit(table: Table, column: str) -> int:
+    """Of two columns, that of the intervals' starts is the better, and that of ends the worse."""
+    return ("end", "", "start").index(marks_of(table, column))
+
+
 def hour_column(table: Table, used: list[str]) -> str | None:
     samples = {name: table.sample(name) for name in table.names if name not in used}
     others = [n for n in samples if samples[n] and not re.search(f"flag|repeat|{OTHER_TIME}", n)]
@@ -58,7 +63,7 @@ def hour_column(table: Table, used: list[str]) -> str | None:
     intervals = [name for name in numbered if re.search(_INTERVAL, table.stem(name))]
 
     def merit(name: str) -> tuple[int, int]:
-        return len(set(samples[name])), ("end", "", "start").index(marks_of(table, name))
+        return len(set(samples[name])), start_merit(table, name)
 
     column = max(clocks + hours or intervals, key=merit, default=None)
     return column and table.single(column)
@@ -74,16 +79,16 @@ def by_hour(table: Table, day_ms: np.ndarray, column: str) -> Clock:
             return _by_period(table, day_ms, column, most)
     elif texts.str.fullmatch(r"0[.,]\d+|[01]").all():
         time_ms = (read_numbers(table, column) * DAY_MS).round().astype(np.int64)
-        return Clock(Stamps(day_ms, time_ms, None, day_ms != day_ms), [column], marks, (), 0, True)
+        return Clock(Stamps.unflagged(day_ms, time_ms), [column], marks)
     elif (texts == "").any():
         raise table.mistake(int((texts == "").argmax()), "it has no time of day. Give one.")
     stamps = _with_25th_in_place(read_times(table, column, day_ms, texts))
     if (stamps.time_ms % HOUR_MS).any() or stamps.is_range:
-        return Clock(stamps, [column], marks, (), 0, True)
+        return Clock(stamps, [column], marks)
 
     if minute := table.find("minute", "minutes", "min", "mi"):
         time_ms = stamps.time_ms + read_counts(table, minute, 0, 60) * MINUTE_MS
-        return Clock(stamps._replace(time_ms=time_ms), [column, minute], marks, (), 0, True)
+        return Clock(stamps._replace(time_ms=time_ms), [column, minute], marks)
     is_from_one = stamps.time_ms.min() > 0 and stamps.time_ms.max() >= DAY_MS
     if not marks and (column == "deliveryhour" or is_from_one):
         marks = "end"
@@ -92,14 +97,14 @@ def by_hour(table: Table, day_ms: np.ndarray, column: str) -> Clock:
     parts = [name for name in table.matching(_INTERVAL) if name != column]
     parts = [name for name in parts if re.fullmatch(r"\d+(\.0)?", (table.sample(name) or [""])[0])]
     if not parts:
-        return Clock(stamps, [column], marks, (), HOUR_MS, True)
+        return Clock(stamps, [column], marks, HOUR_MS)
     counts = read_counts(table, parts[0], 1, 300)
     if counts.max() > 12:
         return _by_period(table, day_ms, parts[0], counts.max())
     is_halves = counts.max() == 2 and np.ptp(stamps.clock_ms) > 0
     step_ms = HOUR_MS // (2 if is_halves else next(n for n in (4, 6, 12) if n >= counts.max()))
     time_ms = stamps.time_ms - HOUR_MS * (marks != "start") + counts * step_ms
-    return Clock(stamps._replace(time_ms=time_ms), [column, parts[0]], "end", (), step_ms, True)
+    return Clock(stamps._replace(time_ms=time_ms), [column, parts[0]], "end", step_ms)
 
 
 def _by_period(table: Table, day_ms: np.ndarray, column: str, most: int) -> Clock:
@@ -113,9 +118,7 @@ def _by_period(table: Table, day_ms: np.ndarray, column: str, most: int) -> Cloc
         )
     step_ms = HOUR_MS // per_hour
     time_ms = read_counts(table, column, 1, most) * step_ms
-    return Clock(
-        Stamps(day_ms, time_ms, None, day_ms != day_ms), [column], "end", (), step_ms, True
-    )
+    return Clock(Stamps.unflagged(day_ms, time_ms), [column], "end", step_ms)
 
 
 def _with_25th_in_place(stamps: Stamps) -> Stamps:

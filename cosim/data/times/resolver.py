@@ -37,7 +37,7 @@ class Timing(NamedTuple):
         return {"layout": layout, "zone": self.zone, "convention": self.convention}
 
 
-class _Reading(NamedTuple):
+class _Fit(NamedTuple):
     """One way to take the stamps."""
 
     marks: str
@@ -61,24 +61,24 @@ def resolve(table: Table, context: Context, notes: list[str]) -> Timing:
     elif context.kind not in PRICES and not clock.marks:
         clock = clock._replace(marks="start")
 
-    readings, zone_text = _in_its_zone(table, clock, context, notes)
-    reading, reason = _chosen(table, clock, readings, context, notes)
-    if not reading.is_order_clear:
+    fits, zone_text = _in_its_zone(table, clock, context, notes)
+    fit, reason = _chosen(table, clock, fits, context, notes)
+    if not fit.is_order_clear:
         notes.append(
             "its rows are out of order and do not flag the repeated autumn hour, so that hour's "
             "two passes may be swapped. Sort the rows, or give each time its UTC offset."
         )
-    times_ms = reading.starts_ms + clock.step_ms * (reading.marks == "end")
+    times_ms = fit.starts_ms + clock.step_ms * (fit.marks == "end")
     if context.kind in WINDS:
         return Timing(times_ms, clock.step_ms, clock.columns, zone_text, "times are instants")
-    convention = f"times mark the {reading.marks} of each interval{reason and f' ({reason})'}"
-    if reading.marks == "end":
+    convention = f"times mark the {fit.marks} of each interval{reason and f' ({reason})'}"
+    if fit.marks == "end":
         times_ms = times_ms - lengths_ms(times_ms, clock.step_ms)
     return Timing(times_ms, clock.step_ms, clock.columns, zone_text, convention)
 
 
-def _readings(clock: Clock, zone: tzinfo) -> list[_Reading]:
-    """Those that fit the rows best."""
+def _best_fits(clock: Clock, zone: tzinfo) -> list[_Fit]:
+    """The ways to take the stamps in `zone` that have the fewest faults."""
     stamps, step_ms, found = clock.stamps, clock.step_ms, []
 
     def instants(back_ms: int, may_count: bool) -> tuple[np.ndarray, bool]:
@@ -99,9 +99,9 @@ def _readings(clock: Clock, zone: tzinfo) -> list[_Reading]:
             ("end", *instants(step_ms, clock.is_by_hour)),
             ("end", ends_ms - step_ms, is_clear),
         ]
-    readings = [_Reading(marks, ms, _faults(ms, step_ms), clear) for marks, ms, clear in found]
-    fewest = min(reading.faults for reading in readings)
-    return [reading for reading in readings if reading.faults == fewest]
+    fits = [_Fit(marks, ms, _faults(ms, step_ms), clear) for marks, ms, clear in found]
+    fewest = min(fit.faults for fit in fits)
+    return [fit for fit in fits if fit.faults == fewest]
 
 
 def _faults(starts_ms: np.ndarray, step_ms: int) -> int:
@@ -109,11 +109,11 @@ def _faults(starts_ms: np.ndarray, step_ms: int) -> int:
     return int(np.count_nonzero(steps_ms != step_ms) + 2 * np.isnan(starts_ms).sum())
 
 
-def _change_ms(reading: _Reading, zone: tzinfo, step_ms: int) -> tuple[float | None, bool]:
+def _change_ms(fit: _Fit, zone: tzinfo, step_ms: int) -> tuple[float | None, bool]:
     """The first clock change of `zone` that the rows follow, and whether they ignore any."""
-    if np.isnan(reading.starts_ms).any():
+    if np.isnan(fit.starts_ms).any():
         return None, True
-    times_ms = np.unique(reading.starts_ms)
+    times_ms = np.unique(fit.starts_ms)
     before = np.flatnonzero(np.diff(offsets_ms(times_ms, zone)))
     across_ms = times_ms[before + 1] - times_ms[before]
     followed = [
@@ -126,23 +126,20 @@ def _change_ms(reading: _Reading, zone: tzinfo, step_ms: int) -> tuple[float | N
 
 def _in_its_zone(
     table: Table, clock: Clock, context: Context, notes: list[str]
-) -> tuple[list[_Reading], str]:
+) -> tuple[list[_Fit], str]:
     if clock.stamps.offset_ms is not None:
-        return _readings(clock, UTC), "each time has its offset from UTC"
+        return _best_fits(clock, UTC), "each time has its offset from UTC"
     if context.file_zone:
         zone = zone_of_key(key := f"data.{context.kind}_timezone", context.file_zone)
-        return _readings(clock, zone), f"{zone} ({key})"
+        return _best_fits(clock, zone), f"{zone} ({key})"
     zones = clock.zones or zone_in_title(table.title)
-    if (
-        not zones
-        and "hours" in clock.columns
-        and re.search(_NORD_POOL, table.title + table.header())
-    ):
+    is_nord_pools = "hours" in clock.columns and re.search(_NORD_POOL, table.title + table.header())
+    if not zones and is_nord_pools:
         zones = (ZoneInfo("Europe/Stockholm"),)
     if zones:
-        each = {zone: _readings(clock, zone) for zone in zones}
+        each = {zone: _best_fits(clock, zone) for zone in zones}
         zone = min(each, key=lambda zone: each[zone][0].faults)
-        first, *others = (readings[0] for readings in each.values())
+        first, *others = (fits[0] for fits in each.values())
         if any(o.faults == first.faults and (o.starts_ms != first.starts_ms).any() for o in others):
             notes.append(
                 f"its times are read as {zone}. If they are in {zones[1]}, {context.zone_remedy()}."
@@ -153,14 +150,14 @@ def _in_its_zone(
 
 def _in_an_unnamed_zone(
     table: Table, clock: Clock, context: Context, notes: list[str]
-) -> tuple[list[_Reading], str]:
+) -> tuple[list[_Fit], str]:
     market, step_ms = context.zone, clock.step_ms
-    local = _readings(clock, market)
+    local = _best_fits(clock, market)
     change_ms, is_steady = _change_ms(local[0], market, step_ms)
     if change_ms is not None:
         return local, f"{market} (the rows follow its clock changes)"
     for other in (ZoneInfo(name) for name in _CLOCK_CHANGES if name != market.key):
-        if (change_ms := _change_ms(_readings(clock, other)[0], other, step_ms)[0]) is not None:
+        if (change_ms := _change_ms(_best_fits(clock, other)[0], other, step_ms)[0]) is not None:
             raise InputError(
                 f"{table.name}: its clock changes on {utc_text(change_ms)[:10]}, as in {other}, "
                 f"and not as in {market}. Whichever zone it is in, {context.zone_remedy()}."
@@ -171,7 +168,7 @@ def _in_an_unnamed_zone(
 
     edges_ms = np.array([clock.stamps.clock_ms.min(), clock.stamps.clock_ms.max() + step_ms])
     is_days_in_utc = not ((edges_ms + offsets_ms(edges_ms, market)) % DAY_MS).any()
-    zone: tzinfo = UTC
+    zone: tzinfo
     if re.search(_ON_STANDARD_TIME, table.title + table.form) and not is_price:
         zone = standard_time(market)
     elif "days across" in table.form:
@@ -182,7 +179,9 @@ def _in_an_unnamed_zone(
         zone = standard_time(market)
     elif not is_steady:
         zone = market if (is_price and not is_ours) or context.is_local else UTC
-    elif is_price and not is_ours:
+    elif is_ours or not is_price:
+        zone = UTC
+    else:
         raise InputError(
             f"{table.name}: its times name no zone and ignore the clock changes of {market}. "
             f"Whether they are in UTC or in standard time, {context.zone_remedy()}."
@@ -191,7 +190,7 @@ def _in_an_unnamed_zone(
         f"its times name no zone, and are read as {zone}. If that is wrong, "
         f"{context.zone_remedy()}."
     )
-    return local if zone is market else _readings(clock, zone), f"{zone} (assumed)"
+    return local if zone is market else _best_fits(clock, zone), f"{zone} (assumed)"
 
 
 def _is_ours(table: Table, clock: Clock) -> bool:
@@ -199,23 +198,23 @@ def _is_ours(table: Table, clock: Clock) -> bool:
 
 
 def _chosen(
-    table: Table, clock: Clock, readings: list[_Reading], context: Context, notes: list[str]
-) -> tuple[_Reading, str]:
+    table: Table, clock: Clock, fits: list[_Fit], context: Context, notes: list[str]
+) -> tuple[_Fit, str]:
     """Starts or ends, and the reason."""
     if clock.marks:
         is_given = context.marks != "auto"
-        return readings[0], f"data.{context.kind}_stamps" * is_given
-    start, end = (next((r for r in readings if r.marks == m), None) for m in ("start", "end"))
+        return fits[0], f"data.{context.kind}_stamps" * is_given
+    start, end = (next((r for r in fits if r.marks == m), None) for m in ("start", "end"))
     if start is None or end is None:
-        return readings[0], "by its clock changes"
+        return fits[0], "by its clock changes"
     key, stamps = f"data.{context.kind}_stamps", clock.stamps
     edges_ms = np.array([stamps.clock_ms.min(), stamps.clock_ms.max()])
-    if stamps.offset_ms is not None or not _is_days(edges_ms, clock.step_ms):
+    if stamps.offset_ms is not None or not _days_as(edges_ms, clock.step_ms):
         # A file in UTC may hold whole days of the market.
         market_ms = np.array([np.nanmin(start.starts_ms), np.nanmax(start.starts_ms)])
         market_ms += offsets_ms(np.nan_to_num(market_ms), context.zone)
-        edges_ms = market_ms if _is_days(market_ms, clock.step_ms) else edges_ms
-    days_as, has_24 = _is_days(edges_ms, clock.step_ms), (stamps.time_ms == DAY_MS).any()
+        edges_ms = market_ms if _days_as(market_ms, clock.step_ms) else edges_ms
+    days_as, has_24 = _days_as(edges_ms, clock.step_ms), (stamps.time_ms == DAY_MS).any()
     is_ours = _is_ours(table, clock)
     if has_24 and days_as != "start":
         return end, "it has 24:00"
@@ -239,7 +238,7 @@ def _chosen(
     )
 
 
-def _is_days(edges_ms: np.ndarray, step_ms: int) -> str:
+def _days_as(edges_ms: np.ndarray, step_ms: int) -> str:
     """Whether the first and last stamps bound whole days as starts or as ends; else empty."""
     first_ms, last_ms = edges_ms % DAY_MS
     if (first_ms, last_ms) == (0, DAY_MS - step_ms):

@@ -26,12 +26,16 @@ class Stamps(NamedTuple):
     is_repeat: np.ndarray  # marked as the second pass through the autumn hour
     is_range: bool = False
 
+    @classmethod
+    def unflagged(cls, day_ms: np.ndarray, time_ms: np.ndarray) -> "Stamps":
+        return cls(day_ms, time_ms, None, np.zeros(day_ms.size, bool))
+
     @property
     def clock_ms(self) -> np.ndarray:
         return self.day_ms + self.time_ms
 
 
-def read_stamps(table: Table, column: str, dates: str, usual_dates: str = "auto") -> Stamps:
+def read_stamps(table: Table, column: str, dates: str, usual_dates: str) -> Stamps:
     """`dates` is the user's word on 01/02/2019, and `usual_dates` the layout's."""
     texts = plain_text(table, column)
     if all(map(SERIAL.fullmatch, table.sample(column) or [""])):
@@ -113,7 +117,8 @@ def _from_serials(table: Table, column: str) -> Stamps:
     if (bad := np.flatnonzero(~(abs(clock_ms / DAY_MS - 25_000) < 45_000))).size:
         raise _unreadable(table, column, bad[0], _REMEDY)
     days, time_ms = np.divmod(clock_ms.round().astype(np.int64), DAY_MS)
-    return Stamps(days * DAY_MS, time_ms, 0 * days if is_unix else None, days != days)
+    stamps = Stamps.unflagged(days * DAY_MS, time_ms)
+    return stamps._replace(offset_ms=np.zeros_like(days)) if is_unix else stamps
 
 
 def _each(

@@ -1,7 +1,6 @@
 """Which columns hold the time, and what their headers and cells say about it."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,7 +9,7 @@ from cosim.clock import DAY_MS, HOUR_MS, MINUTE_MS
 from cosim.data.context import Context
 from cosim.data.numbers import plain_text
 from cosim.data.table import TEXT, MissingColumnError, Table
-from cosim.data.times.dates import STAMP
+from cosim.data.times.dates import STAMP, YEAR_OF_NO_RECORD
 from cosim.data.times.hour_columns import (
     OTHER_TIME,
     Clock,
@@ -18,6 +17,7 @@ from cosim.data.times.hour_columns import (
     holds_dates,
     hour_column,
     marks_of,
+    start_merit,
 )
 from cosim.data.times.stamps import Stamps, read_stamps, snapped
 from cosim.data.times.zones import offset_ms, zones_in_label
@@ -36,18 +36,17 @@ def read_clock(table: Table, context: Context, notes: list[str]) -> Clock:
     table, column, columns = _date_column(table, context)
     if (is_blank := table.text(column) == "").any() and hour_column(table, columns):
         dates = table.text(column).mask(is_blank).ffill().fillna("")  # as under merged cells
-        table = replace(table, cells=table.cells.assign(**{column: dates.array}))
-    stamps = read_stamps(
-        table, column, context.dates, "month_first" if is_ercots(table) else "auto"
-    )
+        table = table.with_column(column, table.labels[column], dates.array)
+    usual_dates = "month_first" if is_ercots(table) else "auto"
+    stamps = read_stamps(table, column, context.dates, usual_dates)
     hour = context.column(table, "hour")
     if hour is None and np.ptp(stamps.time_ms) == 0:
         hour = hour_column(table, columns)
     if hour is None:
-        clock = Clock(stamps, columns, marks_of(table, column), (), 0, False)
+        clock = Clock(stamps, columns, marks_of(table, column))
     else:
         clock = by_hour(table, stamps.day_ms, hour)
-        clock = clock._replace(columns=columns + clock.columns)
+        clock = clock._replace(columns=columns + clock.columns, is_by_hour=True)
     stamps = _with_late_midnights(snapped(clock.stamps))
     if clock.is_by_hour and clock.marks == "end" and _opens_each_day_at_0(stamps):
         stamps = stamps._replace(time_ms=stamps.time_ms + DAY_MS * (stamps.time_ms == 0))
@@ -69,9 +68,8 @@ def _date_column(table: Table, context: Context) -> tuple[Table, str, list[str]]
     parts = [table.find(*names) for names in (("year", "yr"), ("month", "mo"), ("day", "dy"))]
     if not dated and len(used := [name for name in parts if name]) == 3:
         year, month, day = (plain_text(table, name).str.removesuffix(".0") for name in used)
-        cells = table.cells.assign(_date=(year + "-" + month + "-" + day).array)
-        labels = table.labels | {"_date": table.header(used)}
-        return replace(table, cells=cells, labels=labels), "_date", used
+        dates = (year + "-" + month + "-" + day).array
+        return table.with_column("_date", table.header(used), dates), "_date", used
     if dated:
         merits = {name: _merit(table, name) for name in dated}
         column = max(merits, key=merits.__getitem__)
@@ -80,8 +78,8 @@ def _date_column(table: Table, context: Context) -> tuple[Table, str, list[str]]
             column = days[0]  # with the hour, it says more than a stamp that may be either
         return table, table.single(column), [column]
     if context.kind == "agc" and hour_column(table, []):
-        cells = table.cells.assign(_date=pd.array(["2001-01-01"] * len(table.cells), TEXT))
-        return replace(table, cells=cells, labels=table.labels | {"_date": "no date"}), "_date", []
+        dates = pd.array([f"{YEAR_OF_NO_RECORD}-01-01"] * len(table.cells), TEXT)
+        return table.with_column("_date", "no date", dates), "_date", []
     if column := table.find("time", "timestamp", "datetime", "date", "deliverydate"):
         return table, column, [column]  # reading it will name the cell that is at fault
     raise MissingColumnError(
@@ -101,7 +99,7 @@ def _merit(table: Table, column: str) -> tuple[object, ...]:
         min(len(clocks), 2),
         any(clock.strip("0:., ") for clock in clocks),
         has_offset or bool(re.search("utc|gmt", column)),
-        ("end", "", "start").index(marks_of(table, column)),
+        start_merit(table, column),
         "valid" in column,
     )
 
