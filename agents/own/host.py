@@ -37,6 +37,10 @@ class PlantFacts(NamedTuple):
     step_s: float
 
 
+class _Waking(NamedTuple):
+    time_ms: float
+
+
 class OwnInbox:
     """What a user sees of an inbox."""
 
@@ -112,7 +116,7 @@ class Host(Agent):
             raise InputError(f"every({period_s}) is impossible. Give seconds, 0.001 or more.")
         return self.calendar.every(round(period_s * SECOND_MS))
 
-    def sleep(self, time_ms: float) -> "_Waking":
+    def sleep(self, time_ms: float) -> _Waking:
         if not time_ms >= self.now_ms:
             raise InputError(f"until({time_ms}) is past. Give ms since 1970, from self.now_ms on.")
         return _Waking(ceil(min(time_ms, self.calendar.end_ms + 1)))
@@ -160,10 +164,6 @@ class Host(Agent):
                 f"at_ms={at_ms} is far from the run. Give ms since 1970, as now_ms is."
             )
         return self.now_ms if at_ms is None else at_ms
-
-
-class _Waking(NamedTuple):
-    time_ms: float
 
 
 def _check_topic(topic: Any) -> None:

@@ -32,7 +32,7 @@ from cosim.errors import InputError
 from cosim.own.contract import Offer, Verdict
 from grid.losses import LossMap, delivered_mw
 
-_LEAST_PRICE = -1e6  # stands for any price
+_ANY_PRICE = 1e6  # a limit that no price reaches
 
 
 class Tomorrow(NamedTuple):
@@ -105,13 +105,13 @@ class OwnDayAheadTrader(_OwnTrader):
         down_mw = _hourly("down_mw", offer.down_mw, hours, 0, most_mw + battery_mw)
         if rules.one_product and not np.allclose(up_mw, down_mw):
             raise InputError("These rules sell up and down as one. Offer as much of each.")
-        least = _hourly("least_price", offer.least_price, hours, -inf, inf).clip(_LEAST_PRICE, 1e6)
+        least = _hourly("least_price", offer.least_price, hours, -inf, inf)
         none = no_offers(hours)
         return none._replace(
             extra_mw=energy_mw.clip(0),
-            extra_ask=none.extra_ask._replace(fixed=least),
+            extra_ask=none.extra_ask._replace(fixed=least.clip(-_ANY_PRICE, _ANY_PRICE)),
             scheduled_mw=np.array([energy_mw.clip(None, 0), up_mw, down_mw]),
-            scheduled_limit=np.full(hours, -_LEAST_PRICE),
+            scheduled_limit=np.full(hours, _ANY_PRICE),
         )
 
 

@@ -12,12 +12,12 @@ from cosim.own.modules import local_modules
 from cosim.packages import is_ours
 
 _PART = r"(?!__)[^\W\d]\w*"  # importing a package's `__main__` would run it
-_TARGET = re.compile(rf"(__main__|{_PART})(\.{_PART})+")
+_CLASS_PATH = re.compile(rf"(__main__|{_PART})(\.{_PART})+")
 
 
 def module_of(name: str, target: str) -> str:
     """Of the class that the key `name` gives."""
-    if not _TARGET.fullmatch(target) or target.endswith(".py"):
+    if not _CLASS_PATH.fullmatch(target) or target.endswith(".py"):
         raise InputError(
             f"{name}={target} names no class. Write mine.Droop for the class Droop in mine.py. "
             "If that file is in another folder, add code_dir=FOLDER."

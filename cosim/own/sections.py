@@ -13,7 +13,7 @@ from cosim.errors import InputError
 from cosim.files import absolute
 from cosim.keys import pluggable, walk
 from cosim.own.modules import afresh
-from cosim.own.settings import OWN, OwnClass, own_class
+from cosim.own.settings import OWN, AgentConfig, OwnClass, own_class
 
 NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,63}")  # as NetCDF and the CF conventions like them
 _TARGET = "._target_"
@@ -73,21 +73,23 @@ def own_classes(
     found = {}
     for name, section in pluggable(config):
         target, option = settings.get(name + _TARGET), chosen.get(name)
-        is_group = hasattr(section, "name")
         if target and option in (None, OWN):
             found[name] = own_class(name, section, settings, folder, homes, stale)
-        elif option == OWN or not (is_group or name + _TARGET in settings):
-            raise InputError(f"{name}{f'={OWN}' * is_group} needs {name}{_TARGET}=module.Class.")
+            continue
+        if option == OWN:
+            raise InputError(f"{name}={OWN} needs {name}{_TARGET}=module.Class.")
+        ours = {key for key, _, _ in walk(section, f"{name}.")}
+        unused = {key for key in settings if key.startswith(f"{name}.")} - ours
+        if isinstance(section, AgentConfig):  # a null class switches an agent off, keys and all
+            if name + _TARGET not in settings:
+                raise InputError(f"{name} needs {name}{_TARGET}=module.Class.")
+        elif unused and target:  # one of our options was chosen over the class
+            own_class(name, section, unknown := dict(settings), folder, homes, stale)
+            unused -= unknown.keys()
         else:
-            ours = {key for key, _, _ in walk(section, f"{name}.")}
-            others = {key for key in settings if key.startswith(f"{name}.")} - ours
-            if others and target:
-                own_class(name, section, unknown := dict(settings), folder, homes, stale)
-                others -= unknown.keys()
-            elif is_group:
-                others &= stale
-            for key in others:
-                del settings[key]
+            unused &= stale
+        for key in unused:
+            del settings[key]
     settings["code_dir"] = str(folder) if found else None
     return found
 
