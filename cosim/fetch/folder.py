@@ -47,13 +47,7 @@ def fill(order: Order, say: Callable[[str], None]) -> str:
     for kind, name in _FILES.items():
         source = "Open-Meteo" if kind == "wind" else "ERCOT"
         if order.folder.is_dir() and (found := named_in(order.folder, (kind,))):
-            try:
-                series = read_series(found[0], Context(kind, zone=_CENTRAL))
-                spans.append(_days_of_year(series, str(found[0]), order.year))
-                if kind == "wind":
-                    _check_site(found[0], order.site_deg)
-            except InputError as error:
-                raise InputError(f"{error}\nMove it away, or choose another --out.") from error
+            spans.append(_span_of_kept(found[0], kind, order))
             say(f"{found[0]} is there already, and is left as it is.")
         elif source in refusing:
             failures.append(f"{name}: not tried.")
@@ -77,6 +71,17 @@ def fill(order: Order, say: Callable[[str], None]) -> str:
             "outside the US. To download by hand, see docs/inputs.md."
         )
     return _command(order, max(first for first, _ in spans), min(last for _, last in spans))
+
+
+def _span_of_kept(path: Path, kind: str, order: Order) -> Span:
+    """A file that is there already must be of the year and the site."""
+    try:
+        span = _days_of_year(read_series(path, Context(kind, zone=_CENTRAL)), str(path), order.year)
+        if kind == "wind":
+            _check_site(path, order.site_deg)
+    except InputError as error:
+        raise InputError(f"{error}\nMove it away, or choose another --out.") from error
+    return span
 
 
 def _fetched(order: Order, kind: str, say: Callable[[str], None]) -> tuple[bytes, Span]:

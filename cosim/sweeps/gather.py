@@ -18,13 +18,7 @@ from cosim.results.variables import OF_A_SWEEP, OK
 from cosim.sweeps.cases import Case
 from cosim.sweeps.request import Axes
 
-_LEFT_IN_THE_CASE = (
-    "turbine",
-    "year",
-    "sample",
-    "route",
-    "message",
-)  # as is whatever runs along time
+_LEFT_IN_THE_CASE = ("turbine", "year", "sample", "route", "message")
 _MOST_NOTES = 12
 
 
@@ -74,15 +68,10 @@ def gather(axes: Axes, cases: list[Case], out: Path) -> xarray.Dataset:
 
 def _figures(path: Path) -> xarray.Dataset:
     with opened(path) as result:
-        long = [
-            dim for dim in result.dims if result[dim].dtype.kind == "M" or dim in _LEFT_IN_THE_CASE
-        ]
-        kept = result.drop_dims(long)
-        return (
-            kept[[name for name, one in kept.data_vars.items() if one.dtype.kind in "fi"]]
-            .load()
-            .drop_encoding()
-        )
+        times = [dim for dim in result.dims if result[dim].dtype.kind == "M"]
+        kept = result.drop_dims([*times, *_LEFT_IN_THE_CASE], errors="ignore")
+        numeric = [name for name, one in kept.data_vars.items() if one.dtype.kind in "fi"]
+        return kept[numeric].load().drop_encoding()
 
 
 def _coordinate(
