@@ -1,5 +1,3 @@
-import sys
+from cosim.cli import command
 
-from cosim.cli import main
-
-sys.exit(main())
+command()

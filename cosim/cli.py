@@ -2,12 +2,13 @@
 
 import argparse
 import errno
+import gc
 import os
 import signal
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NoReturn
 
 from cosim import __version__
 from cosim.errors import OUT_OF_MEMORY, InputError, printable
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 
     from cosim.results.earlier import Earlier
 
+_OBJECTS_PER_COLLECTION = 100_000
 _EXAMPLES = """\
 examples:
   python -m cosim +scenario=ercot_2019                   a year on synthetic data
@@ -30,8 +32,17 @@ examples:
   python -m cosim -m +scenario=ercot_2019 battery.energy_mwh=0,8,16,32 wake.k=0.04,0.075
   python -m cosim report outputs/RUN/sweep.nc            a run, sweep or study as one HTML file
   python -m cosim --config outputs/RUN/result.nc seed=1  an earlier run again, with a change
-  python -m cosim list                                   scenarios, options and keys
+  python -m cosim list                                   scenarios, options and the main keys
+  python -m cosim list grid_code                         the keys of that scenario
 """
+
+
+def command() -> NoReturn:
+    """As a process of its own, which can spare itself most of Python's search for garbage."""
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    status = main()
+    gc.freeze()  # or leaving takes a third of a second
+    sys.exit(status)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -75,8 +86,10 @@ def _command(words: list[str]) -> int:
         return 0
     given = _parser().parse_intermixed_args(words)
     check_packages()
-    if given.words == ["list"]:
-        _list()
+    if given.words[:1] == ["list"]:
+        from cosim.catalogue import catalogue
+
+        _say(catalogue(given.words[1:]))
     elif given.words[:1] == ["report"]:
         _report(given.words[1:])
     else:
@@ -97,28 +110,12 @@ def _parser() -> argparse.ArgumentParser:
         "words",
         nargs="*",
         metavar="key=value",
-        help="settings; or list; or report FILE; or inspect or fetch, which have their own --help",
+        help="settings; list [SCENARIO]; report FILE; or inspect or fetch, which have a --help",
     )
     parser.add_argument("--config", type=Path, metavar="FILE", help="start from a result's config")
     parser.add_argument("--version", action="version", version=f"cosim {__version__}")
     parser.add_argument("-m", "--multirun", action="store_true", help="sweep each key=a,b")
     return parser
-
-
-def _list() -> None:
-    from cosim.compose import MAIN_SCENARIO, defaults_of, options, scenario_keys
-    from cosim.keys import shown
-
-    groups = options()
-    defaults = defaults_of(MAIN_SCENARIO)
-    for group, choices in groups.items():
-        for option, meaning in choices.items():
-            setting = f"{'+' * (group == 'scenario')}{group}={option}"
-            print(f"{setting:<38} {meaning}{' (default)' * (defaults.get(group) == option)}")
-    for scenario, keys in scenario_keys().items():
-        print("" if scenario == MAIN_SCENARIO else f"\n{scenario} adds or changes:")
-        for name, declared, value in keys:
-            print(f"{f'{name}={shown(value)}':<38} {declared.metadata['meaning'].replace('`', '')}")
 
 
 def _report(files: list[str]) -> None:

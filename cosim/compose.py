@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from copy import deepcopy
-from dataclasses import Field
 from functools import cache, reduce
 from importlib import import_module, resources
 from pathlib import Path
@@ -25,7 +24,6 @@ from cosim.keys import (
     flattened,
     kind_of,
     resolved,
-    settable,
     shown,
     typed_as,
     walk,
@@ -66,17 +64,6 @@ def defaults_of(scenario: str) -> dict[str, str]:
         entry for entry in _option_file("scenario", scenario)["defaults"] if isinstance(entry, dict)
     ]
     return {group.lstrip("/"): option for entry in entries for group, option in entry.items()}
-
-
-def scenario_keys() -> dict[str, list[tuple[str, Field[Any], Any]]]:
-    """The main scenario's keys, and what each other one adds to them or changes."""
-    keys = {name: settable(configure([f"scenario={name}"])) for name in options()["scenario"]}
-    main = keys.pop(MAIN_SCENARIO)
-    usual = [(name, value) for name, _, value in main]
-    return {MAIN_SCENARIO: main} | {
-        scenario: [entry for entry in entries if (entry[0], entry[2]) not in usual]
-        for scenario, entries in keys.items()
-    }
 
 
 def configure(words: list[str], stored: Mapping[str, Any] | None = None) -> Any:

@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from dataclasses import Field
 from importlib import import_module
 from itertools import groupby
 from pathlib import Path
+from typing import Any
 
-from cosim.compose import MAIN_SCENARIO, configure, options, scenario_keys
-from cosim.keys import allowed, shown
+from cosim.compose import MAIN_SCENARIO, configure, options
+from cosim.keys import allowed, settable, shown
 from cosim.recorder import Variable
 from cosim.results.variables import ECONOMICS, MESSAGES, OF_A_SWEEP, VARIABLES
 
@@ -55,12 +57,23 @@ def _variables(declared: Mapping[str, Variable], undimensioned: str = "Totals") 
         yield ""
 
 
+def _scenario_keys() -> dict[str, list[tuple[str, Field[Any], Any]]]:
+    """The main scenario's keys, and what each other one adds to them or changes."""
+    keys = {name: settable(configure([f"scenario={name}"])) for name in options()["scenario"]}
+    main = keys.pop(MAIN_SCENARIO)
+    usual = [(name, value) for name, _, value in main]
+    return {MAIN_SCENARIO: main} | {
+        scenario: [entry for entry in entries if (entry[0], entry[2]) not in usual]
+        for scenario, entries in keys.items()
+    }
+
+
 def reference() -> str:
     lines = [_OPENING]
     for group, choices in options().items():
         lines += [f"| `{group}={option}` | {meaning} |" for option, meaning in choices.items()]
     lines.append(_KEYS)
-    for scenario, keys in scenario_keys().items():
+    for scenario, keys in _scenario_keys().items():
         if scenario != MAIN_SCENARIO:
             lines += [
                 "",

@@ -143,6 +143,15 @@ def test_list_and_help_name_the_scenario(capsys):
     assert "+scenario=ercot_2019" in python("-m", "cosim", "--help").stdout
 
 
+def test_list_gives_the_keys_and_options_of_the_scenario_that_is_named(capsys):
+    assert main(["list", "agc_hour"]) == 0
+    listed = {line.split()[0] for line in capsys.readouterr().out.splitlines()}
+    assert {"regulation_mw=4", "start=2019-09-28", "wake=jensen"} <= listed
+    assert "offer=optimal" not in listed
+    assert main(["list", "agc_huor"]) == 2
+    assert "Did you mean agc_hour?" in capsys.readouterr().err
+
+
 def test_a_users_file_that_hides_a_package_is_named():
     Path("grid.py").touch()
     done = python("-m", "cosim", "list")
