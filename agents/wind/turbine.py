@@ -9,7 +9,8 @@ import numpy as np
 from agents.wind.curves import boosted, riding_through
 from agents.wind.plant import CURVE_SPEEDS_MS, CURVE_STEP_MS, Plant
 from agents.wind.steering import NO_STEERING, Steering, offset_deg, set_yaw, step_yaw
-from agents.wind.wakes import WakeField, find_wakes, shed, wind_share
+from agents.wind.wake_search import find_wakes
+from agents.wind.wakes import WakeField, shed, wind_share
 from agents.wind.yawed_wakes import has_turned, shed_yaw
 from cosim.compiled import Record, record, records, step_function
 from cosim.keys import key
