@@ -52,17 +52,16 @@ def run_page(run: Dataset) -> Page:
 
 
 def _tiles(run: Dataset) -> Iterator[Tile]:
-    def shown(name: str) -> str:
-        return quantity(float(run[name]), run[name])
-
-    yield Tile("Revenue", shown("revenue"), f"{shown('regulation_revenue')} from regulation")
+    yield Tile(
+        "Revenue", quantity(run.revenue), f"{quantity(run.regulation_revenue)} from regulation"
+    )
     sold_mwh = float(run.energy_award.clip(0).sum())
     kept = f"{1 - undelivered_mw(run).sum() / sold_mwh:.0%}" if sold_mwh else ""
     remark = f"{kept} of the day-ahead sale came in its hour" if kept else "none was sold ahead"
-    yield Tile("Energy delivered", shown("energy"), remark)
+    yield Tile("Energy delivered", quantity(run.energy), remark)
     passed = f"{int(run.month_passed.sum())} of {run.sizes['month']}"
     yield Tile("Months passed", passed, f"by {rules_label(run)}")
-    yield Tile("Net present value", shown("npv"), "if every year were like this run")
+    yield Tile("Net present value", quantity(run.npv), "if every year were like this run")
 
 
 def _failures(run: Dataset, months: pd.DataFrame) -> Iterator[str]:

@@ -23,14 +23,9 @@ from cosim.results.cf import unit_of
 from cosim.results.ranking import Place, Ranking, key_of, value_text, without
 from cosim.results.summary import quantity
 from cosim.results.sweep_summary import ONE_MORE_MWH, failures, has_figures, ranked_sections
-from cosim.results.variables import OK
+from cosim.results.variables import ECONOMICS, OK, VARIABLES
 
 _MOST_ROWS, _MOST_LINES, _MOST_MAPS, _MOST_LETTERS = 500, 6, 6, 24
-_PLOTTED = (  # beside the objective
-    *("revenue", "captured_price", "mean_load_price", "curtailed_share"),
-    *("reserve_reliability", "wind_credit_share", "wind_break_even"),
-)
-_PLOTTED_FOR_LINKS = ("mean_score", "regulating_rmse")
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "x")
 
 
@@ -48,9 +43,7 @@ def sweep_page(sweep: Dataset) -> Page:
             for one in sweep.coords.values()
             if not one.dims
         ),
-        Tile(
-            ranking.objective_name, quantity(float(objective[best]), objective), objective.long_name
-        ),
+        Tile(ranking.objective_name, quantity(objective[best]), objective.long_name),
         done,
     ]
     answer, *details = (
@@ -78,11 +71,18 @@ def _at(ranking: Ranking, held: Place) -> str:
     return f", at {ranking.label(held)}" * bool(held)
 
 
+def _charted(ranking: Ranking, dim: str) -> list[DataArray]:
+    """All figures that a study ranks by. A market run has too many, so of those only a few."""
+    objective, *others = ranking.figures
+    scores = [one for one in others if one.name in ("mean_score", "regulating_rmse")]
+    left_out = (VARIABLES | ECONOMICS).keys() - {"revenue"}
+    rest = [one for one in others if one.name not in left_out]
+    return [*scores * dim.startswith("bus_"), objective, *rest]
+
+
 def _curves(ranking: Ranking) -> Iterator[Chart]:
     """Against each key, with a line for each value of a second."""
     typical = ranking.typical
-    shown = [ranking.objective, *(one for one in ranking.figures[1:] if one.name in _PLOTTED)]
-    of_links = [one for one in ranking.figures if one.name in _PLOTTED_FOR_LINKS]
     for dim in ranking.dims:
         seconds = [d for d in ranking.dims if d != dim and typical.sizes[d] <= _MOST_LINES][:1]
         held: dict[str, Any]
@@ -95,7 +95,7 @@ def _curves(ranking: Ranking) -> Iterator[Chart]:
         places = [{d: n} for d in seconds for n in range(typical.sizes[d])] or [{}]
         across = typical[dim][held.get(dim, slice(None))]
         is_number = typical[dim].dtype.kind in "if"
-        for variable in of_links * dim.startswith("bus_") + shown:
+        for variable in _charted(ranking, dim):
             lines = [
                 go.Scatter(
                     x=across.values if is_number else _labels(across),
@@ -132,7 +132,7 @@ def _heat_maps(ranking: Ranking) -> Iterator[Chart]:
             x=_labels(plane[across]),
             y=_labels(plane[up]),
             z=plane.values,
-            text=[[quantity(value, objective) for value in row] for row in plane.values],
+            text=[[quantity(objective, value) for value in row] for row in plane.values],
             texttemplate="%{text}" if plane.sizes[across] <= 10 else "",
             colorscale=SCALE,
             reversescale=objective.better == "lower",

@@ -1,6 +1,7 @@
 """A study's plot, as a PNG."""
 
 import io
+import re
 import textwrap
 from collections.abc import Callable
 from typing import TYPE_CHECKING
@@ -14,10 +15,19 @@ if TYPE_CHECKING:
 
 # Okabe and Ito's colours, which the colour-blind can tell apart.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#000000", "#F0E442")
+_STYLE = {
+    "text.parse_math": False,
+    "axes.grid": True,
+    "grid.alpha": 0.3,
+    "axes.axisbelow": True,
+    "date.converter": "concise",
+}
+# The first sentence of a warning such as "OTHER YEAR: ...", past any file's name in brackets.
+_WARNING = re.compile(r"^(?!SYNTHETIC)[A-Z ]+: (?:\(.*?\)|.)*?\.(?= |$)", re.MULTILINE)
 
 
 def plot(result: "xarray.Dataset", draw: Callable[["xarray.Dataset", "Figure"], None]) -> bytes:
-    """Under the result's title, and with its stand-ins named, since a picture travels alone."""
+    """Under the result's title, stand-ins and warnings, since a picture travels alone."""
     from matplotlib import rc_context
     from matplotlib.figure import Figure
     from matplotlib.rcsetup import cycler
@@ -28,8 +38,8 @@ def plot(result: "xarray.Dataset", draw: Callable[["xarray.Dataset", "Figure"], 
         if source in STAND_IN
     ]
     lines = [result.attrs["title"], *[f"({', '.join(stand_ins)})"] * bool(stand_ins)]
-    style = {"text.parse_math": False, "axes.grid": True, "grid.alpha": 0.3, "axes.axisbelow": True}
-    with rc_context(style | {"axes.prop_cycle": cycler(color=COLOURS)}):  # type: ignore[arg-type]
+    lines += _WARNING.findall(result.attrs.get("stand_ins", ""))
+    with rc_context(_STYLE | {"axes.prop_cycle": cycler(color=COLOURS)}):  # type: ignore[arg-type]
         figure = Figure((12, 8), layout="constrained")
         figure.suptitle("\n".join(textwrap.fill(line, 130) for line in lines), fontsize=11)
         draw(result, figure)

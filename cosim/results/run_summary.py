@@ -8,13 +8,12 @@ import pandas as pd
 
 from cosim.clock import INTERVALS_PER_HOUR, hourly_mean
 from cosim.results.analysis import config_in, local_times
-from cosim.results.summary import Sections, Table, quantity
+from cosim.results.summary import Row, Sections, Table, quantity
 from cosim.results.variables import BEST_HOURS
 
 if TYPE_CHECKING:
     import xarray
 
-Row = tuple[str, str, str]  # label, figure, remark
 RECORDED = "Recorded by your agents"
 
 
@@ -27,8 +26,10 @@ def sections(result: "xarray.Dataset") -> Sections:
         "Grid": _grid,
         "Economics": _economics,
     }
-    tables = {heading: Table(list(rows(result))) for heading, rows in parts.items()}
-    return tables | ({RECORDED: Table(rows)} if (rows := list(_recorded(result))) else {})
+    found: Sections = {heading: Table(list(rows(result))) for heading, rows in parts.items()}
+    if recorded := list(_recorded(result)):
+        found[RECORDED] = Table(recorded)
+    return found
 
 
 def _recorded(result: "xarray.Dataset") -> Iterator[Row]:
@@ -36,7 +37,7 @@ def _recorded(result: "xarray.Dataset") -> Iterator[Row]:
         if "recorded_by" in variable.attrs:
             mean = float(variable.mean()) if variable.count() else np.nan
             remark = "mean of " * bool(variable.dims) + variable.long_name
-            yield str(name), quantity(mean, variable), remark
+            yield str(name), quantity(variable, mean), remark
 
 
 def item_label(item: str) -> str:
@@ -150,11 +151,8 @@ def _regulation(result: "xarray.Dataset") -> Iterator[Row]:
     yield "too little power for awards", f"{short / INTERVALS_PER_HOUR:,.1f} h", of_sold
     score, scored = result.score.values, result.scored_intervals.values
     if scored.any():
-        yield (
-            f"mean score, by {rules_label(result)}",
-            f"{np.average(score, weights=scored):.3f}",
-            "",
-        )
+        mean_score = np.average(score, weights=scored)
+        yield f"mean score, by {rules_label(result)}", f"{mean_score:.3f}", ""
     if suspended_h := int(result.suspended.sum()):
         yield "suspended", f"{suspended_h:,} h", "after missing the target"
     passed = f"{int(result.month_passed.sum())} of {result.sizes['month']}"
@@ -173,14 +171,9 @@ def _grid(result: "xarray.Dataset") -> Iterator[Row]:
 
 def _connection(result: "xarray.Dataset") -> Iterator[Row]:
     if result.wind_reactive_power.any() or result.battery_reactive_power.any():
-        low, high = (
-            float(x) for x in (result.poc_reactive_power.min(), result.poc_reactive_power.max())
-        )
-        yield (
-            "most Mvar absorbed, injected",
-            f"{max(-low, 0):.1f}, {max(high, 0):.1f}",
-            "at the POC",
-        )
+        mvar = result.poc_reactive_power
+        most = f"{max(-float(mvar.min()), 0):.1f}, {max(float(mvar.max()), 0):.1f}"
+        yield "most Mvar absorbed, injected", most, "at the POC"
         lost_mwh = float(result.converter_loss.sum()) / INTERVALS_PER_HOUR
         yield "lost in converters for that", f"{lost_mwh:,.1f} MWh", "part of the electrical loss"
     if moves := int(abs(np.diff(result.tap_position)).sum()):
@@ -191,8 +184,7 @@ def _connection(result: "xarray.Dataset") -> Iterator[Row]:
 
 def _economics(result: "xarray.Dataset") -> Iterator[Row]:
     def shown(name: str, if_none: str = "none") -> str:
-        figure = result[name]
-        return if_none if figure.isnull() else quantity(float(figure), figure)
+        return if_none if result[name].isnull() else quantity(result[name])
 
     config = config_in(result)["economics"]
     terms = f"over {config['life_years']} years at {100 * config['discount_rate']:g}%, before tax"

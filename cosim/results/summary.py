@@ -11,16 +11,22 @@ if TYPE_CHECKING:
     import xarray
 
 _WIDTH = 96
+_FORMS = {
+    **dict.fromkeys(("USD", "USD/year", "EUR"), ",.0f"),
+    **dict.fromkeys(("USD/MWh", "USD/h", "USD/MW/h", "EUR/MWh"), ",.2f"),
+    "year": ".1f",
+}
 
 
 class Table(NamedTuple):
-    """Without a header, each row is a label, a figure and a remark."""
+    """Without a header, each row is a `Row`."""
 
     rows: Sequence[Sequence[str]]
     header: Sequence[str] = ()
 
 
-Sections = Mapping[str, Table | list[str]]  # tables or sentences, by heading
+Row = tuple[str, str, str]  # label, figure, remark
+Sections = dict[str, Table | list[str]]  # tables or sentences, by heading
 
 
 def summary(result: "xarray.Dataset", sections: Sections) -> str:
@@ -62,30 +68,20 @@ def table(result: "xarray.Dataset", dim: str, columns: Mapping[str, tuple[str, s
     return Table(list(zip(*cells, strict=True)), header)
 
 
-def quantity(value: float, variable: "xarray.DataArray", sign: str = "") -> str:
-    """A value with the variable's unit, to as many digits as people read."""
-    unit = unit_of(variable)
+def quantity(variable: "xarray.DataArray", value: float | None = None, sign: str = "") -> str:
+    """The variable's one value, or this one, with its unit and as many digits as people read."""
+    unit, value = unit_of(variable), float(variable) if value is None else value
     if isnan(value):
         return "-"
     if unit == "fraction":
         return f"{value:{sign}z.1%}"
-    form = ",.0f" if unit in ("USD", "USD/year", "EUR") or abs(value) >= 1000 else ".4g"
-    form = {
-        "year": ".1f",
-        "USD/MWh": ",.2f",
-        "USD/h": ",.2f",
-        "USD/MW/h": ",.2f",
-        "EUR/MWh": ",.2f",
-    }.get(unit, form)
+    form = _FORMS.get(unit, ",.0f" if abs(value) >= 1000 else ".4g")
     unit = "years" if unit == "year" else unit.replace("USD", "$").replace("m s-1", "m/s")
     return f"{value:{sign}z{form}} {unit}".rstrip()
 
 
-def figure_row(
-    result: "xarray.Dataset", label: str, name: str, remark: str = ""
-) -> tuple[str, str, str]:
-    """A row of a table without a header."""
-    return label, quantity(float(result[name]), result[name]), remark
+def figure_row(result: "xarray.Dataset", label: str, name: str, remark: str = "") -> Row:
+    return label, quantity(result[name]), remark
 
 
 def _lines(section: Table | list[str]) -> Iterator[str]:

@@ -18,8 +18,9 @@ BEST, ONE_MORE_MWH = "The best case", "The value of one more MWh"
 _FAULT = re.compile("bus_.*(latency_s|jitter_s|loss)")
 _SPREAD = (
     "P90 is what 9 seeds in 10 do better than{}. Seeds vary what is synthetic or emulated, and "
-    "nothing in your files: with one year's prices and wind, this is no lender's P90."
+    "nothing in your files{}."
 )
+_NO_LENDERS = ": with one year's prices and wind, this is no lender's P90"
 
 
 def has_figures(sweep: "xarray.Dataset") -> bool:
@@ -41,7 +42,7 @@ def sections(sweep: "xarray.Dataset") -> Sections:
 
 
 def ranked_sections(ranking: Ranking, most_rows: int) -> Sections:
-    found: dict[str, Table | list[str]] = {}
+    found: Sections = {}
     shown = f" (the first {most_rows})" * (len(ranking.order) > most_rows)
     found[BEST] = list(_best(ranking))
     if len(ranking.dims) > 1:
@@ -53,7 +54,8 @@ def ranked_sections(ranking: Ranking, most_rows: int) -> Sections:
     if ranking.spread is not None:
         seeds = ranking.seeds
         found[f"The spread over {seeds} seeds{shown}"] = _spread(ranking, most_rows)
-        found["Reading the spread"] = [_SPREAD.format(", and rough with so few" * (seeds < 10))]
+        cautions = ", and rough with so few" * (seeds < 10), _NO_LENDERS * ("npv" in ranking.spread)
+        found["Reading the spread"] = [_SPREAD.format(*cautions)]
     if ranking.sizes_battery:
         found[ONE_MORE_MWH] = _one_more_mwh(ranking)
     return found
@@ -63,7 +65,7 @@ def _best(ranking: Ranking) -> Iterator[str]:
     objective, best = ranking.objective, ranking.order[0]
     name = ranking.objective_name
     claim = f"{ranking.label(best)} has the {objective.better.removesuffix('er')}est {name}:"
-    yield f"{claim if best else f'The {name} is'} {quantity(float(objective[best]), objective)}."
+    yield f"{claim if best else f'The {name} is'} {quantity(objective[best])}."
     yield from _missed_targets(ranking)
     yield from (limit for dim in best for limit in _link_limit(ranking, dim))
     yield from (margin for dim in best for margin in _margin(ranking, dim))
@@ -76,13 +78,12 @@ def _best(ranking: Ranking) -> Iterator[str]:
         yield "Every year of the project is taken to be like the run, price spikes included."
     share = ranking.typical.get("best_hours_share")
     if share is not None and 0 < share[best] < 1 and not np.isclose(share[best], 1):
-        made = quantity(float(share[best]), share)
-        yield f"The best {BEST_HOURS} hours made {made} of this case's revenue."
+        yield f"The best {BEST_HOURS} hours made {quantity(share[best])} of this case's revenue."
 
 
 def _behind(ranking: Ranking, place: Place) -> str:
     lead = float(ranking.merit[ranking.order[0]] - ranking.merit[place])
-    return f"is {quantity(lead, ranking.objective)} worse" if lead else "ties with it"
+    return f"is {quantity(ranking.objective, lead)} worse" if lead else "ties with it"
 
 
 def _missed_targets(ranking: Ranking) -> Iterator[str]:
@@ -161,7 +162,7 @@ def _dependence(ranking: Ranking) -> Iterator[str]:
         ]
         yield (
             f"{key_of(ranking.typical, dim)} moves {objective.name} by up to "
-            f"{quantity(_reach(ranking, dim), objective)}"
+            f"{quantity(objective, _reach(ranking, dim))}"
             + (f": {'; '.join(changed)}." if changed else ", and the other keys' best values stay.")
         )
 
@@ -171,7 +172,7 @@ def _table(ranking: Ranking, columns: dict[str, "xarray.DataArray"], most_rows: 
     typical, rows = ranking.typical, []
     for place in ranking.order[:most_rows]:
         keys = [value_text(typical[dim].values[n]) for dim, n in place.items()] or [""]
-        rows.append(keys + [quantity(float(one[place]), one) for one in columns.values()])
+        rows.append(keys + [quantity(one[place]) for one in columns.values()])
     names = [key_of(typical, dim) for dim in ranking.dims] or [""]
     return Table(rows, [*names, *columns])
 
@@ -191,7 +192,7 @@ def _spread(ranking: Ranking, most_rows: int) -> Table:
 def _one_more_mwh(ranking: Ranking) -> Table:
     steps = ranking.size_steps()
     rows = [
-        [str(span), *(quantity(float(one[n]), one, "+") for one in steps.data_vars.values())]
+        [str(span), *(quantity(one[n], sign="+") for one in steps.data_vars.values())]
         for n, span in enumerate(steps.span.values)
     ]
     return Table(rows, [steps.attrs["at"] or "step", *(f"{name} per MWh" for name in steps)])

@@ -27,15 +27,15 @@ _SIZES = {
 def sections(result: "xarray.Dataset") -> Sections:
     sizes = [f"{mw:,.6g}" for mw in result.multiple.values * float(result.wind_capacity)]
     growing = result[list(_SIZES)].assign_coords(multiple=sizes).rename(multiple="MW_of_wind")
-    own: Sections = {
+    return {
         "In the system": _prices(result),
         "Congestion": _congestion(result),
         "Who gets what ($), at the dispatch": _books(result),
         "As the wind grows (cleared again by the hour, with no battery)": table(
             growing, "MW_of_wind", _SIZES
         ),
+        **run_summary.sections(result),
     }
-    return {**own, **run_summary.sections(result)}
 
 
 def _prices(result: "xarray.Dataset") -> Table:
@@ -102,8 +102,6 @@ def _books(result: "xarray.Dataset") -> Table:
 
 
 def draw(result: "xarray.Dataset", figure: "Figure") -> None:
-    from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
-
     prices, growth, power, buses = figure.subplots(2, 2, width_ratios=(3, 2)).flat
     hours, copies = result.hour.values, float(result.plant_copies)
     for name, label in (("load_price", "at the loads"), ("real_time_price", "at the plant")):
@@ -119,7 +117,6 @@ def draw(result: "xarray.Dataset", figure: "Figure") -> None:
     power.fill_between(hours, made_mw, available_mw, lw=0, color="C3", label="curtailed")
     power.set(title="The wind in the market", ylabel="MW")
     for axes in (prices, power):
-        axes.xaxis.set_major_formatter(ConciseDateFormatter(AutoDateLocator()))
         axes.set_xlabel("UTC")
         axes.margins(y=0.15)
         axes.legend(ncols=2, loc="upper left")

@@ -136,16 +136,11 @@ def sections(result: "xarray.Dataset") -> Sections:
         "skill": ("better than climatology", ".1%"),
         "coverage": ("inside the 90% band", ".1%"),
     }
-    return {
-        "Skill (losses are in the outcome's unit; lower is better)": table(
-            result, "method", columns
-        )
-    }
+    heading = "Skill (losses are in the outcome's unit; lower is better)"
+    return {heading: table(result, "method", columns)}
 
 
 def draw(result: "xarray.Dataset", figure: "Figure") -> None:
-    from matplotlib.dates import ConciseDateFormatter
-
     axes = figure.subplot_mosaic("lcr;ttt")
     methods = result.method.values
     for method in methods:
@@ -176,6 +171,5 @@ def draw(result: "xarray.Dataset", figure: "Figure") -> None:
         xlabel="UTC",
         ylabel="in the file's unit",
     )
-    axes["t"].xaxis.set_major_formatter(ConciseDateFormatter(axes["t"].xaxis.get_major_locator()))
     for name in "lrt":
         axes[name].legend(fontsize=9)

@@ -5,9 +5,11 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
+import xarray
 
 import cosim
 from cosim.cli import main
+from cosim.results.plot import plot
 
 MARKUP = "<img src=x onerror=alert(1)>"
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
@@ -96,6 +98,15 @@ def test_a_studys_report(browser, run, tmp_path):
     with shown(browser, cosim.report(result, tmp_path / "study.html")) as page:
         assert page.locator("img").count() == 1
         assert f"{result.tracking_rmse.sel(case='wppc'):.3f}" in page.inner_text("table")
+
+
+def test_a_plot_names_its_stand_ins_and_what_else_the_summary_warns_of():
+    other_year = "OTHER YEAR: the wind of 2013 (St. Paul.csv) is laid on the run's dates."
+    warnings = f"SYNTHETIC: agc. It is seeded.\n{other_year} That flatters revenue."
+    result = xarray.Dataset(attrs={"title": "a", "source_agc": "synthetic", "stand_ins": warnings})
+    titles = []
+    plot(result, lambda _, figure: titles.append(figure.get_suptitle()))
+    assert titles == [f"a\n(agc synthetic)\n{other_year}"]
 
 
 def test_a_report_replaces_a_report_and_no_other_file(run, tmp_path):

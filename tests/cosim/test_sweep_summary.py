@@ -32,6 +32,15 @@ def test_a_payback_that_never_comes_counts_as_the_worst_and_a_failed_case_not_at
     np.testing.assert_equal(cosim.spread(sweep).payback.values, [9, np.nan])
 
 
+def test_only_a_sweep_of_a_project_speaks_of_lenders():
+    project, study = (
+        sections(sweep_of({"seed": range(2)}, **{name: [1, 2]}))["Reading the spread"][0]
+        for name in ("npv", "stops")
+    )
+    assert project.endswith("no lender's P90.")
+    assert study.endswith("nothing in your files.")
+
+
 def test_a_spread_needs_seeds():
     with pytest.raises(cosim.InputError, match="sweep over seed"):
         cosim.spread(sweep_of({"wake_k": [1, 2]}, npv=[1, 2]))

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cosim.results.summary import Sections, Table
+from cosim.results.summary import Sections, Table, table
 
 if TYPE_CHECKING:
     import xarray
@@ -50,11 +50,8 @@ def sections(result: "xarray.Dataset") -> Sections:
 
 
 def _by_rule(figure: "xarray.DataArray", form: str) -> Table:
-    rows = [
-        [str(task), *(format(x, form) for x in values)]
-        for task, values in zip(figure.task.values, figure.values.T, strict=True)
-    ]
-    return Table(rows, ["task", *map(str, figure.rule.values)])
+    columns = {rule: (str(rule), form) for rule in figure.rule.values}
+    return table(figure.to_dataset("rule"), "task", columns)
 
 
 def _conclusions(result: "xarray.Dataset") -> Iterator[list[str]]:

@@ -14,7 +14,7 @@ from cosim.clock import SECOND_MS
 from cosim.data.synthetic import SOURCE as SYNTHETIC
 from cosim.errors import InputError
 from cosim.recorder import Recorder, along
-from cosim.results.summary import Sections, Table, quantity
+from cosim.results.summary import Sections, Table, figure_row
 from grid.limits import Watch
 from scenarios.account import plant_attributes
 from scenarios.period import calendar_of
@@ -162,10 +162,9 @@ def _findings(
 
 
 def sections(result: "xarray.Dataset") -> Sections:
-    figures = [figure for figure in result.data_vars.values() if not figure.dims]
+    names = [str(name) for name, figure in result.data_vars.items() if not figure.dims]
     rows = [
-        [str(one.name).replace("_", " ").replace("poc", "POC"), quantity(float(one), one), ""]
-        for one in figures
+        figure_row(result, name.replace("_", " ").replace("poc", "POC"), name) for name in names
     ]
     return {"What happened": Table(rows), "Limits of the model": [SCREENING]}
 

@@ -8,7 +8,7 @@ import numpy as np
 from agents.wind.plant import Plant, load_plant
 from cosim.agent import OnDay
 from cosim.recorder import Recorder, along
-from cosim.results.summary import Sections, Table, table
+from cosim.results.summary import Sections, table
 from grid.code import read_code
 from grid.config import ENDK
 from grid.converter import converter
@@ -187,7 +187,7 @@ def sections(result: "xarray.Dataset") -> Sections:
     if result.thesis_reactive_power.notnull().any():
         points["thesis_reactive_power"] = ("thesis", ".3f")
         points["thesis_difference"] = ("all 30, fitted", ".2f")
-    found: dict[str, Table | list[str]] = {
+    found: Sections = {
         "Capability at the POC": _compensation(result),
         "What each turbine must give": table(result, "point", points),
     }

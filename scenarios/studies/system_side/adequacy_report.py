@@ -47,12 +47,14 @@ def sections(result: "xarray.Dataset") -> Sections:
     ]
     if result.added_firm_capacity:
         rows.append(figure_row(result, "added to meet the target", "added_firm_capacity", "firm"))
-    found: dict[str, Table | list[str]] = {
+    found: Sections = {
         "Firm capacity": Table(rows),
         "Reliability in a year": table(result, "case", _COLUMNS),
         "The cases": legend(result),
     }
-    return found | {"The wind": _wind(result)} if "weibull_shape" in result else found
+    if "weibull_shape" in result:
+        found["The wind"] = _wind(result)
+    return found
 
 
 def _wind(result: "xarray.Dataset") -> Table:
