@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from agents.storage.battery import BatteryConfig
 from agents.storage.firming import firmed_mw
 from cosim.cli import main
+from cosim.results.file import write_result
 
 FEW_TREES = "forecast.trees=10"
 
@@ -26,19 +27,19 @@ FEW_TREES = "forecast.trees=10"
     ],
 )
 def test_a_study_writes_a_whole_file_and_a_plot_and_runs_again_from_it(
-    words, assert_follows_cf, tmp_path, capsys
+    words, run, assert_follows_cf, tmp_path, capsys
 ):
     name, *settings = words
-    assert main([f"+scenario={name}", *settings, f"out={tmp_path / 'a'}"]) == 0
+    (first,) = write_result(run(f"scenario={name}", *settings), None, str(tmp_path / "a"), False)
+    assert main(["--config", str(first), f"out={tmp_path / 'b'}"]) == 0
     assert "SYNTHETIC" in capsys.readouterr().out
-    assert (tmp_path / "a/result.png").read_bytes().startswith(b"\x89PNG")
-    assert_follows_cf(tmp_path / "a/result.nc")
-    result = xarray.load_dataset(tmp_path / "a/result.nc", decode_times=False)
+    assert (tmp_path / "b/result.png").read_bytes().startswith(b"\x89PNG")
+    assert (tmp_path / "b/result.nc").read_bytes() == first.read_bytes()
+    assert_follows_cf(first)
+    result = xarray.load_dataset(first, decode_times=False)
     for name, variable in result.variables.items():
         assert {"units", "long_name"} <= variable.attrs.keys(), name
         assert variable.dtype.kind in "OU" or np.isfinite(variable).all(), name
-    assert main(["--config", str(tmp_path / "a/result.nc"), f"out={tmp_path / 'b'}"]) == 0
-    assert (tmp_path / "a/result.nc").read_bytes() == (tmp_path / "b/result.nc").read_bytes()
 
 
 def test_a_users_picture_is_not_replaced(tmp_path, capsys):
@@ -136,8 +137,13 @@ def skill(run, path):
     return run("scenario=forecast_skill", f"data.pairs={path}", "split=2020-01-31", FEW_TREES)
 
 
-def test_both_layouts_give_one_score_which_follows_from_the_quantiles(run, pairs):
-    ours, gefcom = skill(run, pairs()), skill(run, pairs("gefcom"))
+@pytest.fixture(scope="module")
+def ours(run, pairs):
+    return skill(run, pairs())
+
+
+def test_both_layouts_give_one_score_which_follows_from_the_quantiles(run, pairs, ours):
+    gefcom = skill(run, pairs("gefcom"))
     xarray.testing.assert_allclose(ours, gefcom)
     error = ours.outcome - ours.forecast_quantile
     loss = np.maximum(ours.level * error, (ours.level - 1) * error).mean(["time", "level"])
@@ -146,18 +152,18 @@ def test_both_layouts_give_one_score_which_follows_from_the_quantiles(run, pairs
     assert ours.sizes["time"] == 240
 
 
-def test_no_scored_outcome_reaches_a_forecast(run, pairs):
+def test_no_scored_outcome_reaches_a_forecast(run, pairs, ours):
     changed = skill(run, pairs(power=np.where(np.arange(960) < 720, pairs.usual, 0.123)))
-    assert changed.forecast_quantile.equals(skill(run, pairs()).forecast_quantile)
+    assert changed.forecast_quantile.equals(ours.forecast_quantile)
 
 
-def test_rows_within_an_hour_do_not_narrow_the_spread(run, pairs, tmp_path):
+def test_rows_within_an_hour_do_not_narrow_the_spread(run, pairs, ours, tmp_path):
     hourly = pd.read_csv(pairs(), index_col="time", parse_dates=True)
     hourly.rename(columns={"power": "Power (MW)"}).resample("15min").ffill().to_csv(
         tmp_path / "q.csv"
     )
     quarterly = skill(run, tmp_path / "q.csv")
-    assert quarterly.coverage.values == pytest.approx(skill(run, pairs()).coverage.values, abs=0.06)
+    assert quarterly.coverage.values == pytest.approx(ours.coverage.values, abs=0.06)
 
 
 def test_hours_without_an_outcome_are_left_out_and_counted(run, pairs):
