@@ -68,6 +68,11 @@ def table(result: "xarray.Dataset", dim: str, columns: Mapping[str, tuple[str, s
     return Table(list(zip(*cells, strict=True)), header)
 
 
+def glossary(result: "xarray.Dataset", meanings: Mapping[str, str]) -> list[str]:
+    """A sentence for each `case` that the result has."""
+    return [f"{case}: {meanings[case]}." for case in result.case.values]
+
+
 def quantity(variable: "xarray.DataArray", value: float | None = None, sign: str = "") -> str:
     """The variable's one value, or this one, with its unit and as many digits as people read."""
     unit, value = unit_of(variable), float(variable) if value is None else value

@@ -12,7 +12,7 @@ from cosim.clock import HOUR_MS, INTERVAL_MS, INTERVALS_PER_HOUR, Calendar, hour
 from cosim.data.context import PRICES
 from cosim.data.inputs import load_inputs
 from cosim.memory import check_memory
-from cosim.recorder import Recorder
+from cosim.recorder import Recorder, along
 from cosim.streams import Streams
 from grid.system.transmission import transmission
 from scenarios.market_run import finished, trade
@@ -20,7 +20,6 @@ from scenarios.period import calendar_of, trace_steps
 from scenarios.price_maker.config import PriceMakerConfig
 from scenarios.price_maker.growth import MULTIPLES, ratio, sized
 from scenarios.price_maker.report import draw, sections
-from scenarios.price_maker.variables import VARIABLES
 from scenarios.schema import VALUE_MB
 from scenarios.system_load import TEST_COPIES, load_of, load_scale
 
@@ -29,6 +28,70 @@ if TYPE_CHECKING:
 
 __all__ = ["VARIABLES", "draw", "sections", "simulate"]
 
+_PRICE, _GETS = "USD/MWh", "what each party gets, so less than 0 for load"
+VARIABLES = {  # beside those of a market run
+    **along(
+        captured_price=(_PRICE, "real_time_price, weighted by poc_power", "higher"),
+        mean_plant_price=(_PRICE, "mean of real_time_price"),
+        mean_load_price=(_PRICE, "load_price, weighted by system_load", "lower"),
+        value_factor=("fraction", "captured_price over the mean of load_price", "higher"),
+        curtailed_share=("fraction", "curtailed_energy over available_energy", "lower"),
+        congested_share=("fraction", "of the intervals in which a branch had a price", "adverse"),
+        congestion_rent=("USD", "of both markets"),
+        shed_energy=("MWh", "load that was not served", "adverse"),
+        wind_capacity=("MW", "rated power of all the plant's copies"),
+        plant_copies=("1", "that the markets saw"),
+    ),
+    **along(
+        "time",
+        time=("UTC", "start of the 5-minute interval"),
+        system_load=("MW", "less generation that is not dispatched"),
+        load_price=(_PRICE, "nodal_price, weighted by the buses' loads"),
+        plant_dispatch=("MW", "of all the copies together"),
+        shed_load=("MW", "at the price of scarcity"),
+        dumped_power=("MW", "at the price of surplus"),
+        unbought_regulation=("MW", "up and down, at the price of shortage"),
+        real_time_up_price=(
+            "USD/MW/h",
+            "the dual of regulation up in real time; nobody is paid it",
+        ),
+        real_time_down_price=("USD/MW/h", "likewise of regulation down"),
+    ),
+    **along(
+        "bus",
+        bus=("1", "its name in the net"),
+        has_plant=("1", "1 where the plant joins the net"),
+    ),
+    **along("time", "bus", nodal_price=(_PRICE, "in real time")),
+    **along("branch", branch=("1", "line or transformer"), branch_limit=("MW", "each way")),
+    **along(
+        "time",
+        "branch",
+        branch_flow=("MW", "DC flow at the dispatch, from its first bus"),
+        branch_price=(_PRICE, "what one more MW of that flow would save"),
+    ),
+    **along("hour", hour=("UTC", "start of the hour")),
+    **along("hour", "bus", day_ahead_nodal_price=(_PRICE, "a day ahead")),
+    **along("hour", "branch", branch_rent=("USD", "its flow times its price, in both markets")),
+    **along("generator", generator=("1", "its name and bus")),
+    **along("hour", "generator", generator_power=("MW", "dispatched in real time")),
+    **along("party", party=("1", "plant stands for all its copies, at their dispatch")),
+    **along(
+        "hour",
+        "party",
+        day_ahead_payment=("USD", f"for energy: {_GETS}"),
+        real_time_payment=("USD", "likewise for the difference from that in real time"),
+        regulation_payment=("USD", "likewise for regulation"),
+    ),
+    **along(
+        "multiple",
+        multiple=("1", "of wind_capacity, cleared again by the hour with no battery or ramps"),
+        sized_captured_price=(_PRICE, "for each MWh that is dispatched"),
+        sized_available_price=(_PRICE, "for each MWh that is available"),
+        sized_load_price=(_PRICE, "that load pays"),
+        sized_curtailed_share=("fraction", "of the available energy", "adverse"),
+    ),
+}
 _KINDS, _DUST = ("wind", "wind_forecast", "agc"), 1e-6
 _LEFT_OUT = (
     "The markets leave out unit commitment, outages, contingencies, losses, other reserves, errors "

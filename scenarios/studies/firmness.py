@@ -50,6 +50,7 @@ VARIABLES = {
         firm_short_share=("1", "share of hours in which it is missed", "adverse"),
     ),
 }
+_KINDS = ("day_ahead", "real_time", "wind", "wind_forecast")
 _PARTS = np.linspace(0, 1, 5)
 _TABLE_12 = (0, 2 / 135, 45 / 135)  # power over the plant's; each lasts 2 hours
 _DUST_MW = 1e-3
@@ -73,11 +74,8 @@ def simulate(config: FirmnessConfig, on_day: OnDay) -> "xarray.Dataset":
             "firmness needs a battery. Give battery.power_mw and battery.energy_mwh above 0."
         )
     calendar = calendar_of(config, config.days)
-    kinds = ("day_ahead", "real_time", "wind", "wind_forecast")
     plant = load_plant(config.plant)
-    inputs = load_inputs(
-        config.data, calendar, Streams(config.seed), kinds, height_m=plant.wind_height_m
-    )
+    inputs = load_inputs(config.data, calendar, Streams(config.seed), _KINDS, plant.wind_height_m)
     world, agents, _, losses, _ = assemble(config, calendar, range(0), inputs, plant)
     forecasts = world.bus.subscribe(PowerForecast)
     world.run([*agents, HourlyOrders(world, losses, calendar.end_ms), Progress(world, on_day)])
@@ -101,7 +99,7 @@ def simulate(config: FirmnessConfig, on_day: OnDay) -> "xarray.Dataset":
         for name, value in _firming(hours, battery, config.short_share).items():
             result[name][i] = value
     world.recorder.notes.insert(0, _HINDSIGHT)
-    return result.dataset(attributes(config, calendar, inputs, plant, world.recorder, kinds))
+    return result.dataset(attributes(config, calendar, inputs, plant, world.recorder, _KINDS))
 
 
 def _schedule_mw(hours: Hours, calendar: Calendar, battery: BatteryConfig) -> np.ndarray:

@@ -22,6 +22,7 @@ from cosim.recorder import Recorder, along
 from cosim.results.summary import Sections, table
 from cosim.streams import Streams
 from scenarios.schema import ForecastSkillConfig
+from scenarios.studies.description import description
 
 if TYPE_CHECKING:
     import xarray
@@ -51,7 +52,7 @@ VARIABLES = {
 _LEAST_TRAINING_H = 168
 _ROWS_AT_ONCE = 256
 _SHOWN_DAYS = 10
-_STAND_IN = (
+_SYNTHETIC = (
     "SYNTHETIC: pairs. This is a seeded stand-in, and says nothing of any real forecast. "
     "For real figures give data.pairs=FILE. See docs/studies.md."
 )
@@ -78,7 +79,6 @@ def simulate(config: ForecastSkillConfig, on_day: OnDay) -> "xarray.Dataset":
     scored_ms = times_ms[is_scored].astype(np.int64).tolist()
     levels = LEVELS[EACH_FIFTH]
     result = Recorder(VARIABLES, {"method": METHODS, "level": levels.tolist(), "time": scored_ms})
-    result["outcome"][:] = outcome
     for i, name in enumerate(METHODS):
         method = train(name, known[is_past], pairs.outcome[is_past], methods, streams)
         forecast = np.vstack([method(batch) for batch in batches])
@@ -87,20 +87,18 @@ def simulate(config: ForecastSkillConfig, on_day: OnDay) -> "xarray.Dataset":
         result["reliability"][i] = observed_share(forecast, outcome)[EACH_FIFTH]
         result["crps"][i] = crps(forecast, outcome)
         on_day(i + 1, len(METHODS))
-    result["pinball"][:] = result["level_pinball"].mean(axis=1)
-    result["coverage"][:] = result["reliability"][:, -1] - result["reliability"][:, 0]
-    result["skill"][:] = 1 - result["crps"] / max(
-        result["crps"][METHODS.index("climatology")], 1e-12
+    result.fill(
+        outcome=outcome,
+        pinball=result["level_pinball"].mean(axis=1),
+        coverage=result["reliability"][:, -1] - result["reliability"][:, 0],
+        skill=1 - result["crps"] / max(result["crps"][METHODS.index("climatology")], 1e-12),
     )
-    return result.dataset(
-        {
-            "title": f"{config.name}: trained on {is_past.sum():,} rows, scored on "
-            f"{len(outcome):,} from {utc_text(scored_ms[0])} UTC",
-            "source_pairs": pairs.source,
-            "stand_ins": "" if is_given else _STAND_IN,
-            "notes": "\n".join(pairs.notes),
-        }
+    subject = (
+        f"trained on {is_past.sum():,} rows, scored on {len(outcome):,} "
+        f"from {utc_text(scored_ms[0])} UTC"
     )
+    sources, warning = {"pairs": pairs.source}, "" if is_given else _SYNTHETIC
+    return result.dataset(description(config, subject, None, sources, pairs.notes, warning))
 
 
 def _rows_per_hour(pairs: Pairs) -> int:

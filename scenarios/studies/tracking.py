@@ -92,9 +92,7 @@ def _compare(
     steps_ms = range(first_ms, end_ms, STEP_MS)
     kinds = ("wind", "wind_forecast", *other_inputs)
     plant = load_plant(config.plant)
-    inputs = load_inputs(
-        config.data, calendar, Streams(config.seed), kinds, height_m=plant.wind_height_m
-    )
+    inputs = load_inputs(config.data, calendar, Streams(config.seed), kinds, plant.wind_height_m)
 
     cases = (*CASES, *_OWN_CASES * bool(config.controller.own))
     result = Recorder(VARIABLES, {"case": cases, "step": steps_ms})
@@ -164,7 +162,7 @@ def draw(result: "xarray.Dataset", figure: "Figure") -> None:
     axes["p"].set(title="What was asked, and what was there", ylabel="MW", xlabel=label)
     axes["e"].set(title="Power at the POC less the set point", ylabel="MW", xlabel=label)
     axes["z"].set(title="Power at the POC, about the sharpest change", ylabel="MW", xlabel=label)
-    axes["b"].set(title="Tracking error", xlabel="MW rms", xlim=(0, 1.15 * axes["b"].get_xlim()[1]))
+    axes["b"].set(title="Tracking error", xlabel="MW rms", xmargin=0.2)
     axes["b"].invert_yaxis()
     for name in "pez":
         axes[name].margins(y=0.2)

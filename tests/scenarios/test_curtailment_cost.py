@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cosim.cli import main
-from scenarios.studies.curtailment.regression import quantile_fit
+from scenarios.studies.curtailment.cost_regression import quantile_fit
 
 COST = "scenario=curtailment_cost"
 FEW = COST, "sample_days=3"

@@ -38,7 +38,7 @@ def test_and_the_rows_behind_a_curtailed_one(run, case, rows_ms):
 
 
 def test_each_order_cuts_its_share_and_the_rows_stop_that_the_thesis_names(run):
-    from scenarios.studies.curtailment.katic import cases, chain
+    from scenarios.studies.curtailment.order_katic import cases, chain
 
     for case in list(cases())[:-2]:
         free_mw = chain(case.speed_ms).power_mw

@@ -6,13 +6,10 @@ import numpy as np
 import pytest
 
 import cosim
-from agents.wind.plant import load_plant
 from cosim.cli import main
 from cosim.compose import configure
 from cosim.errors import InputError
 from grid.code import SHIPPED, read_code
-from scenarios.period import calendar_of
-from scenarios.site import network_of
 from scenarios.studies.grid_side import code_tests
 from scenarios.studies.grid_side.measures import step_outcome
 
@@ -41,8 +38,7 @@ def on_the_bench(code, words=""):
     plant_keys = "plant.rows=1 plant.columns=2 plant.rated_mw=25 wake=none grid.collector_kv=66"
     hz = f"grid.frequency_hz={read_code(code).frequency_hz}"
     config = configure(["scenario=grid_code", hz, *plant_keys.split(), *words.split()])
-    plant = load_plant(config.plant)
-    return code_tests.Tester(config, calendar_of(config, 1), plant, network_of(config, plant))
+    return code_tests.Tester(config)
 
 
 @pytest.mark.parametrize(("code", "test"), TESTS.values(), ids=TESTS)

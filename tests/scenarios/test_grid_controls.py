@@ -5,10 +5,8 @@ import pytest
 import yaml
 
 from agents.connection.event_file import read_events
-from agents.wind.plant import load_plant
 from cosim.compose import configure
-from scenarios.period import calendar_of
-from scenarios.site import network_of, setting_of
+from scenarios.site import setting_of
 from scenarios.studies.grid_side.rig import Rig
 
 ALL_OFF = (
@@ -26,9 +24,8 @@ def play(tmp_path):
     def play(*words, events=(), seconds=40, step_s=0.5):
         (path := tmp_path / "events.yaml").write_text(yaml.safe_dump(list(events)))
         config = configure(["scenario=grid_event", *ALL_OFF, *PLANT, f"events.file={path}", *words])
-        plant, calendar = load_plant(config.plant), calendar_of(config, 1)
-        rig = Rig(config, calendar, plant, network_of(config, plant))
-        script = read_events(config.events, setting_of(calendar, plant, rig.flow))
+        rig = Rig(config)
+        script = read_events(config.events, setting_of(rig.calendar, rig.plant, rig.flow))
         return rig.play(script.events, rig.steps_ms(0, seconds, step_s))
 
     return play

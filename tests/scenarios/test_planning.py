@@ -167,6 +167,7 @@ def test_a_higher_shape_gives_more_credit_in_a_sweep(tmp_path):
     sweep = cosim.sweep("adequacy", keys)
     assert sweep.weibull_shape.values.tolist() == [1.5, 3]
     assert sweep.capacity_credit.sel(case="cluster").diff("data_weibull_k") > 10
+    assert "wind_credit_share against data.weibull_k" in cosim.report(sweep).read_text("utf-8")
 
 
 @pytest.mark.parametrize("name", ["adequacy", "expansion"])

@@ -4,7 +4,7 @@ import pytest
 import cosim
 from cosim.cli import main
 from cosim.clock import hourly_mean
-from scenarios.price_maker.variables import VARIABLES
+from scenarios.price_maker.run import VARIABLES
 
 DAY = ("scenario=price_maker", "days=1")
 

@@ -18,9 +18,9 @@ from scenarios.studies.curtailment.cost_cases import (
     starts_ms,
     with_battery,
 )
+from scenarios.studies.curtailment.cost_periods import Periods
+from scenarios.studies.curtailment.cost_regression import QUANTILES, TERMS, regress
 from scenarios.studies.curtailment.cost_report import draw, sections
-from scenarios.studies.curtailment.regression import QUANTILES, TERMS, regress
-from scenarios.studies.curtailment.reserve import Periods
 
 if TYPE_CHECKING:
     import xarray

@@ -31,10 +31,11 @@ from cosim.data.series import Column, Series
 from cosim.data.synthetic import SOURCE as SYNTHETIC
 from cosim.errors import InputError
 from cosim.streams import Streams
-from scenarios.account import calendar_span, credits_of, provenance
+from scenarios.account import calendar_span, provenance
 from scenarios.period import calendar_from
 from scenarios.studies.curtailment.config import CostConfig
-from scenarios.studies.curtailment.reserve import Holder, Periods, ideal_gaps_mw, periods
+from scenarios.studies.curtailment.cost_periods import Holder, Periods, ideal_gaps_mw, periods
+from scenarios.studies.description import description
 
 PERIODS_MIN = (15, 60)
 _PRICES = ("day_ahead", "ancillary")
@@ -51,7 +52,7 @@ class Cases(NamedTuple):
     days: list[MarketDay]
     rated_mw: float
     inputs: Inputs
-    attributes: dict[str, str]
+    described: dict[str, str]
 
 
 def starts_ms(day: MarketDay, minutes: int) -> range:
@@ -86,8 +87,8 @@ def simulated(config: CostConfig, on_day: OnDay) -> Cases:
     sources, notes, stand_ins = provenance(config.data, calendar, inputs, kinds)
     notes += [wind_note, _HINDSIGHT, *wake_notes(plant, config.wake)]
     rated_mw = float(plant.rated_mw.sum())
-    title = f"{config.name}: {count} days of {calendar_span(calendar)}, {rated_mw:g} MW of wind"
-    described = {"title": title, **credits_of(sources, notes, plant), "stand_ins": stand_ins}
+    subject = f"{count} days of {calendar_span(calendar)}, {rated_mw:g} MW of wind"
+    described = description(config, subject, plant, sources, notes, stand_ins)
     return Cases(held, days, rated_mw, inputs, described)
 
 
@@ -157,9 +158,9 @@ def measured(config: CostConfig, path: Path) -> Cases:
         )
     if not config.record_rated_mw:
         notes.append("The record's peak is taken as rated. Else give record_rated_mw.")
-    title = f"{config.name}: {calendar_span(calendar)}, a record of {rated_mw:.4g} MW of wind"
-    credits = credits_of({"power": record.source} | sources, notes, None)
-    described = {"title": title, **credits, "stand_ins": stand_ins}
+    subject = f"{calendar_span(calendar)}, a record of {rated_mw:.4g} MW of wind"
+    sources = {"power": record.source} | sources
+    described = description(config, subject, None, sources, notes, stand_ins)
     return Cases({"record": held}, list(calendar.days), rated_mw, inputs, described)
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from scenarios.studies.curtailment.reserve import Periods
+from scenarios.studies.curtailment.cost_periods import Periods
 
 # Shares of rated power. The paper's linear range is above the turbines' minimum.
 LINEAR_FROM, LINEAR_TO, LEAST_CAPACITY, NEAR_LARGEST = 0.01, 0.3, 0.005, 0.001

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from cosim.results.analysis import config_in
-from cosim.results.summary import Sections, Table, cell, table
+from cosim.results.summary import Sections, Table, cell, glossary, table
 
 if TYPE_CHECKING:
     import xarray
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 _PAPER = "Rose and Apt"
 _PAPERS_FITS = {15: (-18.3, 0.904, -1.21, 1964), 60: (-16.1, 0.774, -1.03, 422)}
 _PAPERS_COSTS = ("1.51", "1.11", "1.06")
+_FORMS = (".1f", ".3f", ".2f")  # of the fit's terms
 _CASES = {
     "all": "all turbines curtail, in proportion to their power, with no wakes",
     "half": "half of them do",
@@ -36,7 +37,7 @@ def sections(result: "xarray.Dataset") -> Sections:
         "cheaper_share_at_price": ("at the hour's price", ".1%"),
     }
     return {
-        "Cases": [f"{case}: {_CASES[case]}." for case in result.case.values],
+        "Cases": glossary(result, _CASES),
         "Largest capacity (MW) from the mean and spread of power: the median fit": _fits(result),
         "Median average cost (MWh per MW-h): the lowest for an hour, by its largest capacity": (
             _costs(result, step_mw)
@@ -52,19 +53,9 @@ def _fits(result: "xarray.Dataset") -> Table:
     for minutes, (*papers, count) in _PAPERS_FITS.items():
         for case in result.case.values:
             one = result.sel(case=case, period=minutes, fit_quantile=0.5)
-            terms = [
-                cell(x, form) + f" ± {error:{form}}" * (not isnan(error))
-                for x, error, form in zip(
-                    one.coefficient.values,
-                    one.standard_error.values,
-                    (".1f", ".3f", ".2f"),
-                    strict=True,
-                )
-            ]
-            tests = (
-                cell(float(one.share_below), ".0%"),
-                cell(float(one.rank_correlation), ".3f"),
-            )
+            fitted = zip(one.coefficient.values, one.standard_error.values, _FORMS, strict=True)
+            terms = [cell(x, form) + f" ± {by:{form}}" * (not isnan(by)) for x, by, form in fitted]
+            tests = cell(float(one.share_below), ".0%"), cell(float(one.rank_correlation), ".3f")
             rows.append([f"{case}, {minutes} min", *terms, f"{int(one.fitted_periods):,}", *tests])
         rows.append([f"{_PAPER}, {minutes} min", *map(str, papers), f"{count:,}", "", ""])
     return Table(rows, ["case", "constant", "mean", "std", "periods", "test: below", "rank"])
@@ -97,22 +88,13 @@ def draw(result: "xarray.Dataset", figure: "Figure") -> None:
             label = f"largest capacity {largest * step_mw:.3g} MW"
             axes[name].plot(capacity_mw, median, "o-", color=f"C{n}", label=label, ms=4)
             axes[name].fill_between(capacity_mw, low, high, color=f"C{n}", alpha=0.15, lw=0)
-            axes[name].plot(
-                capacity_mw,
-                costs.sel(period=15, largest=largest, percentile=50),
-                ":",
-                color=f"C{n}",
-            )
+            brief = costs.sel(period=15, largest=largest, percentile=50)
+            axes[name].plot(capacity_mw, brief, ":", color=f"C{n}")
         axes[name].set(title=f"{title}, {first.case.item()}: an hour (5 to 95%), 15 min (dotted)")
     for case in result.case.values:
         one = result.sel(case=case)
-        axes["s"].plot(
-            capacity_mw,
-            one.average_cost.sel(period=15, largest=5, percentile=50),
-            "o-",
-            ms=4,
-            label=case,
-        )
+        median = one.average_cost.sel(period=15, largest=5, percentile=50)
+        axes["s"].plot(capacity_mw, median, "o-", ms=4, label=case)
         premium = np.sort(one.premium.dropna("hour").values)
         hours = 100 * np.arange(1, premium.size + 1) / int(one.power_mean.count())
         axes["p"].plot(premium, hours, label=case)

@@ -21,12 +21,13 @@ from cosim.errors import InputError
 from cosim.recorder import Recorder, along
 from cosim.results.variables import VARIABLES as OF_A_RUN
 from cosim.streams import Streams
-from scenarios.account import calendar_span, credits_of, provenance
+from scenarios.account import calendar_span, provenance
 from scenarios.economics import HOURS_PER_YEAR
 from scenarios.period import calendar_from
 from scenarios.site import steady_fleet
 from scenarios.studies.curtailment.config import NordicConfig
 from scenarios.studies.curtailment.nordic_report import draw, sections
+from scenarios.studies.description import description
 
 if TYPE_CHECKING:
     import xarray
@@ -95,10 +96,8 @@ class Hours(NamedTuple):
 
 
 def simulate(config: NordicConfig, on_day: OnDay) -> "xarray.Dataset":
-    calendar, plant = (
-        calendar_from(config.start, config.days, config.timezone),
-        load_plant(config.plant),
-    )
+    calendar = calendar_from(config.start, config.days, config.timezone)
+    plant = load_plant(config.plant)
     inputs = load_inputs(
         config.data, calendar, Streams(config.seed), _KINDS, plant.wind_height_m, is_nordic=True
     )
@@ -115,14 +114,10 @@ def simulate(config: NordicConfig, on_day: OnDay) -> "xarray.Dataset":
     _bid_up(result, hours, config)
     _settle(result, hours, config)
     area = "" if sources["day_ahead"] == synthetic.SOURCE else f" in {config.data.hub}"
-    return result.dataset(
-        {
-            "title": f"{config.name}: {calendar_span(calendar)}{area}, "
-            f"{plant.rated_mw.sum():g} MW of wind",
-            **credits_of(sources, [*notes, *wake_notes(plant, config.wake), _METHOD], plant),
-            "stand_ins": "\n".join(filter(None, [_stand_ins(sources), inputs.wind.warning])),
-        }
-    )
+    subject = f"{calendar_span(calendar)}{area}, {plant.rated_mw.sum():g} MW of wind"
+    notes += [*wake_notes(plant, config.wake), _METHOD]
+    warnings = _stand_ins(sources), inputs.wind.warning
+    return result.dataset(description(config, subject, plant, sources, notes, *warnings))
 
 
 def _stand_ins(sources: dict[str, str]) -> str:
@@ -185,10 +180,8 @@ def _powers_mw(
         ]
     )
     notes += world.recorder.notes
-    percentiles_mw = np.vstack([day.percentiles_mw for day in forecasts.drain()])
-    return curve.power_mw(*hourly_wind(inputs.wind, np.array(hours_ms))), quantile(
-        percentiles_mw, 0.5
-    )
+    sold_mw = quantile(np.vstack([day.percentiles_mw for day in forecasts.drain()]), 0.5)
+    return curve.power_mw(*hourly_wind(inputs.wind, np.array(hours_ms))), sold_mw
 
 
 def _bid_down(result: Recorder, hours: Hours, config: NordicConfig) -> None:
@@ -203,6 +196,7 @@ def _bid_down(result: Recorder, hours: Hours, config: NordicConfig) -> None:
     offered_mw = config.bid_share * np.minimum(hours.available_mw, hours.sold_mw)
     down_mw = offered_mw * (surplus > risk)
     is_curtailed = down_mw > _DUST_MW
+    mean_down_mw = down_mw[is_curtailed].mean() if is_curtailed.any() else np.nan
     gains = offered_mw * (spot - hours.down - certificate) - event_cost
     result.fill(
         risk_price=risk,
@@ -213,9 +207,7 @@ def _bid_down(result: Recorder, hours: Hours, config: NordicConfig) -> None:
         down_energy=down_mw[is_curtailed].sum(),
         thesis_down_gain=gains[is_curtailed].sum(),
         down_gain=gains[surplus * offered_mw > event_cost].sum(),
-        curtailed_risk_price=event_cost / down_mw[is_curtailed].mean()
-        if is_curtailed.any()
-        else np.nan,
+        curtailed_risk_price=event_cost / mean_down_mw,
     )
 
 

@@ -12,11 +12,11 @@ from cosim.clock import MINUTE_MS, STEP_MS, STEP_S
 from cosim.data.synthetic import SOURCE as SYNTHETIC
 from cosim.errors import InputError
 from cosim.recorder import Recorder, along
-from scenarios.account import credits_of
-from scenarios.studies.curtailment import katic
+from scenarios.studies.curtailment import order_katic as katic
 from scenarios.studies.curtailment.config import OrderConfig
 from scenarios.studies.curtailment.order_report import draw, sections
-from scenarios.studies.curtailment.trials import Trials
+from scenarios.studies.curtailment.order_trials import Trials
+from scenarios.studies.description import description
 
 if TYPE_CHECKING:
     import xarray
@@ -100,14 +100,13 @@ def simulate(config: OrderConfig, on_day: OnDay) -> "xarray.Dataset":
         on_day(n + 1, len(katic.SPEEDS_MS))
 
     notes = [f"The plant's {count} rows are grouped into the thesis's 4."] * int(count > katic.ROWS)
-    return result.dataset(
-        {
-            "title": f"{config.name}: Hedberg's 16 turbines, and {len(plant)} dynamic ones "
-            f"in a wind from {config.wind_from_deg:g} degrees",
-            **credits_of({"wind": SYNTHETIC}, notes + wake_notes(plant, config.wake), plant),
-            "stand_ins": _SYNTHETIC,
-        }
+    notes += wake_notes(plant, config.wake)
+    subject = (
+        f"Hedberg's 16 turbines, and {len(plant)} dynamic ones "
+        f"in a wind from {config.wind_from_deg:g} degrees"
     )
+    sources = {"wind": SYNTHETIC}
+    return result.dataset(description(config, subject, plant, sources, notes, _SYNTHETIC))
 
 
 def _give_order(

@@ -9,6 +9,12 @@ from grid.steady import Steady
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+SIDES = {
+    "lowest": "least that the plant can give",
+    "highest": "most that the plant can give",
+    "required_lowest": "least that the code asks for",
+    "required_highest": "most that the code asks for",
+}
 _SHARES, _VOLTAGES_PU = np.linspace(0, 1, 51), np.linspace(0.9, 1.1, 21)
 
 
@@ -65,7 +71,7 @@ def _required(along: np.ndarray, envelope: np.ndarray | None, rated_mw: float) -
 
 
 def draw_chart(axes: "Axes", along: np.ndarray, *curves: np.ndarray) -> None:
-    """`curves` are the last four of a chart."""
+    """`curves` are a chart's `SIDES`."""
     lowest, highest, *required = curves
     axes.fill_betweenx(along, lowest, highest, color="C5", alpha=0.45, label="the plant can give")
     for side, label in zip(required, ("the code requires", None), strict=True):

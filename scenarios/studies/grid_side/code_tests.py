@@ -17,9 +17,8 @@ from grid.steady import Steady
 from scenarios.site import steady_of
 from scenarios.studies.grid_side.capability import Chart, pq_chart, uq_chart
 from scenarios.studies.grid_side.measures import Outcome, TooWide, settling_s, step_outcome
-from scenarios.studies.grid_side.rig import Rig
+from scenarios.studies.grid_side.rig import FAST_STEP_S, SLOW_STEP_S, Rig
 
-_STEP_S, _FAST_STEP_S = 0.1, 0.01
 _WARM_UP_S, _FAST_WARM_UP_S = 60.0, 3.0
 _RAMP_BEGUN_S = 10.0
 _RECOVERED = 0.9  # of the power before a dip, and of nominal voltage
@@ -53,12 +52,12 @@ class Tester(Rig):
         self,
         events: list[Event],
         length_s: float,
-        step_s: float = _STEP_S,
+        step_s: float = SLOW_STEP_S,
         reactive: dict[str, Any] | None = None,
         **active: Any,
     ) -> tuple[np.ndarray, np.ndarray]:
         """The end of each step in seconds from the event, and the POC's state then."""
-        warm_up_s = _FAST_WARM_UP_S if step_s < _STEP_S else _WARM_UP_S
+        warm_up_s = _FAST_WARM_UP_S if step_s < SLOW_STEP_S else _WARM_UP_S
         steps_ms = self.steps_ms(-warm_up_s, length_s, step_s)
         modes = replace(self.config.reactive, **(reactive or _NO_MVAR))
         recording = self.play(events, steps_ms, active=ActiveConfig(**active), reactive=modes)
@@ -165,7 +164,7 @@ class Tester(Rig):
     def _ride_through(self, given: Given, limit_s: float) -> Outcome:
         at_s, voltage_pu = given["curve"].T
         dip = self.event("dip_pu", voltage_pu, at_s, at_s[-1])
-        seconds, poc = self._record([dip], at_s[-1] + 1.2 * limit_s + 0.5, _FAST_STEP_S)
+        seconds, poc = self._record([dip], at_s[-1] + 1.2 * limit_s + 0.5, FAST_STEP_S)
         power_pu = poc["power_mw"] / poc["power_mw"][seconds <= 0][-1]
         back_s = at_s[
             min(np.flatnonzero(voltage_pu < _RECOVERED).max(initial=-1) + 1, len(at_s) - 1)
@@ -177,20 +176,14 @@ class Tester(Rig):
 
     def _reactive_current(self, given: Given, limit_pu: float) -> Outcome:
         dip = self.event("dip_pu", given["dip_pu"], until_s=given["for_s"])
-        seconds, poc = self._record([dip], given["for_s"] + 0.3, _FAST_STEP_S)
+        seconds, poc = self._record([dip], given["for_s"] + 0.3, FAST_STEP_S)
         current_pu = poc["reactive_mvar"] / poc["voltage_pu"] / self.rated_mw
-        is_due = (max(given["after_s"], _FAST_STEP_S) <= seconds) & (seconds <= given["for_s"])
+        is_due = (max(given["after_s"], FAST_STEP_S) <= seconds) & (seconds <= given["for_s"])
         due_pu = np.where(is_due, given["current_pu"], np.nan)
         words = "pu", "error of the current", "reactive current, pu"
         band = due_pu - limit_pu, due_pu + limit_pu
-        return Outcome(
-            np.nanmax(abs(current_pu - due_pu)),
-            *words,
-            seconds,
-            current_pu,
-            *band,
-            poc["voltage_pu"],
-        )
+        error_pu = np.nanmax(abs(current_pu - due_pu))
+        return Outcome(error_pu, *words, seconds, current_pu, *band, poc["voltage_pu"])
 
     def _withstand(self, given: Given, limit_percent: float) -> Outcome:
         length_s = given["for_s"]
@@ -198,7 +191,7 @@ class Tester(Rig):
             self.event(quantity, given[name], until_s=length_s)
             for quantity, name in (("deviation_hz", "step_hz"), ("dip_pu", "voltage_pu"))
         ]
-        step_s = min(max(round(length_s / 300, 2), _FAST_STEP_S), 4.0)
+        step_s = min(max(round(length_s / 300, 2), FAST_STEP_S), 4.0)
         seconds, poc = self._record(events, length_s + 10 * step_s, step_s)
         power_percent = 100 * poc["power_mw"] / poc["power_mw"][seconds <= 0][-1]
         lost = 100 - power_percent[seconds > 0].min()
@@ -221,14 +214,8 @@ class Tester(Rig):
         short = 100 * chart.shortfalls_mvar().max() / self.rated_mw
         words = "%", "shortfall over rated", axis
         required = chart.required_lowest, chart.required_highest
-        return Outcome(
-            short if short < inf else np.nan,
-            *words,
-            chart.along,
-            chart.highest,
-            *required,
-            chart.lowest,
-        )
+        measured = short if short < inf else np.nan
+        return Outcome(measured, *words, chart.along, chart.highest, *required, chart.lowest)
 
 
 def _watched_s(limit_s: float) -> float:

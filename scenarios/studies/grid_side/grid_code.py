@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from agents.connection.active import ActiveConfig
-from agents.wind.plant import load_plant
 from cosim.agent import OnDay
 from cosim.errors import InputError
 from cosim.recorder import Recorder, along
@@ -15,12 +14,11 @@ from cosim.results.summary import Sections, Table
 from grid.code import read_code
 from grid.config import COLLECTOR
 from scenarios.account import plant_attributes
-from scenarios.period import calendar_of
 from scenarios.schema import GridCodeConfig
-from scenarios.site import network_of
 from scenarios.studies.grid_side.capability import draw_chart
 from scenarios.studies.grid_side.code_tests import Tester
 from scenarios.studies.grid_side.measures import Outcome
+from scenarios.studies.grid_side.rig import SCREENING
 
 if TYPE_CHECKING:
     import xarray
@@ -53,18 +51,15 @@ VARIABLES = {
         trace_second=("1", "the POC's voltage in a dip; for capability, the lowest Mvar"),
     ),
 }
-SCREENING = (
-    "This is a screening on a balanced phasor model with generic converters, not a certificate. "
-    "It sees no unbalanced fault, phase jump, harmonic or instability of converter controls."
-)
+_TRACES = ("along", "response", "low", "high", "second")
 _COLUMNS = 3
 
 
 def simulate(config: GridCodeConfig, on_day: OnDay) -> "xarray.Dataset":
-    code, plant = read_code(config.code), load_plant(config.plant)
+    code = read_code(config.code)
     if config.grid.net in (None, COLLECTOR) and config.grid.frequency_hz is None:
         config = replace(config, grid=replace(config.grid, frequency_hz=code.frequency_hz))
-    tester = Tester(config, calendar_of(config, 1), plant, network_of(config, plant))
+    tester = Tester(config)
     tests = code.tests_for(tester.rated_mw)
     if not tests:
         raise InputError(
@@ -88,7 +83,7 @@ def simulate(config: GridCodeConfig, on_day: OnDay) -> "xarray.Dataset":
     passed = result["measured"] <= result["limit"] + 1e-6  # a figure may meet its limit exactly
     result.fill(passed=passed, tests_failed=(~passed).sum())
     for i, outcome in enumerate(outcomes):
-        for name in ("along", "response", "low", "high", "second"):
+        for name in _TRACES:
             result[f"trace_{name}"][i, : len(outcome.along)] = getattr(outcome, name)
 
     # A sweep shows only the notes of its cases, so they name the failures too.
@@ -106,7 +101,7 @@ def simulate(config: GridCodeConfig, on_day: OnDay) -> "xarray.Dataset":
         )
     subject = f"{code.title}, a phasor-level screening, not a certificate"
     sources = {"code": code.source} | tester.flow.sources
-    return result.dataset(plant_attributes(config, plant, subject, sources, notes))
+    return result.dataset(plant_attributes(config, tester.plant, subject, sources, notes))
 
 
 def _from_just_before(outcome: Outcome) -> Outcome:
@@ -154,9 +149,7 @@ def draw(result: "xarray.Dataset", figure: "Figure") -> None:
 
 
 def _draw_test(test: "xarray.Dataset", axes: "Axes") -> None:
-    along, response, low, high, second = (
-        test[f"trace_{name}"].values for name in ("along", "response", "low", "high", "second")
-    )
+    along, response, low, high, second = (test[f"trace_{name}"].values for name in _TRACES)
     measured, limit, verdict = _words(test)
     if test.kind.item().endswith("capability"):
         draw_chart(axes, along, second, response, low, high)

@@ -8,7 +8,6 @@ from agents.connection.event_file import EventsConfig, Script, read_events
 from agents.connection.events import Event, Topology
 from agents.connection.reactive import reactive_notes
 from agents.engines.bench import Recording
-from agents.wind.plant import load_plant
 from cosim.agent import OnDay
 from cosim.clock import SECOND_MS
 from cosim.data.synthetic import SOURCE as SYNTHETIC
@@ -17,11 +16,9 @@ from cosim.recorder import Recorder, along
 from cosim.results.summary import Sections, Table, figure_row
 from grid.limits import Watch
 from scenarios.account import plant_attributes
-from scenarios.period import calendar_of
 from scenarios.schema import GridEventConfig
-from scenarios.site import network_of, setting_of, timeline_of
-from scenarios.studies.grid_side.grid_code import SCREENING
-from scenarios.studies.grid_side.rig import Rig
+from scenarios.site import setting_of, timeline_of
+from scenarios.studies.grid_side.rig import FAST_STEP_S, SCREENING, SLOW_STEP_S, Rig
 
 if TYPE_CHECKING:
     import xarray
@@ -36,10 +33,7 @@ VARIABLES = {
         highest_turbine_voltage=("pu", "highest mean voltage at the turbines", "adverse"),
         lowest_frequency=("Hz", "lowest frequency"),
         highest_frequency=("Hz", "highest frequency"),
-        highest_reactive_current=(
-            "pu",
-            "most that the POC injected, above 0.05 pu of voltage",
-        ),
+        highest_reactive_current=("pu", "most that the POC injected, above 0.05 pu of voltage"),
     ),
     **along(
         "step",
@@ -54,7 +48,7 @@ VARIABLES = {
         trace_turbine_voltage=("pu", "mean voltage at the turbines"),
     ),
 }
-_STEP_S, _FAST_STEP_S, _WARM_UP_S, _AFTERMATH_S = 0.1, 0.01, 30.0, 30.0
+_WARM_UP_S, _AFTERMATH_S = 30.0, 30.0
 _MOST_STEPS, _MOST_FLOWS = 200_000, 300
 _EXAMPLE_EVENTS = (
     ("dip_pu", 0.3, 5, 5.25),
@@ -65,8 +59,7 @@ _EXAMPLE = "The events are a synthetic example. Give your own with events.file o
 
 
 def simulate(config: GridEventConfig, on_day: OnDay) -> "xarray.Dataset":
-    plant, calendar = load_plant(config.plant), calendar_of(config, 1)
-    rig = Rig(config, calendar, plant, network_of(config, plant))
+    rig = Rig(config)
     script = _script(config, rig)
     steps_ms = _steps_ms(config, rig, script)
     events = script.within(steps_ms)
@@ -101,7 +94,8 @@ def simulate(config: GridEventConfig, on_day: OnDay) -> "xarray.Dataset":
     notes = [*rig.flow.notes, *script.notes, *reactive_notes(config.reactive)]
     notes += _findings(rig, timeline_of(config, events).topologies, recording, step_s)
     subject = f"steps of {step_s:g} s in a steady {config.wind_ms:g} m/s"
-    attributes = plant_attributes(config, plant, subject, script.sources | rig.flow.sources, notes)
+    sources = script.sources | rig.flow.sources
+    attributes = plant_attributes(config, rig.plant, subject, sources, notes)
     is_example = script.sources.get("events") == SYNTHETIC
     return result.dataset(attributes | {"stand_ins": _EXAMPLE * is_example})
 
@@ -128,7 +122,7 @@ def _steps_ms(config: GridEventConfig, rig: Rig, script: Script) -> range:
         for event in changes
     )
     last_s = (moments_ms.max() - rig.calendar.start_ms) / SECOND_MS
-    step_s = config.step_s or (_FAST_STEP_S if is_fast else _STEP_S)
+    step_s = config.step_s or (FAST_STEP_S if is_fast else SLOW_STEP_S)
     length_s = config.seconds or last_s + _AFTERMATH_S
     if (length_s + _WARM_UP_S) / step_s > _MOST_STEPS:
         raise InputError(

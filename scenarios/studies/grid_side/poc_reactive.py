@@ -8,7 +8,6 @@ import numpy as np
 from agents.wind.plant import Plant, load_plant
 from cosim.agent import OnDay
 from cosim.recorder import Recorder, along
-from cosim.results.summary import Sections, table
 from grid.code import read_code
 from grid.config import ENDK
 from grid.converter import converter
@@ -19,19 +18,15 @@ from grid.steady import Steady
 from scenarios.account import plant_attributes
 from scenarios.schema import PocReactiveConfig
 from scenarios.site import layout_of, steady_of
-from scenarios.studies.grid_side.capability import Chart, draw_chart, pq_chart, uq_chart
+from scenarios.studies.grid_side.capability import SIDES, Chart, pq_chart, uq_chart
 from scenarios.studies.grid_side.endk_cases import CASES, run_cases
+from scenarios.studies.grid_side.poc_reactive_report import draw, sections
 
 if TYPE_CHECKING:
     import xarray
-    from matplotlib.figure import Figure
 
-_SIDES = {
-    "lowest": "least that the plant can give",
-    "highest": "most that the plant can give",
-    "required_lowest": "least that the code asks for",
-    "required_highest": "most that the code asks for",
-}
+__all__ = ["VARIABLES", "draw", "sections", "simulate"]
+
 VARIABLES = {
     **along(
         compensation=("Mvar", "reactor and capacitor together", "lower"),
@@ -65,12 +60,12 @@ VARIABLES = {
     **along(
         "power_share",
         power_share=("1", "power at the POC over rated, at 1 pu of voltage"),
-        **{f"pq_{side}": ("Mvar", meaning) for side, meaning in _SIDES.items()},
+        **{f"pq_{side}": ("Mvar", meaning) for side, meaning in SIDES.items()},
     ),
     **along(
         "voltage",
         voltage=("pu", "at the POC, at full power"),
-        **{f"uq_{side}": ("Mvar", meaning) for side, meaning in _SIDES.items()},
+        **{f"uq_{side}": ("Mvar", meaning) for side, meaning in SIDES.items()},
     ),
 }
 # Section 5.3. At no power and at full power it is the turbines' that is set, and else the POC's.
@@ -101,12 +96,9 @@ def simulate(config: PocReactiveConfig, on_day: OnDay) -> "xarray.Dataset":
     if is_endk and len(plant) == TURBINES and np.allclose(plant.rated_mw, RATED_MW):
         difference_mvar = TURBINES * (result["turbine_reactive_power"] - POINTS[:, 1])
         result.fill(thesis_reactive_power=POINTS[:, 1], thesis_difference=difference_mvar)
-        for name, values in zip(
-            ("power", "reactive_power", "local_voltage"),
-            np.transpose([*CASES.values()]),
-            strict=True,
-        ):
-            result[f"case_thesis_{name}"][:] = values
+        power_mw, reactive_mvar, local_pu = np.transpose([*CASES.values()])
+        result.fill(case_thesis_power=power_mw, case_thesis_reactive_power=reactive_mvar)
+        result.fill(case_thesis_local_voltage=local_pu)
     on_day(3, 3)
     subject = f"{code.title}{' on a fitted reconstruction of ENDK' * is_endk}"
     sources = {"code": code.source} | steady.flow.sources
@@ -115,7 +107,7 @@ def simulate(config: PocReactiveConfig, on_day: OnDay) -> "xarray.Dataset":
 
 def _record_charts(result: Recorder, charts: dict[str, Chart]) -> None:
     for name, chart in charts.items():
-        result.fill(**{f"{name}_{side}": getattr(chart, side) for side in _SIDES})
+        result.fill(**{f"{name}_{side}": getattr(chart, side) for side in SIDES})
     shunts_mvar = np.max([chart.shunts_mvar() for chart in charts.values()], axis=0)
     reactor, capacitor = np.where(shunts_mvar < np.inf, shunts_mvar, np.nan)
     result.fill(reactor=reactor, capacitor=capacitor, compensation=reactor + capacitor)
@@ -163,80 +155,3 @@ def _watched(
     watch = Watch(steady.flow.places, band_pu, lambda row: f"'{labels[int(row)]}'", what)
     watch.look(np.arange(len(labels)), joined(solved))
     return list(watch.findings())
-
-
-def sections(result: "xarray.Dataset") -> Sections:
-    points = {
-        "poc_power": ("POC MW", ".1f"),
-        "poc_reactive_power": ("Mvar", ".1f"),
-        "poc_voltage": ("pu", ".3f"),
-        "turbine_power": ("turbine MW", ".3f"),
-        "turbine_reactive_power": ("Mvar", ".3f"),
-        "turbine_limit": ("its limit", ".2f"),
-    }
-    cases = {
-        "case_turbine_power": ("MW", ".2f"),
-        "case_thesis_power": ("thesis", ".2f"),
-        "case_turbine_reactive_power": ("Mvar", ".3f"),
-        "case_thesis_reactive_power": ("thesis", ".3f"),
-        "case_poc_voltage": ("bus 111", ".3f"),
-        "case_local_voltage": ("bus 112", ".3f"),
-        "case_thesis_local_voltage": ("thesis", ".3f"),
-        "case_turbine_voltage": ("turbine", ".3f"),
-    }
-    if result.thesis_reactive_power.notnull().any():
-        points["thesis_reactive_power"] = ("thesis", ".3f")
-        points["thesis_difference"] = ("all 30, fitted", ".2f")
-    found: Sections = {
-        "Capability at the POC": _compensation(result),
-        "What each turbine must give": table(result, "point", points),
-    }
-    if result.case_poc_voltage.notnull().any():
-        found["The thesis's other cases, for each turbine and in pu"] = table(result, "case", cases)
-        found["What is fitted"] = [
-            "The net is fitted to the seven points, and to the Mvar and the 1.055 pu of '5.2 holds "
-            "bus 111'. Its other cases are predictions."
-        ]
-    return found
-
-
-def _compensation(result: "xarray.Dataset") -> list[str]:
-    if result.compensation.isnull():
-        return [
-            "Somewhere in the code's range the plant has no steady state within its converters' "
-            "limits, so no shunt at the POC can close the gap. Try grid.tap_voltage_pu=1."
-        ]
-    sizes = {name: float(result[name]) for name in ("reactor", "capacitor")}
-    needs = [
-        f"a {name} of {size_mvar:.1f} Mvar" for name, size_mvar in sizes.items() if size_mvar > 1e-6
-    ]
-    if not needs:
-        return ["The plant covers the code's range, and needs no compensation."]
-    return [
-        f"The plant falls short. At the POC, {' and '.join(needs)} would close the gap, switched "
-        "in when needed. Try a fixed one with grid.shunt_mvar, or taps with grid.tap_voltage_pu=1."
-    ]
-
-
-def draw(result: "xarray.Dataset", figure: "Figure") -> None:
-    figure.set_figheight(10)
-    axes = figure.subplot_mosaic("pu;tt", height_ratios=[1.3, 1])
-    charts = {
-        "pq": ("power_share", "P-Q at 1 pu", "power over rated"),
-        "uq": ("voltage", "U-Q at full power", "voltage, pu"),
-    }
-    for name, (dim, title, label) in charts.items():
-        draw_chart(
-            axes[name[0]], result[dim].values, *(result[f"{name}_{side}"].values for side in _SIDES)
-        )
-        axes[name[0]].set(title=title, ylabel=label)
-    place = np.arange(result.sizes["point"])
-    axes["t"].bar(place, result.turbine_limit, 0.6, color="0.85", label="the turbine's limit")
-    axes["t"].bar(place, result.turbine_reactive_power, 0.3, label="what it must give")
-    if result.thesis_reactive_power.notnull().any():
-        label = "Hedberg, to which the net is fitted"
-        axes["t"].plot(place, result.thesis_reactive_power, "kx", label=label)
-    axes["t"].set_xticks(place, result.point.values)
-    axes["t"].set(title="At the corners of the Danish requirement", ylabel="Mvar for each turbine")
-    for one in axes.values():
-        one.legend(fontsize=9)

@@ -15,6 +15,7 @@ from cosim.streams import Streams
 from grid.steady import Steady
 from scenarios.account import attributes
 from scenarios.assembly import assemble
+from scenarios.economics import HOURS_PER_YEAR
 from scenarios.period import calendar_of
 from scenarios.schema import ReactiveCostConfig
 from scenarios.site import steady_of
@@ -33,6 +34,7 @@ VARIABLES = along(
     lost_energy=("MWh", "curtailed to make room for the service", "adverse"),
     availability=("fraction", "share of the time in which it was given in full"),
 )
+_KINDS = ("real_time", "wind")
 # E.ON Elnät's regional tariff of 2014, for absorbing and injecting.
 _TARIFF_EUR_PER_KVAR_YEAR = (2.7, 3.5)
 _PARTS = np.array([-1, -2 / 3, -1 / 3, 1 / 3, 2 / 3, 1])
@@ -41,11 +43,8 @@ _SHARES = np.append([0, _STANDING], np.linspace(0.01, 1, 100))
 
 
 def simulate(config: ReactiveCostConfig, on_day: OnDay) -> "xarray.Dataset":
-    calendar, kinds = calendar_of(config, config.days), ("real_time", "wind")
-    plant = load_plant(config.plant)
-    inputs = load_inputs(
-        config.data, calendar, Streams(config.seed), kinds, height_m=plant.wind_height_m
-    )
+    calendar, plant = calendar_of(config, config.days), load_plant(config.plant)
+    inputs = load_inputs(config.data, calendar, Streams(config.seed), _KINDS, plant.wind_height_m)
     world, agents, losses, *_ = assemble(config, calendar, range(0), inputs, plant)
     world.run([*agents, HourlyOrders(world, losses, calendar.end_ms), Progress(world, on_day)])
     price = inputs.real_time.means(calendar.every(INTERVAL_MS), "price")
@@ -56,12 +55,11 @@ def simulate(config: ReactiveCostConfig, on_day: OnDay) -> "xarray.Dataset":
     steady = steady_of(config, plant, is_cut=True)
     services_mvar = (_PARTS * config.service_share * plant.rated_mw.sum()).round(3)
     result = Recorder(VARIABLES, {"service": services_mvar.tolist()})
-    for name, values in service_costs(steady, services_mvar, share, price).items():
-        result[name][:] = values
-    return result.dataset(attributes(config, calendar, inputs, plant, world.recorder, kinds))
+    result.fill(**_costs(steady, services_mvar, share, price))
+    return result.dataset(attributes(config, calendar, inputs, plant, world.recorder, _KINDS))
 
 
-def service_costs(
+def _costs(
     steady: Steady, services_mvar: np.ndarray, share: np.ndarray, price: np.ndarray
 ) -> dict[str, np.ndarray]:
     """`share` of rated power and `price` are by 5-minute interval. Reactive power comes first."""
@@ -84,7 +82,7 @@ def service_costs(
     run_h = len(share) / INTERVALS_PER_HOUR
     size_mvar = np.where(given_h > 0, abs(services_mvar), np.nan)
     return {
-        "price_per_kvar": cost / (1000 * size_mvar) * 8760 / run_h,
+        "price_per_kvar": cost / (1000 * size_mvar) * HOURS_PER_YEAR / run_h,
         "price_per_mvarh": cost / (size_mvar * given_h),
         "cost": cost,
         "added_loss": added_mwh,

@@ -1,34 +1,36 @@
 """A configured plant on the test bench."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from agents.connection.events import Event, Trip
 from agents.engines.bench import Recording, run_bench
-from agents.wind.plant import Plant
+from agents.wind.plant import load_plant
 from agents.wind.turbulence import TurbulenceConfig, typical_intensity
 from agents.wind.wakes import mean_winds
 from cosim.agent import World
-from cosim.clock import SECOND_MS, Calendar
+from cosim.clock import SECOND_MS
 from cosim.recorder import Recorder
 from grid.equivalent import Fits
-from grid.power_flow import PowerFlow
 from scenarios.guests import Guests
+from scenarios.period import calendar_of
 from scenarios.schema import BenchConfig
-from scenarios.site import site_of, timeline_of
+from scenarios.site import network_of, site_of, timeline_of
+
+SLOW_STEP_S, FAST_STEP_S = 0.1, 0.01  # the second is for dips
+SCREENING = (
+    "This is a screening on a balanced phasor model with generic converters, not a certificate. "
+    "It sees no unbalanced fault, phase jump, harmonic or instability of converter controls."
+)
 
 
-@dataclass
 class Rig:
-    config: BenchConfig
-    calendar: Calendar
-    plant: Plant
-    flow: PowerFlow
-
-    def __post_init__(self) -> None:
+    def __init__(self, config: BenchConfig) -> None:
+        self.config, self.plant = config, load_plant(config.plant)
+        self.calendar, self.flow = calendar_of(config, 1), network_of(config, self.plant)
         self.rated_mw = float(self.plant.rated_mw.sum())
         self._fits = Fits(self.flow, self.plant.rated_mw)
 

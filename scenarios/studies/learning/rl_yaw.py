@@ -7,13 +7,14 @@ import numpy as np
 
 from agents.wind.plant import load_plant
 from cosim.agent import OnDay
+from cosim.clock import STEP_S
 from cosim.compose import setting
-from cosim.data.synthetic import SOURCE
+from cosim.data.synthetic import SOURCE as SYNTHETIC
 from cosim.errors import InputError
 from cosim.recorder import Recorder, along
 from cosim.results.summary import Sections, table
 from cosim.streams import Streams
-from scenarios.account import credits_of
+from scenarios.studies.description import description
 from scenarios.studies.learning.baselines import Player, common_yaw, pi, play, tuned_gains, wppc
 from scenarios.studies.learning.config import LearningConfig
 from scenarios.studies.learning.episodes import HELD_OUT
@@ -94,9 +95,8 @@ def simulate(config: LearningConfig, on_day: OnDay) -> "xarray.Dataset":
     ]
     coordinates = {"case": CASES, "episode": episodes, "learner": LEARNERS}
     coordinates["progress"] = (np.arange(1, _STRETCHES + 1) / _STRETCHES).tolist()
-    result = Recorder(
-        VARIABLES, coordinates | {"sample": range(0, 60 * config.episode.length_min, 4)}
-    )
+    coordinates["sample"] = range(0, 60 * config.episode.length_min, round(STEP_S))
+    result = Recorder(VARIABLES, coordinates)
     result.fill(
         tracking_rmse=np.sqrt(np.mean(rmse_mw**2, axis=1)),
         mean_reward=[np.mean([one.reward for one in row]) for row in plays],
@@ -112,9 +112,9 @@ def simulate(config: LearningConfig, on_day: OnDay) -> "xarray.Dataset":
         "The PI gains, {:g} and {:g}, are fitted on training episodes.".format(*gains),
         "One seed is one training. Compare several, with -m seed=0,1,2.",
     ]
-    title = f"{config.name}: {count} turbines, {plant.rated_mw.sum():g} MW, {len(episodes)} tests"
-    described = credits_of({"wind": SOURCE, "agc": SOURCE}, notes, plant)
-    return result.dataset({"title": title, "stand_ins": _SYNTHETIC, **described})
+    subject = f"{count} turbines, {plant.rated_mw.sum():g} MW, {len(episodes)} tests"
+    sources = {"wind": SYNTHETIC, "agc": SYNTHETIC}
+    return result.dataset(description(config, subject, plant, sources, notes, _SYNTHETIC))
 
 
 def _train(
@@ -163,8 +163,7 @@ def draw(result: "xarray.Dataset", figure: "Figure") -> None:
     axes["t"].set(
         title="While training and exploring", ylabel="mean reward", xlabel="% of training"
     )
-    top_mw = 1.15 * axes["b"].get_xlim()[1]
-    axes["b"].set(title="Error in all test episodes", xlabel="MW rms", xlim=(0, top_mw))
+    axes["b"].set(title="Error in all test episodes", xlabel="MW rms", xmargin=0.2)
     axes["b"].invert_yaxis()
     for name in "pyt":
         axes[name].margins(y=0.2)

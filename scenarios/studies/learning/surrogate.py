@@ -16,8 +16,8 @@ from cosim.agent import OnDay
 from cosim.recorder import Recorder, along
 from cosim.results.summary import Sections, Table, figure_row, table
 from cosim.streams import Streams
-from scenarios.account import credits_of
 from scenarios.site import steady_fleet
+from scenarios.studies.description import description
 from scenarios.studies.learning.config import SurrogateConfig
 
 if TYPE_CHECKING:
@@ -105,9 +105,9 @@ def simulate(config: SurrogateConfig, on_day: OnDay) -> "xarray.Dataset":
         rose_std=std_mw,
     )
     on_day(1, 1)
-    title = f"{config.name}: {len(plant)} turbines, trained on {config.training_winds:,} winds"
+    subject = f"{len(plant)} turbines, trained on {config.training_winds:,} winds"
     note = "The held-out winds are steady, from {:g} to {:g} m/s and all round.".format(*_SPEEDS_MS)
-    return result.dataset({"title": title, **credits_of({}, [note], plant)})
+    return result.dataset(description(config, subject, plant, {}, [note]))
 
 
 def sections(result: "xarray.Dataset") -> Sections:

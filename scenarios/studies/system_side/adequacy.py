@@ -67,7 +67,8 @@ def simulate(config: AdequacyConfig, on_day: OnDay) -> "xarray.Dataset":
     if setting.run:
         wind = run_wind(setting, setting.run)
     else:
-        wind, model = wind_model.model_wind(config, setting)
+        model = wind_model.WindModel(config, setting)
+        wind = model.wind("typical_days", "cluster", "array", "array_sampled")
     installed_mw, years = capacity_mw(setting.standing), setting.years
     table = OutageTable(setting.standing, step_for(installed_mw, _STEPS))
     added_mw = 0.0
@@ -86,10 +87,8 @@ def simulate(config: AdequacyConfig, on_day: OnDay) -> "xarray.Dataset":
     result = Recorder(_OF_THE_SYSTEM, coordinates)
     for i, output in enumerate(cases.values()):
         chance = table.loss_chance(load_mw, output)
-        result["lole_hours"][i], result["loss_of_load_chance"][i] = (
-            chance.sum() / years,
-            chance.mean(),
-        )
+        result["lole_hours"][i] = chance.sum() / years
+        result["loss_of_load_chance"][i] = chance.mean()
         result["unserved_energy"][i] = table.unserved_mw(load_mw, output).sum() / years
         result["capacity_factor"][i] = output.mean_mw / wind.rated_mw
         result["carried_load"][i] = table.carried_mw(load_mw, output)
@@ -118,4 +117,4 @@ def simulate(config: AdequacyConfig, on_day: OnDay) -> "xarray.Dataset":
             "Give target_h=2.4 to bring it to a usual standard first."
         )
     dataset = result.dataset(described(config, setting, wind))
-    return dataset.assign(model.dataset({}).variables) if model else dataset
+    return dataset.assign(model.figures().dataset({}).variables) if model else dataset

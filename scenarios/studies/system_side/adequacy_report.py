@@ -4,25 +4,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cosim.results.summary import Sections, Table, figure_row, table
+from cosim.results.summary import Sections, Table, figure_row, glossary, table
+from scenarios.studies.system_side.setting import CASES
 
 if TYPE_CHECKING:
     import xarray
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-MEANINGS = {
-    "base": "no wind",
-    "hourly": "the record's hours, taken off the load",
-    "typical_days": "a Weibull wind for each month and hour",
-    "cluster": "one Weibull wind, as a multi-state unit",
-    "array": "the same power on dispersed sites, by the paper's one mean wind",
-    "array_sampled": "those sites, each in its own wind",
-    "plant": "the run's metered output",
-    "plant_without_battery": "that less its battery's power",
-    "plant_on_call": "the most that it offered in real time, which a battery cannot keep up long",
-    "perfect": "a unit of the wind's size that never fails",
-}
 _COLUMNS = {
     "lole_hours": ("lost load (h)", ",.4g"),
     "unserved_energy": ("unserved (MWh)", ",.1f"),
@@ -31,10 +20,6 @@ _COLUMNS = {
     "energy_credit": ("by energy", ",.1f"),
     "carried_load": ("ELCC", ",.1f"),
 }
-
-
-def legend(result: "xarray.Dataset") -> list[str]:
-    return [f"{case}: {MEANINGS[case]}." for case in result.case.values]
 
 
 def sections(result: "xarray.Dataset") -> Sections:
@@ -50,7 +35,7 @@ def sections(result: "xarray.Dataset") -> Sections:
     found: Sections = {
         "Firm capacity": Table(rows),
         "Reliability in a year": table(result, "case", _COLUMNS),
-        "The cases": legend(result),
+        "The cases": glossary(result, CASES),
     }
     if "weibull_shape" in result:
         found["The wind"] = _wind(result)

@@ -17,7 +17,7 @@ from scenarios.studies.system_side.config import ExpansionConfig
 from scenarios.studies.system_side.expansion_choices import Choices, choices_of, infeasible
 from scenarios.studies.system_side.expansion_report import draw, sections
 from scenarios.studies.system_side.setting import Wind, described, run_wind, setting_of
-from scenarios.studies.system_side.wind_model import model_wind
+from scenarios.studies.system_side.wind_model import WindModel
 
 if TYPE_CHECKING:
     import xarray
@@ -64,7 +64,6 @@ VARIABLES = {
         displaced_fuel=("MMBtu", "less fuel burnt, where the heat rates are known"),
     ),
 }
-_CASES = ("hourly", "array", "plant", "plant_without_battery")
 _SMALL_WIND = 4  # times what is built at a time
 _METHOD = (
     "Units need no maintenance and have no minimum output, and hydro has no limit "
@@ -79,10 +78,10 @@ def simulate(config: ExpansionConfig, on_day: OnDay) -> "xarray.Dataset":
             f"A plan needs a whole year of load and wind, and this has {len(setting.load_mw):,} "
             "hours. Give a year in data.result or data.load, and leave start and days out."
         )
-    wind = run_wind(setting, setting.run) if setting.run else model_wind(config, setting)[0]
-    cases = {"base": NOTHING} | {
-        name: wind.outputs[name] for name in _CASES if name in wind.outputs
-    }
+    run = setting.run
+    wind = run_wind(setting, run) if run else WindModel(config, setting).wind("array")
+    cases = {"base": NOTHING, **wind.outputs}
+    cases.pop("plant_on_call", None)  # it is what was offered, and no energy that was made
     loads_mw = np.outer((1 + config.growth) ** np.arange(config.years), setting.load_mw)
     choices = choices_of(config, setting, loads_mw, list(cases.values()))
     coordinates = {
@@ -175,17 +174,16 @@ def _plan(
 def _value_wind(
     result: Recorder, config: ExpansionConfig, wind: Wind, cases: dict[str, Output], hours: float
 ) -> None:
+    def less(name: str) -> np.ndarray:
+        return result[name][0] - result[name]
+
     discounts, wind_kw = _discounts(config), wind.rated_mw * KW_PER_MW
-    saving = result["system_cost"][0] - result["system_cost"]
+    saving = less("system_cost")
     yearly_per_kw = saving / discounts.sum() / wind_kw
     break_even = (yearly_per_kw - config.wind_running_per_kw_year) / _annuity(config)
     break_even[0] = np.nan
     energy_mwh = np.array([output.mean_mw * hours for output in cases.values()])
     own_per_kw = config.wind_cost_per_kw * _annuity(config) + config.wind_running_per_kw_year
-
-    def less(name: str) -> np.ndarray:
-        return result[name][0] - result[name]
-
     result.fill(
         wind_saving=saving,
         fuel_saving=less("production_cost") @ discounts,

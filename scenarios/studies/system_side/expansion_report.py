@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from cosim.results.analysis import config_in
-from cosim.results.summary import Sections, Table, cell, figure_row, table
-from scenarios.studies.system_side.adequacy_report import legend
+from cosim.results.summary import Sections, Table, cell, figure_row, glossary, table
+from scenarios.studies.system_side.setting import CASES
 
 if TYPE_CHECKING:
     import xarray
@@ -38,7 +38,7 @@ def sections(result: "xarray.Dataset") -> Sections:
             ]
         ),
         "The cheapest plans": table(in_millions, "case", _COLUMNS),
-        "The cases": legend(result),
+        "The cases": glossary(result, CASES),
         "What is built (MW)": _additions(result),
         "Displaced in the mean year": table(
             fuels, "fuel", {"gwh": ("GWh", ",.1f"), "burnt": ("1,000 MMBtu", ",.0f")}

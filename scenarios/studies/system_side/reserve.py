@@ -17,8 +17,9 @@ from cosim.errors import InputError
 from cosim.recorder import Recorder, along
 from cosim.streams import Streams
 from grid.feeder import case33bw
-from scenarios.account import calendar_span, credits_of, provenance
+from scenarios.account import calendar_span, provenance
 from scenarios.period import calendar_from
+from scenarios.studies.description import description
 from scenarios.studies.system_side import reserve_plant as plant
 from scenarios.studies.system_side.config import ReserveConfig
 from scenarios.studies.system_side.reserve_report import draw, sections
@@ -102,7 +103,9 @@ class Hours(NamedTuple):
         return Hours(self.available[hours], {pay: one[hours] for pay, one in self.prices.items()})
 
 
-class Study:
+class Allocator:
+    """The turbines on their feeder. Cases often coincide, so each is solved only once."""
+
     def __init__(self, config: ReserveConfig, seen: Hours, unseen: Hours) -> None:
         self._config, self._hours = config, {True: seen, False: unseen}
         self.feeder = case33bw()
@@ -138,40 +141,38 @@ class Study:
 
 def simulate(config: ReserveConfig, on_day: OnDay) -> "xarray.Dataset":
     seen, unseen, described = _hours(config)
-    study = Study(config, seen, unseen)
+    allocator = Allocator(config, seen, unseen)
     terms = Terms(config.method, config.tail, config.confidence)
-    chosen = study.asked(Case(terms, config.pay, config.losses, config.request_mw))
-    if study.depth(chosen) is None:
+    chosen = allocator.asked(Case(terms, config.pay, config.losses, config.request_mw))
+    if allocator.depth(chosen) is None:
         could_help = (config.request_mw or 0) < 0.7 * plant.RATED_MW * len(plant.WINDS)
         windier = ", or hold reserve in windier hours, with a lower windiest_share" * could_help
         raise InputError(
             f"request_mw={config.request_mw:g} breaks the CVaR constraint: with every turbine "
             f"off-line, tail={config.tail} at confidence={config.confidence:g} gives only "
-            f"{study.most_mw(terms, config.losses):.3g} MW. Lower request_mw or "
+            f"{allocator.most_mw(terms, config.losses):.3g} MW. Lower request_mw or "
             f"confidence{windier}."
         )
     if config.request_mw is None and chosen.request_mw != _PAPERS_MW:
         described["notes"] += (
             f"\nThe request is half of what is possible, and not the paper's {_PAPERS_MW:g} MW."
         )
-    cases = _cases(chosen, study)
+    cases = _cases(chosen, allocator)
     coordinates = {"node": range(1, len(plant.WINDS) + 1), "case": list(cases)}
     grids = {"level": _LEVELS.tolist(), "even_depth": _DEPTHS.tolist()}
     result = Recorder(VARIABLES, coordinates | grids)
     for i, case in enumerate(cases.values()):
-        for name, value in _assessed(study, case, config.pay).items():
+        for name, value in _assessed(allocator, case, config.pay).items():
             result[name][i] = value
         on_day(i + 1, len(cases))
-    _add_background(result, study, chosen, unseen, config)
+    _add_background(result, allocator, chosen, unseen, config)
     return result.dataset(described)
 
 
 def _hours(config: ReserveConfig) -> tuple[Hours, Hours, dict[str, str]]:
     """The weeks are seen and unseen in turn, since one hour's wind is much like the next's."""
-    calendar, streams = (
-        calendar_from(config.start, config.days, config.timezone),
-        Streams(config.seed),
-    )
+    calendar = calendar_from(config.start, config.days, config.timezone)
+    streams = Streams(config.seed)
     inputs, hours_ms = load_inputs(config.data, calendar, streams, _KINDS), calendar.every(HOUR_MS)
     scores = plant.site_scores(hourly_wind(inputs.wind, np.array(hours_ms))[0])
     spot = inputs.day_ahead.means(hours_ms, "price")
@@ -202,22 +203,20 @@ def _hours(config: ReserveConfig) -> tuple[Hours, Hours, dict[str, str]]:
         "and no limit on voltage. One that is off-line is no spinning reserve, and an operator "
         "may not count it."
     )
-    described = {
-        "title": f"{config.name}: {calendar_span(calendar)}, 32 turbines of 600 kW on case33bw",
-        **credits_of(sources | {"node_wind": SYNTHETIC}, notes, None),
-        "stand_ins": "\n".join(filter(None, [warning, inputs.wind.warning])),
-    }
+    subject = f"{calendar_span(calendar)}, 32 turbines of 600 kW on case33bw"
+    sources["node_wind"] = SYNTHETIC
+    described = description(config, subject, None, sources, notes, warning, inputs.wind.warning)
     return hours.only(seen), hours.only(unseen), described
 
 
-def _cases(chosen: Case, study: Study) -> dict[str, Case]:
+def _cases(chosen: Case, allocator: Allocator) -> dict[str, Case]:
     """The same names whatever is chosen, so that a sweep's cases line up."""
     terms, cases = chosen.terms, {"chosen": chosen, "even": chosen._replace(is_even=True)}
     cases |= {name: chosen._replace(terms=terms._replace(method=name)) for name in METHODS}
     cases |= {pay: chosen._replace(pay=pay) for pay in ("tariff", "spot")}
     cases |= {"ac_losses": chosen._replace(losses=True), "lossless": chosen._replace(losses=False)}
     for tail in TAILS:
-        other = study.asked(chosen._replace(terms=terms._replace(tail=tail), request_mw=None))
+        other = allocator.asked(chosen._replace(terms=terms._replace(tail=tail), request_mw=None))
         cases[f"{tail}_tail"] = chosen if tail == terms.tail else other
     for number, (confidence, request) in _SCENARIOS.items():
         papers = Terms("delta", "paper", confidence)
@@ -225,15 +224,15 @@ def _cases(chosen: Case, study: Study) -> dict[str, Case]:
     return cases
 
 
-def _assessed(study: Study, case: Case, pay: str) -> dict[str, float | np.ndarray]:
+def _assessed(allocator: Allocator, case: Case, pay: str) -> dict[str, float | np.ndarray]:
     """On AC flows and at the chosen pay, whatever the optimiser was told."""
     _, tail, confidence = case.terms
     request_mw = case.request_mw or 0.0
     asked = {"confidence": confidence, "request": request_mw}
-    asked["most_reserve"] = study.most_mw(case.terms)
-    if (depth := study.depth(case)) is None:
+    asked["most_reserve"] = allocator.most_mw(case.terms)
+    if (depth := allocator.depth(case)) is None:
         return dict(asked)
-    seen, unseen = (study.problem(case.terms, pay, True, is_seen) for is_seen in (True, False))
+    seen, unseen = (allocator.problem(case.terms, pay, True, is_seen) for is_seen in (True, False))
     reserve_mw = plant.RATED_MW * unseen.reserve(depth)[0]
     return {
         **asked,
@@ -253,14 +252,14 @@ def _assessed(study: Study, case: Case, pay: str) -> dict[str, float | np.ndarra
 
 
 def _add_background(
-    result: Recorder, study: Study, chosen: Case, unseen: Hours, config: ReserveConfig
+    result: Recorder, allocator: Allocator, chosen: Case, unseen: Hours, config: ReserveConfig
 ) -> None:
-    seen, beta = study.problem(chosen.terms, chosen.pay, True, True), config.confidence
+    seen, beta = allocator.problem(chosen.terms, chosen.pay, True, True), config.confidence
     evenly_mw = [plant.RATED_MW * seen.reserve(np.full(len(plant.WINDS), x))[0] for x in _DEPTHS]
-    voltage_pu, delivered_mw, _ = study.flow(unseen.available)
-    delivered_mw = delivered_mw + config.feeder_loads * study.feeder.load_mva.real.sum()
-    standard = study.feeder.flow(-study.feeder.load_mva[None])
-    plain = study.problem(chosen.terms, chosen.pay, False, True)
+    voltage_pu, delivered_mw, _ = allocator.flow(unseen.available)
+    delivered_mw = delivered_mw + config.feeder_loads * allocator.feeder.load_mva.real.sum()
+    standard = allocator.feeder.flow(-allocator.feeder.load_mva[None])
+    plain = allocator.problem(chosen.terms, chosen.pay, False, True)
     request = float(result["request"][0]) / plant.RATED_MW
     optima = local_optima(plain, request, Streams(config.seed).generator("starts"))
     best, median = optima[0], optima[len(optima) // 2]
@@ -271,7 +270,7 @@ def _add_background(
         uncurtailed_income=np.mean(unseen.prices[config.pay] * delivered_mw),
         feeder_loss=np.mean(plant.RATED_MW * unseen.available.sum(axis=1) - delivered_mw),
         highest_voltage=abs(voltage_pu).max(),
-        standard_loss=-standard.delivered_mw[0] - study.feeder.load_mva.real.sum(),
+        standard_loss=-standard.delivered_mw[0] - allocator.feeder.load_mva.real.sum(),
         standard_lowest_voltage=abs(standard.voltage_pu).min(),
         optima_cost_spread=(plain.cost(median) - plain.cost(best)) / max(plain.cost(best), 1e-9),
         optima_distance=abs(median - best).sum(),

@@ -9,6 +9,7 @@ import numpy as np
 from cosim.clock import HOUR_MS, INTERVAL_MS, Calendar, hourly_mean, zone_named
 from cosim.data.load import Load
 from cosim.data.local_time import whole_days
+from cosim.data.synthetic import SOURCE as SYNTHETIC
 from cosim.errors import InputError
 from cosim.files import fingerprint, read_input
 from cosim.results.analysis import config_in, local_times
@@ -17,12 +18,25 @@ from grid.system import rts79
 from grid.system.adequacy import Output
 from grid.system.unit_file import read_units
 from grid.system.units import Units, capacity_mw
-from scenarios.account import calendar_span, credits_of
+from scenarios.account import calendar_span
 from scenarios.economics import HOURS_PER_YEAR
 from scenarios.period import calendar_from
+from scenarios.studies.description import description
 from scenarios.studies.system_side.config import PlanningConfig
 from scenarios.system_load import TEST_COPIES, load_of, load_scale
 
+CASES = {
+    "base": "no wind",
+    "hourly": "the record's hours, taken off the load",
+    "typical_days": "a Weibull wind for each month and hour",
+    "cluster": "one Weibull wind, as a multi-state unit",
+    "array": "the same power on dispersed sites, by the paper's one mean wind",
+    "array_sampled": "those sites, each in its own wind",
+    "plant": "the run's metered output",
+    "plant_without_battery": "that less its battery's power",
+    "plant_on_call": "the most that it offered in real time, which a battery cannot keep up long",
+    "perfect": "a unit of the wind's size that never fails",
+}
 _WEEKS_H, _LEAP_YEAR_H = 8736, 8784
 _DISPATCHED = (
     "The run followed its own prices, and knew nothing of this system's shortages, so what it held "
@@ -129,13 +143,13 @@ def described(config: PlanningConfig, setting: Setting, wind: Wind) -> dict[str,
         )
     if setting.run and (config.data.wind or config.data.dir or config.mean_wind_ms):
         setting.notes.append("The wind is that of data.result, so the keys of the wind do nothing.")
-    is_unrelated = config.data.load is None or sources.get("wind") == "synthetic"
-    return {
-        "title": f"{config.name}: {system}, {f'{calendar_span(setting.calendar)}, ' * is_dated}"
-        f"peak load {setting.load_mw.max():,.0f} MW, {wind.rated_mw:,g} MW of wind",
-        **credits_of(sources, setting.notes + [_UNRELATED] * is_unrelated, None),
-        "stand_ins": "\n".join(filter(None, warnings)),
-    }
+    is_unrelated = config.data.load is None or sources.get("wind") == SYNTHETIC
+    subject = (
+        f"{system}, {f'{calendar_span(setting.calendar)}, ' * is_dated}"
+        f"peak load {setting.load_mw.max():,.0f} MW, {wind.rated_mw:,g} MW of wind"
+    )
+    notes = setting.notes + [_UNRELATED] * is_unrelated
+    return description(config, subject, None, sources, notes, *warnings)
 
 
 def _calendar(config: PlanningConfig, zone: str, load: Load, run: Run | None) -> Calendar:

@@ -5,15 +5,14 @@ import pandas as pd
 
 from agents.forecast.weather import hourly_wind
 from agents.wind import weibull
-from agents.wind.plant import CURVE_SPEEDS_MS, CURVE_STEP_MS, Plant, load_plant
+from agents.wind.plant import CURVE_SPEEDS_MS, CURVE_STEP_MS, load_plant
 from agents.wind.states import SECTORS, SPEEDS_MS, Cluster, bin_chances, on_levels, sector_of
-from agents.wind.turbine import Fleet
 from agents.wind.turbulence import TurbulenceConfig, typical_intensity
 from agents.wind.wake_table import wake_notes
 from agents.wind.weibull import Weibull
 from cosim.clock import HOUR_MS
-from cosim.data import synthetic
 from cosim.data.inputs import load_inputs
+from cosim.data.synthetic import SOURCE as SYNTHETIC
 from cosim.recorder import Recorder, along
 from cosim.streams import Streams
 from grid.system.adequacy import Output
@@ -53,119 +52,125 @@ VARIABLES = {
 _KINDS, _SAMPLES, _SHAPES = ("wind",), 200_000, (0.8, 12.0)
 
 
-def model_wind(config: PlanningConfig, setting: Setting) -> tuple[Wind, Recorder]:
-    plant, calendar, notes = load_plant(config.plant), setting.calendar, setting.notes
-    inputs = load_inputs(config.data, calendar, Streams(config.seed), _KINDS, plant.wind_height_m)
-    sources, of_wind, stand_ins = provenance(config.data, calendar, inputs, _KINDS)
-    setting.sources.update(sources | ({"plant": plant.source} if plant.source else {}))
-    notes += [*of_wind, *plant.notes, *wake_notes(plant, config.wake)]
+class WindModel:
+    """The plant in the record's wind. Each case is worked out only when it is asked for."""
 
-    hours_ms = np.array(calendar.every(HOUR_MS))[setting.is_counted]
-    speed_ms, direction_deg = hourly_wind(inputs.wind, hours_ms)
-    speed_ms = np.maximum(speed_ms, 1e-3)
-    speed_ms *= (config.mean_wind_ms or speed_ms.mean()) / speed_ms.mean()
-    local = pd.to_datetime(hours_ms, unit="ms", utc=True).tz_convert(calendar.zone)
-    period = pd.factorize(24 * local.month + local.hour)[0]
-    shape = period_shape = config.data.weibull_k
-    if inputs.wind.source != synthetic.SOURCE:
-        relative = speed_ms / (np.bincount(period, speed_ms) / np.bincount(period))[period]
-        shape, period_shape = _shape(speed_ms), _shape(relative)
-    site = Weibull.of_mean(speed_ms.mean(), shape)
-    array = weibull.array_wind([site] * config.array.sites, config.array.span_km)
+    def __init__(self, config: PlanningConfig, setting: Setting) -> None:
+        plant, calendar, streams = load_plant(config.plant), setting.calendar, Streams(config.seed)
+        self._config, self._plant, self._copies = config, plant, setting.copies
+        inputs = load_inputs(config.data, calendar, streams, _KINDS, plant.wind_height_m)
+        sources, notes, self._stand_ins = provenance(config.data, calendar, inputs, _KINDS)
+        setting.sources.update(sources | ({"plant": plant.source} if plant.source else {}))
+        setting.notes.extend([*notes, *plant.notes, *wake_notes(plant, config.wake)])
 
-    turbines = steady_fleet(plant, config.wake, config.turbine)
-    cluster = Cluster(turbines, typical_intensity(TurbulenceConfig(), SPEEDS_MS), direction_deg)
-    shares, running = np.linspace(0, 1, config.states), 1 - config.turbine_outage_rate
-    levels_mw = shares * max(cluster.total_mw.max(), plant.rated_mw.sum())
-    count = max(round(setting.copies * len(plant)), 1)
-    by_speed = cluster.state_chances(levels_mw, count, config.turbine_outage_rate)
-    by_period = [
-        bin_chances(Weibull.of_cubes(speed_ms[period == n], period_shape)) @ by_speed
-        for n in range(period.max() + 1)
-    ]
-    figures = Recorder(VARIABLES, {"turbine": range(len(plant)), "state": shares.tolist()})
-    _describe_array(figures, config, array, notes)
-    sampled_mw = running * _sampled_mw(config, cluster, site, float(figures["site_correlation"]))
-    chances = {
-        "typical_days": np.array(by_period)[period],
-        "cluster": bin_chances(site) @ by_speed,
-        "array": bin_chances(array) @ by_speed,
-        "array_sampled": on_levels(sampled_mw, np.full(_SAMPLES, 1 / _SAMPLES), levels_mw),
-    }
-    outputs = {
-        "hourly": Output.certain(running * cluster.output_mw(speed_ms, sector_of(direction_deg))),
-        **{name: Output(levels_mw[None], np.atleast_2d(one)) for name, one in chances.items()},
-    }
-    figures.fill(cluster_state_chance=chances["cluster"], array_state_chance=chances["array"])
-    _describe_turbines(figures, plant, turbines, cluster, site, running)
-    outputs = {name: output.times(setting.copies) for name, output in outputs.items()}
-    return Wind(outputs, setting.copies * plant.rated_mw.sum(), stand_ins), figures
+        hours_ms = np.array(calendar.every(HOUR_MS))[setting.is_counted]
+        speed_ms, direction_deg = hourly_wind(inputs.wind, hours_ms)
+        speed_ms = np.maximum(speed_ms, 1e-3)
+        speed_ms *= (config.mean_wind_ms or speed_ms.mean()) / speed_ms.mean()
+        local = pd.to_datetime(hours_ms, unit="ms", utc=True).tz_convert(calendar.zone)
+        self._period = period = pd.factorize(24 * local.month + local.hour)[0]
+        self._speed_ms, self._sector = speed_ms, sector_of(direction_deg)
+        shape = self._period_shape = config.data.weibull_k
+        if inputs.wind.source != SYNTHETIC:
+            relative = speed_ms / (np.bincount(period, speed_ms) / np.bincount(period))[period]
+            shape, self._period_shape = _shape(speed_ms), _shape(relative)
+        self._site = Weibull.of_mean(speed_ms.mean(), shape)
+        self._array = weibull.array_wind([self._site] * config.array.sites, config.array.span_km)
+        self._distance_km = weibull.mean_distance_km(config.array.sites, config.array.span_km)
+        if self._distance_km <= weibull.CORRELATION_FROM_KM:
+            setting.notes.append(
+                f"The array's sites are {self._distance_km:.0f} km apart on average. Equation 15 "
+                f"is given only beyond {weibull.CORRELATION_FROM_KM:.0f} km."
+            )
+
+        self._turbines = steady_fleet(plant, config.wake, config.turbine)
+        intensity = typical_intensity(TurbulenceConfig(), SPEEDS_MS)
+        self._cluster = cluster = Cluster(self._turbines, intensity, direction_deg)
+        self._shares, self._running = (
+            np.linspace(0, 1, config.states),
+            1 - config.turbine_outage_rate,
+        )
+        self._levels_mw = self._shares * max(cluster.total_mw.max(), plant.rated_mw.sum())
+        count = max(round(setting.copies * len(plant)), 1)
+        self._by_speed = cluster.state_chances(self._levels_mw, count, config.turbine_outage_rate)
+
+    def wind(self, *cases: str) -> Wind:
+        """`hourly`, and these cases."""
+        chances = {
+            "typical_days": self._typical_days,
+            "cluster": lambda: self._chances(self._site),
+            "array": lambda: self._chances(self._array),
+            "array_sampled": self._sampled,
+        }
+        hourly_mw = self._running * self._cluster.output_mw(self._speed_ms, self._sector)
+        outputs = {"hourly": Output.certain(hourly_mw)} | {
+            case: Output(self._levels_mw[None], np.atleast_2d(chances[case]())) for case in cases
+        }
+        outputs = {case: output.times(self._copies) for case, output in outputs.items()}
+        return Wind(outputs, self._copies * self._plant.rated_mw.sum(), self._stand_ins)
+
+    def _chances(self, wind: Weibull) -> np.ndarray:
+        """Of each level of output."""
+        return bin_chances(wind) @ self._by_speed
+
+    def _typical_days(self) -> np.ndarray:
+        speeds_ms = (self._speed_ms[self._period == n] for n in range(self._period.max() + 1))
+        by_period = [self._chances(Weibull.of_cubes(x, self._period_shape)) for x in speeds_ms]
+        return np.array(by_period)[self._period]
+
+    def _sampled(self) -> np.ndarray:
+        """The mean of the sites' powers, where the paper takes the power of their mean wind."""
+        random, sites = Streams(self._config.seed).generator("array"), self._config.array.sites
+        common, total_mw = random.standard_normal(_SAMPLES), np.zeros(_SAMPLES)
+        rho = weibull.correlation(self._distance_km)
+        for _ in range(sites):
+            scores = rho**0.5 * common + (1 - rho) ** 0.5 * random.standard_normal(_SAMPLES)
+            sector = random.choice(SECTORS, _SAMPLES, p=self._cluster.rose)
+            total_mw += self._cluster.output_mw(self._site.at_scores(scores), sector)
+        mean_mw = self._running * (total_mw / sites)
+        return on_levels(mean_mw, np.full(_SAMPLES, 1 / _SAMPLES), self._levels_mw)
+
+    def figures(self) -> Recorder:
+        cluster, site, running = self._cluster, self._site, self._running
+        curves_mw = self._turbines.power_curves_mw[self._turbines.turbines["kind"]]
+        rated_mw = self._plant.rated_mw
+        share = curves_mw[0] / rated_mw[0]
+        cut_in_ms, cut_out_ms = np.flatnonzero(share > 0)[[0, -1]] * CURVE_STEP_MS
+        rated_ms = CURVE_SPEEDS_MS[(share >= 0.999).argmax()]
+        wind_ms, power_mw = (cluster.mean(x, site) for x in (cluster.wind_ms, cluster.power_mw))
+        shortcut_mw = sum(
+            weibull.mean_power(Weibull.of_mean(mean_ms, site.shape), CURVE_SPEEDS_MS, curve_mw)
+            for mean_ms, curve_mw in zip(wind_ms, curves_mw, strict=True)
+        )
+        cubic = weibull.cubic_capacity_factor(site, cut_in_ms, rated_ms, cut_out_ms)
+        states = on_levels(
+            np.outer(np.interp(SPEEDS_MS, CURVE_SPEEDS_MS, share), [0, 1]),
+            np.outer(bin_chances(site), [1 - running, running]),
+            self._shares,
+        )
+        coordinates = {"turbine": range(len(rated_mw)), "state": self._shares.tolist()}
+        figures = Recorder(VARIABLES, coordinates)
+        figures.fill(
+            mean_wind_speed=site.mean_ms,
+            weibull_scale=site.scale_ms,
+            weibull_shape=site.shape,
+            turbine_capacity_factor=weibull.mean_power(site, CURVE_SPEEDS_MS, share),
+            cubic_capacity_factor=cubic,
+            cluster_capacity_factor=power_mw.sum() / rated_mw.sum(),
+            shortcut_capacity_factor=shortcut_mw / rated_mw.sum(),
+            site_distance=self._distance_km,
+            site_correlation=weibull.correlation(self._distance_km),
+            array_scale=self._array.scale_ms,
+            array_shape=self._array.shape,
+            waked_wind_speed=wind_ms,
+            waked_capacity_factor=power_mw / rated_mw,
+            turbine_state_chance=states,
+            cluster_state_chance=self._chances(site),
+            array_state_chance=self._chances(self._array),
+        )
+        return figures
 
 
 def _shape(speed_ms: np.ndarray) -> float:
     """Within the range in which equation 18 is near the truth."""
     return float(np.clip(weibull.shape_of(max(speed_ms.std(), 1e-6), speed_ms.mean()), *_SHAPES))
-
-
-def _sampled_mw(config: PlanningConfig, cluster: Cluster, site: Weibull, rho: float) -> np.ndarray:
-    """The mean of the sites' powers, where the paper takes the power of their mean wind."""
-    random = Streams(config.seed).generator("array")
-    common, total_mw = random.standard_normal(_SAMPLES), np.zeros(_SAMPLES)
-    for _ in range(config.array.sites):
-        scores = rho**0.5 * common + (1 - rho) ** 0.5 * random.standard_normal(_SAMPLES)
-        sector = random.choice(SECTORS, _SAMPLES, p=cluster.rose)
-        total_mw += cluster.output_mw(site.at_scores(scores), sector)
-    return total_mw / config.array.sites
-
-
-def _describe_array(
-    figures: Recorder, config: PlanningConfig, array: Weibull, notes: list[str]
-) -> None:
-    distance_km = weibull.mean_distance_km(config.array.sites, config.array.span_km)
-    if distance_km <= weibull.CORRELATION_FROM_KM:
-        notes.append(
-            f"The array's sites are {distance_km:.0f} km apart on average. Equation 15 is given "
-            f"only beyond {weibull.CORRELATION_FROM_KM:.0f} km."
-        )
-    figures.fill(
-        site_distance=distance_km,
-        site_correlation=weibull.correlation(distance_km),
-        array_scale=array.scale_ms,
-        array_shape=array.shape,
-    )
-
-
-def _describe_turbines(
-    figures: Recorder,
-    plant: Plant,
-    turbines: Fleet,
-    cluster: Cluster,
-    site: Weibull,
-    running: float,
-) -> None:
-    curves_mw, rated_mw = turbines.power_curves_mw[turbines.turbines["kind"]], plant.rated_mw
-    share = curves_mw[0] / rated_mw[0]
-    working = np.flatnonzero(share > 0)[[0, -1]] * CURVE_STEP_MS
-    rated_ms = CURVE_SPEEDS_MS[(share >= 0.999).argmax()]
-    wind_ms, power_mw = cluster.mean(cluster.wind_ms, site), cluster.mean(cluster.power_mw, site)
-    shortcut_mw = sum(
-        weibull.mean_power(Weibull.of_mean(mean_ms, site.shape), CURVE_SPEEDS_MS, curve_mw)
-        for mean_ms, curve_mw in zip(wind_ms, curves_mw, strict=True)
-    )
-    states = on_levels(
-        np.outer(np.interp(SPEEDS_MS, CURVE_SPEEDS_MS, share), [0, 1]),
-        np.outer(bin_chances(site), [1 - running, running]),
-        np.array(figures.coordinates["state"]),
-    )
-    figures.fill(
-        mean_wind_speed=site.mean_ms,
-        weibull_scale=site.scale_ms,
-        weibull_shape=site.shape,
-        turbine_capacity_factor=weibull.mean_power(site, CURVE_SPEEDS_MS, share),
-        cubic_capacity_factor=weibull.cubic_capacity_factor(site, working[0], rated_ms, working[1]),
-        cluster_capacity_factor=power_mw.sum() / rated_mw.sum(),
-        shortcut_capacity_factor=shortcut_mw / rated_mw.sum(),
-        waked_wind_speed=wind_ms,
-        waked_capacity_factor=power_mw / rated_mw,
-        turbine_state_chance=states,
-    )
