@@ -11,9 +11,18 @@ _METER_PU = 1e-6  # reactance, on the transformer's rating
 _BRANCH_ENDS = {
     "line": ("from_bus", "to_bus"),
     "impedance": ("from_bus", "to_bus"),
+    "tcsc": ("from_bus", "to_bus"),
     "trafo": ("hv_bus", "lv_bus"),
     "trafo3w": ("hv_bus", "mv_bus", "lv_bus"),
 }
+HELD_VOLTAGES = (
+    ("ext_grid", "vm_pu"),
+    ("gen", "vm_pu"),
+    ("dcline", "vm_from_pu"),
+    ("dcline", "vm_to_pu"),
+)
+# pandapower's toolbox overlooks these when it fuses or drops buses.
+OVERLOOKED_ENDS = (("svc", "bus"), ("tcsc", "from_bus"), ("tcsc", "to_bus"))
 
 
 class Layout(NamedTuple):
@@ -48,6 +57,7 @@ class Places(NamedTuple):
     buses: list[str]
     lines: list[str]
     transformers: list[str]
+    derating: list[float]  # the share of each transformer's rating that may be used
     poc: int
     generators: list[int]  # the bus of each turbine, and last the battery's
     sources: list[int]
@@ -74,11 +84,13 @@ def prepare(
     poc, kv = sockets.poc, net.bus.vn_kv[sockets.poc]
     meter = pp.create_bus(net, kv, name=net.bus.name[poc])
     _move_branches(net, poc, meter, inside)
-    net.ext_grid["vm_pu"] *= config.voltage_pu
-    net.gen["vm_pu"] *= config.voltage_pu
+    for table, name in HELD_VOLTAGES:
+        net[table][name] *= config.voltage_pu
     if is_cut:
         toolbox.drop_buses(net, net.bus.index.difference([*inside, poc, meter]))
         toolbox.drop_elements_at_buses(net, [poc])
+        for table, end in OVERLOOKED_ENDS:
+            net[table] = net[table][net[table][end].isin([*inside, meter])]
         pp.create_ext_grid(net, poc)
     if config.shunt_mvar:
         pp.create_shunt(net, meter, q_mvar=-config.shunt_mvar)
@@ -91,6 +103,7 @@ def prepare(
         list(net.bus.name),
         list(net.line.name),
         [*net.trafo.name, *net.trafo3w.name],
+        [*net.trafo.df, *[1.0] * len(net.trafo3w)],
         row(poc),
         [row(bus) for bus in buses],
         [row(bus) for bus in net.ext_grid.bus if bus != poc],
@@ -125,8 +138,12 @@ def plant_buses(net: Any, sockets: Sockets) -> set[int]:
 
 
 def _move_branches(net: Any, poc: int, meter: int, inside: set[int]) -> None:
+    switches = net.switch
+    for end, other in (("bus", "element"), ("element", "bus")):
+        is_plants = (switches.et == "b") & switches[other].isin(inside)
+        switches.loc[is_plants & (switches[end] == poc), end] = meter
     for table, ends in _BRANCH_ENDS.items():
-        branches, switches = net[table], net.switch
+        branches = net[table]
         is_plants = branches[list(ends)].isin(inside).any(axis=1)
         for end in ends:
             branches.loc[is_plants & (branches[end] == poc), end] = meter
@@ -152,10 +169,11 @@ def _taps(net: Any, inside: set[int], target_pu: float | None) -> Taps:
     positions = list(range(int(main.tap_min), int(main.tap_max) + 1))
     if (main.tap_side == "hv") == (main.tap_step_percent > 0):
         positions.reverse()
+    start = main.tap_neutral if np.isnan(main.tap_pos) else main.tap_pos
     return Taps(
         [every.index.get_loc(index) for index in parallel],
         positions,
-        int(abs(np.array(positions) - np.nan_to_num(main.tap_pos)).argmin()),
+        int(abs(np.array(positions) - np.nan_to_num(start)).argmin()),
         net.bus.index.get_loc(main.lv_bus),
         target_pu,
         abs(main.tap_step_percent) / 100,

@@ -8,7 +8,7 @@ from typing import Any
 from cosim.data.text_file import decode
 from cosim.errors import InputError, cause_of, nearest
 from grid.config import GridConfig
-from grid.net import Sockets, names_in, plant_buses
+from grid.net import OVERLOOKED_ENDS, Sockets, names_in, plant_buses
 
 _BUILT_IN_KEYS = ("collector_kv", "poc_kv", "transformer_mva", "cable_km", "short_circuit_ratio")
 
@@ -100,15 +100,17 @@ def _drop_stand_ins(net: Any, buses: set[int], notes: list[str]) -> None:
 
 
 def _merge_switched_buses(net: Any, poc: int) -> dict[int, int]:
-    """A closed switch has no flow to meter. Gives the bus that each merged one has become."""
+    """An ideal switch has no flow to meter. Gives the bus that each merged one has become."""
     from pandapower.toolbox import fuse_buses
 
     merged: dict[int, int] = {}
-    while (is_closed := (net.switch.et == "b") & net.switch.closed).any():
+    while (is_closed := (net.switch.et == "b") & net.switch.closed & ~(net.switch.z_ohm > 0)).any():
         ends = net.switch.loc[is_closed, ["bus", "element"]].iloc[0].tolist()
         net.switch = net.switch.drop(is_closed.idxmax())
         kept, lost = sorted(ends, key=lambda bus: bus != poc)
         if kept != lost and net.bus.in_service[ends].all():
+            for table, end in OVERLOOKED_ENDS:
+                net[table].loc[net[table][end] == lost, end] = kept
             fuse_buses(net, kept, lost)
             merged = {old: kept if new == lost else new for old, new in merged.items()}
             merged[lost] = kept

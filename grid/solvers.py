@@ -2,13 +2,15 @@
 
 import warnings
 from collections.abc import Sequence
+from contextlib import redirect_stdout
 from copy import copy
+from io import StringIO
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from cosim.cache import Arrays
-from grid.net import Places
+from grid.net import HELD_VOLTAGES, Places
 
 _MEGA = 1e6
 
@@ -38,8 +40,11 @@ def joined(parts: Sequence[Flows]) -> Flows:
 class PandapowerSolver:
     def __init__(self, net: Any, places: Places) -> None:
         self._net, self.places = net, places
-        self._own = {table: net[table].vm_pu.copy() for table in ("ext_grid", "gen")}
+        self._own = {(table, name): net[table][name].copy() for table, name in HELD_VOLTAGES}
         self._has_q_limits = bool(net.gen.filter(regex="_q_mvar$").notna().any(axis=None))
+        # A recycled flow deletes two generators for each DC line, and needs Newton's method.
+        is_newtons = net.user_pf_options.get("algorithm", "nr") == "nr"
+        self._can_recycle = is_newtons and not (self._has_q_limits or len(net.dcline))
         self._in_service = net.line.in_service.to_numpy(copy=True)
 
     def solve(self, cases: Cases) -> Flows:
@@ -55,9 +60,9 @@ class PandapowerSolver:
                 power_mva.real,
                 power_mva.imag,
             )
-            if not (is_same := solved == (source_pu, position) and not self._has_q_limits):
-                for table, vm_pu in self._own.items():
-                    net[table]["vm_pu"] = vm_pu * source_pu
+            if not (is_same := solved == (source_pu, position) and self._can_recycle):
+                for (table, name), vm_pu in self._own.items():
+                    net[table][name] = vm_pu * source_pu
                 net.trafo.loc[net.trafo.index[places.taps.transformers], "tap_pos"] = position
             solved = (source_pu, position) if self._run(is_same) else None
             if solved:
@@ -83,6 +88,7 @@ class PandapowerSolver:
                     self._net,
                     numba=False,
                     tolerance_mva=1e-6,
+                    trafo_loading="power",  # as power-grid-model has it
                     recycle=recycle,
                     enforce_q_lims=self._has_q_limits,
                 )
@@ -99,7 +105,11 @@ def converted(net: Any) -> Arrays:
         net = copy(net)
         net.trafo = net.trafo.drop(columns="vector_group")  # it wants all or none
     converter = PandaPowerConverter(system_frequency=net.f_hz)
-    components, _ = converter.load_input_data(net, make_extra_info=False)
+    with redirect_stdout(StringIO()):  # it prints its warnings
+        components, _ = converter.load_input_data(net, make_extra_info=False)
+    lines = components["line"]
+    lines["tan1"][lines["c1"] == 0] = 0.0  # it leaves these as whatever was in memory
+    lines["i_n"][np.isnan(lines["i_n"])] = np.inf  # a loading of NaN would hide the others
     components["source"]["sk"] = 1e30  # pandapower's slack has no impedance of its own
     return {getattr(name, "value", name): values for name, values in components.items()}
 
@@ -137,7 +147,8 @@ class BatchSolver:
             -(lines["p_from"][:, -1] + 1j * lines["q_from"][:, -1]) / _MEGA,
             np.where(nodes["u_pu"] > 0, nodes["u_pu"], np.nan) * np.exp(1j * nodes["u_angle"]),
             lines["loading"],
-            np.hstack([lines["loading"][:, :0], *(solved[kind]["loading"] for kind in kinds)]),
+            np.hstack([lines["loading"][:, :0], *(solved[kind]["loading"] for kind in kinds)])
+            / self.places.derating,
         )
 
     def _update(self, cases: Cases) -> dict[str, dict[str, np.ndarray]]:

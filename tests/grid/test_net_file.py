@@ -4,8 +4,9 @@ import pytest
 
 from cosim.errors import InputError
 from grid.config import GridConfig
-from grid.net import Layout
-from grid.power_flow import power_flow
+from grid.net import Layout, Sockets, prepare
+from grid.power_flow import PowerFlow, power_flow
+from grid.solvers import PandapowerSolver, converted
 
 LAYOUT = Layout([0.0] * 4, [0.0] * 4, [5.0] * 4, 24.0)
 KEYS = {"poc_bus": "PCC", "turbine_buses": "WTG*"}
@@ -36,15 +37,22 @@ def flow_on(net, tmp_path, is_cut=False, **keys):
 
 
 @pytest.mark.parametrize("holds_voltage", [False, True])
-def test_a_users_net_gives_what_pandapower_gives(holds_voltage, tmp_path):
+def test_a_users_net_gives_what_pandapower_gives(holds_voltage, tmp_path, capsys):
     net = engineers_net()
+    net.trafo[["df", "i0_percent"]] = 0.8, 0.0
+    net.line.loc[12, "max_i_ka"] = np.nan
     if holds_voltage:
         pp.create_gen(net, 7, 3.0, 1.01)
     flow = flow_on(net, tmp_path)
     flows = flow.solve(np.array([[5 + 1j, 4, 2, 1 - 2j, 0]]))
     net.sgen[["p_mw", "q_mvar"]] = [[9, 1], [3, -2]]
-    pp.runpp(net, numba=False)
+    pp.runpp(net, numba=False, trafo_loading="power")
     assert flow.is_slow == holds_voltage
+    assert not capsys.readouterr().out
+    assert 100 * flows.transformer_loading[0] == pytest.approx(
+        net.res_trafo.loading_percent.values, abs=0.01
+    )
+    assert flows.line_loading[0, 0] == 0
     assert flows.poc_mva[0] == pytest.approx(
         -net.res_trafo.eval("p_hv_mw + 1j * q_hv_mvar")[5], abs=2e-3
     )
@@ -52,6 +60,54 @@ def test_a_users_net_gives_what_pandapower_gives(holds_voltage, tmp_path):
     assert voltage_pu == pytest.approx(net.res_bus.vm_pu[[7, 40, 40, 39, 39]].values, abs=1e-4)
     assert "replaces the 2 generators" in flow.notes[0]
     assert flow.sources["net"].startswith("my net.json sha256:")
+
+
+def dc_link_and_breaker_with_impedance(net):
+    net.switch.loc[0, "z_ohm"] = 20.0
+    far = pp.create_bus(net, 110)
+    pp.create_line(net, 7, far, 30, "149-AL1/24-ST1A 110.0")
+    pp.create_dcline(net, 90, far, 10, 1, 0, 1.02, 1.03)
+
+
+def svc_behind_the_breaker(net):
+    pp.create_svc(net, 8, 100, -1000, 1.01, 145)
+
+
+@pytest.mark.parametrize("change", [dc_link_and_breaker_with_impedance, svc_behind_the_breaker])
+def test_what_only_pandapower_models_is_kept_from_one_flow_to_the_next(change, tmp_path):
+    net = engineers_net()
+    net.trafo["shift_degree"] = 0.0
+    change(net)
+    flow = flow_on(net, tmp_path)
+    flows = flow.solve(np.outer([1, 2, 4.5], [1, 1, 1, 1, 0]))
+    pp.runpp(net, numba=False)
+    sent_mva = -net.res_trafo.eval("p_hv_mw + 1j * q_hv_mvar")[5]
+    assert flows.poc_mva[-1] == pytest.approx(sent_mva, abs=0.6)  # the breaker takes 0.5
+    voltage_pu = abs(flows.voltage_pu[-1, [flow.places.poc, flow.places.generators[0]]])
+    assert voltage_pu == pytest.approx(net.res_bus.vm_pu[[7, 40]].values, abs=1e-5)
+
+
+def test_a_net_that_names_its_own_algorithm_is_solved_without_warnings(caplog):
+    net = engineers_net()
+    net.trafo["shift_degree"] = 0.0
+    pp.set_user_pf_options(net, algorithm="fdbx")
+    places = prepare(net, Sockets(8, [40], 3), GridConfig(), 24.0)
+    assert np.isfinite(PowerFlow(PandapowerSolver(net, places)).solve(np.eye(2)).poc_mva).all()
+    assert "recycle" not in caplog.text
+
+
+def test_the_grids_svc_is_cut_away_with_the_grid(tmp_path):
+    svc_behind_the_breaker(net := engineers_net())
+    assert not flow_on(net, tmp_path, is_cut=True).is_slow
+
+
+def test_a_line_with_no_capacitance_has_no_loss_angle_whatever_was_in_memory(monkeypatch):
+    net, divide = engineers_net(), np.divide
+    net.line["c_nf_per_km"] = 0.0
+    monkeypatch.setattr(
+        np, "divide", lambda a, b, where, out: divide(a, b, where=where, out=np.nan * (a + b))
+    )
+    assert not converted(net)["line"]["tan1"].any()
 
 
 def test_a_generator_inside_the_plant_keeps_its_limits_and_is_noted(tmp_path):
@@ -81,6 +137,13 @@ def test_the_taps_positions_are_in_rising_order_of_voltage(tmp_path):
     flows = flow.solve(np.zeros((19, 5)), tap=np.arange(19))
     assert taps.positions[taps.start] == 2
     assert np.diff(abs(flows.voltage_pu[:, taps.bus])) == pytest.approx(0.015, abs=0.006)
+
+
+def test_a_tap_with_no_position_stands_at_neutral():
+    net = engineers_net()
+    net.trafo[["tap_min", "tap_neutral", "tap_pos", "tap_max"]] = 1.0, 10.0, np.nan, 19.0
+    taps = prepare(net, Sockets(8, [40], 3), GridConfig(tap_voltage_pu=1.0), 24.0).taps
+    assert taps.positions[taps.start] == 10
 
 
 def bypass(net):

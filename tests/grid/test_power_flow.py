@@ -29,7 +29,7 @@ def network(shape, config):
 def pandapower_flow(net, power_mva):
     """The POC's power, as its transformer has it."""
     net.sgen["p_mw"], net.sgen["q_mvar"] = np.real(power_mva), np.imag(power_mva)
-    pandapower.runpp(net, numba=False)
+    pandapower.runpp(net, numba=False, trafo_loading="power")
     return -complex(net.res_trafo.p_hv_mw[0], net.res_trafo.q_hv_mvar[0])
 
 
@@ -105,7 +105,7 @@ def test_batch_flows_match_pandapower(shape, config):
         assert abs(miss_mva.imag) < 2e-3
         assert abs(voltage_pu[:-1]) == pytest.approx(net.res_bus.vm_pu.values, abs=1e-5)
         assert lines[:-1] == pytest.approx(net.res_line.loading_percent.values / 100, abs=1e-4)
-        assert transformers == pytest.approx(net.res_trafo.loading_percent.values / 100, abs=0.04)
+        assert transformers == pytest.approx(net.res_trafo.loading_percent.values / 100, abs=1e-4)
 
 
 def test_the_equivalent_and_the_loss_map_match_pandapower_between_their_samples():
