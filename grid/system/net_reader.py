@@ -82,9 +82,11 @@ def _arrays(net: Any, config: TransmissionConfig, notes: list[str]) -> Arrays:
             "loads say how the system's load is shared among its buses."
         )
     rigid, links = net.gen.drop(offered["gen"].index), net.dcline
-    arriving_mw = links.p_mw * (1 - links.loss_percent / 100) - links.loss_mw
+    sent_mw = abs(links.p_mw)
+    arriving_mw = sent_mw * (1 - links.loss_percent / 100) - links.loss_mw
     fixed_mw = case["bus"][:, idx_bus.PD].real + case["bus"][:, idx_bus.GS].real - load_mw
-    fixed_mw += at_buses(links, links.p_mw, "from_bus") - at_buses(links, arriving_mw, "to_bus")
+    for end, sends in (("from_bus", links.p_mw > 0), ("to_bus", links.p_mw <= 0)):
+        fixed_mw += at_buses(links, np.where(sends, sent_mw, -arriving_mw), end)
     fixed_mw -= at_buses(rigid, rigid.p_mw * rigid.scaling)
     _note_what_is_fixed(net, offered, int((net.bus.in_service & ~is_live).sum()), notes)
 

@@ -130,6 +130,28 @@ def test_nodal_prices_match_pandapowers_on_a_congested_net(make, tolerance, syst
     assert once(system).price[0] == pytest.approx(theirs.to_numpy(), abs=tolerance)
 
 
+def test_a_dc_line_loses_power_whichever_way_it_sends(system_of):
+    net = triangle()
+    pp.create_dcline(net, 0, 1, -20, 10, 1, 1, 1)
+    pp.create_dcline(net, 0, 2, 10, 10, 1, 1, 1)
+    assert system_of(net).fixed_mw == pytest.approx([10 - 17, 20, -8])
+
+
+def test_a_limit_of_nan_does_not_clear_as_the_last_one(three):
+    market = Clearing(three, ENERGY_ONLY, 1, 60)
+    market.clear(np.array([150.0]), Bids.none(1), None)
+    with pytest.raises(ValueError, match="NaN"):
+        market.clear(np.array([np.nan]), Bids.none(1), None)
+
+
+def test_a_solver_that_will_not_start_is_no_infeasible_market(three):
+    once(three)  # HiGHS now refuses any other number of threads
+    market = Clearing(three, ENERGY_ONLY, 1, 60)
+    market._highs.setOptionValue("threads", 999)
+    with pytest.raises(RuntimeError, match="refused to start"):
+        market.clear(np.array([150.0]), Bids.none(1), None)
+
+
 def test_a_bus_goes_by_its_name_first_and_a_doubt_is_noted(system_of):
     net = triangle()
     net.bus.name = [1, 2, 3]

@@ -154,10 +154,15 @@ class Clearing:
         changes = (highs.changeColsCost, highs.changeColsBounds, highs.changeRowsBounds)
         for change, terms, sent in zip(changes, self._terms(), self._sent, strict=True):
             places = np.flatnonzero((terms != sent).any(axis=0)).astype(np.int32)
-            change(len(places), places, *terms[:, places])
+            if np.isnan(changed := terms[:, places]).any():
+                # HiGHS would keep the old bounds, and with such a cost it may never return.
+                raise ValueError("A cost or a limit of the market is NaN.")
+            change(len(places), places, *changed)
             sent[...] = terms
         highs.run()
         if highs.getModelStatus().name != "kOptimal":
             highs.clearSolver()  # an old basis can be the cause
             highs.run()
+        if highs.getModelStatus().name == "kNotset":
+            raise RuntimeError("HiGHS refused to start, so the market may well be feasible.")
         return bool(highs.getModelStatus().name == "kOptimal")
