@@ -120,6 +120,7 @@ def _describe(config: dict[str, Any], files_digest: str = "") -> Arrays:
     flow, notes = config["flow_field"], []
     if flow.get("wind_veer"):
         notes.append("The FLORIS file's wind veer is left out.")
+        flow["wind_veer"] = 0.0  # for the yaw optimiser and the surrogate too
     if flow.pop("heterogeneous_inflow_config", None):
         notes.append("The FLORIS file's heterogeneous inflow is left out.")
     flow.update(wind_speeds=[8.0], wind_directions=[270.0], turbulence_intensities=[0.1])
@@ -131,6 +132,11 @@ def _describe(config: dict[str, Any], files_digest: str = "") -> Arrays:
     whole = {"config": deepcopy(config), "files": files_digest}
     model = FlorisModel(config)
     farm = model.core.farm
+    if model.core.grid.average_method == "simple-cubature":
+        notes.append(
+            "On the file's cubature grid a rotor's wind is the cubic mean here, and the plain "
+            "mean in FLORIS. A rotor that is partly in a wake therefore makes more power here."
+        )
     tables = [turbine["power_thrust_table"] for turbine in farm.turbine_definitions]
     heights_m = np.ravel(farm.hub_heights).astype(float)
     arrays = {

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+import yaml
 from floris import FlorisModel
 
 from agents.wind.plant import PlantConfig, load_plant
@@ -86,6 +87,17 @@ def test_by_floris_itself_the_offsets_gain_along_a_row_and_never_lose():
     assert abs(offsets_deg).max() == 20
     assert not offsets_deg[0].any()  # across the row
     assert not offsets_deg[:, 20].any()  # every turbine has its rated power
+
+
+def test_what_differs_from_floris_is_noted_and_veer_reaches_no_optimiser(tmp_path):
+    config = FlorisModel.get_defaults()
+    config["flow_field"]["wind_veer"] = 10.0
+    config["solver"]["type"] = "turbine_cubature_grid"
+    (path := tmp_path / "veer.yaml").write_text(yaml.safe_dump(config))
+    plant = load_plant(PlantConfig(floris_file=str(path)))
+    assert "veer is left out" in plant.notes[0]
+    assert "cubic mean" in plant.notes[1]
+    assert plant.floris_input["config"]["flow_field"]["wind_veer"] == 0
 
 
 @pytest.fixture
