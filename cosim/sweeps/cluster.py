@@ -99,7 +99,7 @@ def _launch(config: DictConfig, folder: Path, count: int) -> list[str]:
             if not jobs:
                 raise
             return [_failure_of(job) for job in jobs]
-    return [returned.return_value for returned in returns]
+    return [_failure_in(returned) for returned in returns]
 
 
 def _quoted(text: str) -> str:
@@ -110,11 +110,21 @@ def _quoted(text: str) -> str:
 
 def _failure_of(job: Any) -> str:
     if job.exception() is None:
-        return job.results()[0].return_value
+        return _failure_in(job.results()[0])
     return (
         f"Job {job.job_id} did not finish ({job.state}). See {job.paths.stderr}. "
         "If it ran out of time or memory, raise hydra.launcher.timeout_min or mem_gb."
     )
+
+
+def _failure_in(returned: Any) -> str:
+    """Hydra keeps what a job raised, and submitit raises within a job whose time is nearly up."""
+    from hydra.core.utils import JobStatus
+
+    if returned.status == JobStatus.COMPLETED:
+        return returned.return_value
+    cause = cause_of(returned._return_value)  # the public name would print it and raise it
+    return f"Its job did not finish: {cause} If it timed out, raise hydra.launcher.timeout_min."
 
 
 def _job(folder: Path, config: DictConfig) -> str:
