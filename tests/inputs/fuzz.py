@@ -20,7 +20,8 @@ import pandas as pd
 from test_clocks import DATES, HOUR, STYLES, Case, text_of
 from test_samples import SAMPLES, WAYS
 
-from cosim.data.context import COLUMNS, Context
+from cosim.data.config import KINDS
+from cosim.data.context import Context
 from cosim.data.inspection import csv_lines, description, inspected
 from cosim.errors import InputError
 
@@ -95,7 +96,7 @@ def main(cases=20_000, seed=0):
     warnings.simplefilter("error", RuntimeWarning)
     for n in range(cases):
         kind, content = chance.choice(samples)
-        context = Context(kind if chance.random() < 0.9 else chance.choice([*COLUMNS]), zone=ZONE)
+        context = Context(kind if chance.random() < 0.9 else chance.choice(KINDS), zone=ZONE)
         path.write_bytes(damaged(content, chance))
         faulthandler.dump_traceback_later(LONGEST_S, exit=True)
         try:
