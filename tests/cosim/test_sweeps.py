@@ -3,7 +3,9 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from threading import Event, Thread
 
 import numpy as np
 import psutil
@@ -18,17 +20,13 @@ from cosim.sweeps.request import request
 
 SWEEP = ["-m", "+scenario=ercot_2019", "days=1"]
 GRID = ["battery.energy_mwh=8,0", "wake=gauss,none"]
-# submitit waits 15 s, twice, for a dead job's result to show on a network's file system.
-IMPATIENT = """
-import runpy, submitit
-submitit.Job._results_timeout_s = 0
-runpy.run_module("cosim", run_name="__main__")
-"""
+LAUNCHER = "hydra/launcher=submitit_local"
 
 pytestmark = pytest.mark.usefixtures("in_an_empty_folder")
 
 
-def assert_cells_equal_lone_runs(sweep, run, wakes=("gauss", "none")):
+def assert_cells_equal_lone_runs(out, run, wakes=("gauss", "none")):
+    sweep = xarray.load_dataset(f"{out}/sweep.nc")
     for size in (0, 8):
         for wake in wakes:
             alone = run(f"battery.energy_mwh={size}", f"wake={wake}")
@@ -38,42 +36,60 @@ def assert_cells_equal_lone_runs(sweep, run, wakes=("gauss", "none")):
             for name, total in alone.data_vars.items():
                 if not total.dims:
                     np.testing.assert_allclose(cell[name], total, rtol=1e-9, err_msg=name)
+            own = cosim.open(Path(out, cell.case_file.item()))
+            xarray.testing.assert_equal(own.poc_power, alone.poc_power)
 
 
-def start(*words, program=("-m", "cosim")):
-    return subprocess.Popen(
-        [sys.executable, *program, *SWEEP, *words],
+def start(*words):
+    """The command in a process of its own, once it has finished a case."""
+    process = subprocess.Popen(
+        [sys.executable, "-m", "cosim", *SWEEP, *words],
         env=os.environ | {"PYTHONPATH": str(Path(cosim.__file__).parents[1])},
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,
     )
-
-
-def wait_for(process, found):
-    while not (answer := found()):
+    while not case_files():
         assert process.poll() is None, process.stderr.read()
-        time.sleep(0.01)
-    return answer
+        time.sleep(0.02)
+    return process
+
+
+@contextmanager
+def at_the_first_worker(action):
+    """Acts on the first worker that starts within it, which then is still importing."""
+
+    def watch():
+        while not has_ended.wait(0.1):
+            for child in psutil.Process().children(recursive=True):
+                with suppress(psutil.Error):
+                    if "cosim.sweeps.worker" in child.cmdline():
+                        action(child)
+                        return
+
+    has_ended, watcher = Event(), Thread(target=watch)
+    watcher.start()
+    try:
+        yield
+    finally:
+        has_ended.set()
+        watcher.join()
 
 
 def case_files():
     return {path: path.stat().st_mtime_ns for path in Path("a").glob("cases/*/result.nc")}
 
 
-@pytest.mark.parametrize("where", ["workers=1", "workers=3", "hydra/launcher=submitit_local"])
+@pytest.mark.parametrize("where", ["workers=2", LAUNCHER])
 def test_a_cell_equals_its_case_run_alone(where, run):
-    wakes = ["gauss"] if "launcher" in where else ["gauss", "none"]  # a job starts two processes
+    wakes = ["gauss"] if where == LAUNCHER else ["gauss", "none"]  # a job starts two processes
     assert main([*SWEEP, GRID[0], f"wake={','.join(wakes)}", where, "out=my sweep, 1"]) == 0
-    sweep = xarray.load_dataset("my sweep, 1/sweep.nc")
-    assert_cells_equal_lone_runs(sweep, run, wakes)
-    own = cosim.open(Path("my sweep, 1", sweep.case_file.sel(battery_energy_mwh=8).values.flat[0]))
-    xarray.testing.assert_equal(own.poc_power, run("battery.energy_mwh=8", "wake=gauss").poc_power)
+    assert_cells_equal_lone_runs("my sweep, 1", run, wakes)
 
 
-def test_a_killed_sweep_runs_only_what_is_missing(run, capsys):
+def test_a_killed_sweep_runs_only_what_is_missing(run, capsys, monkeypatch):
+    monkeypatch.setattr("joblib.cpu_count", lambda: 1)
     process = start(*GRID, "workers=1", "out=a")
-    wait_for(process, case_files)
     workers = psutil.Process(process.pid).children()
     process.kill()
     process.communicate()
@@ -84,12 +100,11 @@ def test_a_killed_sweep_runs_only_what_is_missing(run, capsys):
     assert main([*SWEEP, *GRID, "out=a"]) == 0
     assert f"{len(before)} done before, {4 - len(before)} to run" in capsys.readouterr().out
     assert before.items() < case_files().items()
-    assert_cells_equal_lone_runs(cosim.open("a"), run)
+    assert_cells_equal_lone_runs("a", run)
 
 
 def test_ctrl_c_ends_the_workers_too():
-    process = start("seed=range(50)", "workers=2", "out=a")
-    wait_for(process, case_files)
+    process = start("seed=range(20)", "workers=2", "out=a")
     workers = psutil.Process(process.pid).children()
     process.send_signal(signal.SIGINT)
     said, error = process.communicate()
@@ -98,40 +113,32 @@ def test_ctrl_c_ends_the_workers_too():
     assert [worker.is_running() for worker in workers] == [False, False]
 
 
-@pytest.mark.parametrize(
-    ("where", "cause"),
-    [("workers=1", "signal 9"), ("hydra/launcher=submitit_local", "did not finish")],
-)
-def test_a_process_that_dies_costs_only_its_own_case(where, cause):
-    """Under the launcher it is the job that dies, as when Slurm ends it."""
-    process = start("seed=0,1", where, "out=a", program=("-c", IMPATIENT))
+def test_a_job_that_dies_costs_only_its_own_case(monkeypatch, capsys):
+    """As when Slurm ends it."""
+    # submitit waits 15 s, twice, for a dead job's result to show on a network's file system.
+    monkeypatch.setattr("submitit.Job._results_timeout_s", 0)
 
-    def workers():
-        children = psutil.Process(process.pid).children(recursive=True)
-        return [child for child in children if "cosim.sweeps.worker" in _command(child)]
+    def end_its_job(worker):
+        worker.parent().kill()
+        worker.kill()
 
-    worker = wait_for(process, workers)[0]
-    (worker if where == "workers=1" else worker.parent()).kill()
-    assert cause in process.communicate()[1]
-    assert process.returncode == 1
+    with at_the_first_worker(end_its_job):
+        assert main([*SWEEP, "seed=0,1", LAUNCHER, "out=a"]) == 1
+    assert "did not finish" in capsys.readouterr().err
     assert sorted(text[:6] for text in cosim.open("a").status.values) == ["failed", "ok"]
 
 
-def _command(process):
-    try:
-        return process.cmdline()
-    except psutil.Error:
-        return []
-
-
 def test_every_failure_is_listed_with_its_cause_and_stops_no_other(capsys):
-    assert main([*SWEEP, "grid.transformer_mva=-1,1,60", "workers=1", "out=a"]) == 1
-    impossible, diverging = capsys.readouterr().err.splitlines()
+    """One is impossible, the next one's process dies, and the third diverges."""
+    with at_the_first_worker(psutil.Process.kill):
+        assert main([*SWEEP, "grid.transformer_mva=-1,0.5,1,60", "workers=1", "out=a"]) == 1
+    impossible, killed, diverging = capsys.readouterr().err.splitlines()
     assert "grid.transformer_mva=-1: " in impossible
+    assert "signal 9" in killed
     assert "does not converge" in diverging
     sweep = cosim.open("a")
-    assert [text.partition(":")[0] for text in sweep.status.values] == ["failed", "failed", "ok"]
-    assert sweep.revenue.notnull().values.tolist() == [False, False, True]
+    assert [text.partition(":")[0] for text in sweep.status.values] == [*["failed"] * 3, "ok"]
+    assert sweep.revenue.notnull().values.tolist() == [False, False, False, True]
 
 
 @pytest.mark.usefixtures("cases_run_here")
@@ -144,7 +151,7 @@ def test_a_case_is_reused_only_with_the_same_config_and_inputs(series_file, caps
 
     _, first = again("seed=0,1")
     assert again("seed=1,0,2")[0] == "2 done before, 1 to run"
-    assert again("seed=0,1", "battery.power_mw=2")[0] == "0 done before, 2 to run"
+    assert again("seed=0,1", "battery.energy_mwh=8")[0] == "0 done before, 2 to run"
     prices.write_text(prices.read_text().replace("20.0", "21.0"))
     counts, last = again("seed=0,1")
     assert counts == "0 done before, 2 to run"
@@ -153,10 +160,13 @@ def test_a_case_is_reused_only_with_the_same_config_and_inputs(series_file, caps
     assert cosim.open(Path("a", first.case_file[0].item())).revenue == first.revenue[0]
 
 
-def test_a_study_is_swept_like_a_run_and_a_stored_sweep_runs_again(run):
-    assert main(["-m", "+scenario=agc_hour", "controller.kp=0.1,0.3", "workers=1", "out=a"]) == 0
-    sweep, alone = cosim.open("a"), run("scenario=agc_hour", "controller.kp=0.3")
+def test_a_study_is_swept_like_a_run_and_a_stored_sweep_runs_again(run, request):
+    study = ["scenario=agc_hour", "plant.rows=1", "plant.columns=2"]
+    assert main(["-m", *study, "controller.kp=0.1,0.3", "workers=1", "out=a"]) == 0
+    sweep, alone = cosim.open("a"), run(*study, "controller.kp=0.3")
     np.testing.assert_allclose(sweep.tracking_rmse.sel(controller_kp=0.3), alone.tracking_rmse)
+    assert not np.allclose(sweep.tracking_rmse.sel(controller_kp=0.1), alone.tracking_rmse)
+    request.getfixturevalue("cases_run_here")
     assert main(["--config", "a/sweep.nc", "workers=1", "out=b"]) == 0
     xarray.testing.assert_identical(cosim.open("b"), sweep)
 

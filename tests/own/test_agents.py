@@ -188,7 +188,7 @@ def test_a_variable_cannot_replace_one_of_the_results(mine, day):
         day("agents.thief._target_=mine.Thief")
 
 
-def test_a_sweeps_workers_find_the_class_and_an_edit_runs_its_cases_again(mine):
+def test_a_sweeps_workers_find_the_class_and_an_edit_runs_its_cases_again(mine, request):
     code = """
         class Gift(cosim.Agent):
             def __init__(self, amount=1.0):
@@ -203,10 +203,12 @@ def test_a_sweeps_workers_find_the_class_and_an_edit_runs_its_cases_again(mine):
     mine(code, "sub/theirs.py")
     Path("sub/gift.yaml").write_text("days: 1\nagents: {gift: {_target_: theirs.Gift}}")
     keys = {"agents.gift._target_": ["theirs.Gift", None], "agents.gift.amount": [4]}
+    keys |= {"plant.rows": 1, "plant.columns": 2, "out": "gifts", "workers": 1}
     for factor in (2, 3):
         mine(f"FACTOR = {factor}", "sub/factors.py")
-        sweep = cosim.sweep("sub/gift.yaml", keys | {"out": "gifts", "workers": 1})
+        sweep = cosim.sweep("sub/gift.yaml", keys)
         assert sweep.given.values.ravel() == pytest.approx([4 * factor, np.nan], nan_ok=True)
+        request.getfixturevalue("cases_run_here")  # one real worker has shown that it finds it
 
 
 def test_each_run_has_the_file_as_it_is_now_and_no_state_from_before(mine, day, monkeypatch):

@@ -55,9 +55,10 @@ def test_the_manuals_controller_is_short_and_can_be_swept(in_an_empty_folder, ca
     assert len((code + text).splitlines()) < 30
     Path("mine.py").write_text(code)
     Path("mine.yaml").write_text(text)
+    small = ["days=1", "plant.rows=1", "plant.columns=2", "workers=1"]
     for command in commands.splitlines():
         words = shlex.split(command, comments=True)[3:]
-        assert main(words + ["days=1", "workers=1"] * (words[0] != "report")) == 0
+        assert main(words + small * (words[0] != "report")) == 0
     error_mw = cosim.open("outputs/gains").regulating_rmse
     assert np.ptp(error_mw.sel(controller="wppc").values) == 0
     assert np.ptp(error_mw.sel(controller="own").values) > 0
