@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from agents.forecast.weather import ISSUED
+from agents.forecast.config import ISSUED
 from agents.messages import GISTS
 from cosim.clock import DAY_MS, HOUR_MS, INTERVAL_MS, STEP_MS, Calendar, instant_ms, utc_text
 from cosim.errors import InputError, nearest

@@ -3,7 +3,7 @@
     python benchmarks/peer.py [key=value ...]
 
 The settings go to our runs, as in data.dir=FOLDER, and Hercules gets their plant, wind and battery.
-It is installed on first use, in a virtual environment in the cache folder. It runs two short spans,
+It is installed on first use, in a virtual environment in the cache folder. It runs a short span,
 from which its year is scaled. Its wakes are precomputed, and it has no market and no network.
 This exits with 1 if we miss our target, or if the two disagree on the wind's energy.
 """
@@ -21,7 +21,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from year import WARM_RUNS, begin, measure
+from year import begin, measure, verdict
 
 import cosim
 from agents.wind.inflow import Inflow
@@ -36,7 +36,7 @@ from scenarios.period import calendar_of
 from scenarios.schema import RunConfig
 
 HERCULES_VERSION = "2.2"
-SPANS_DAYS = (2, 8)
+SPAN_DAYS, ROUNDS = 8, 5
 LEAST_RATIO = 25
 MOST_ENERGY_GAP = 0.05
 
@@ -109,53 +109,41 @@ def run_hercules(
     return Answer(**json.loads((folder / "answer.json").read_text()))
 
 
-def scaled_s(answers: Sequence[Answer], steps: int) -> float:
-    """The best start-up and the best pace of any span. Only the steps are multiplied."""
-    start_up_s = min(answer.start_up_s for answer in answers)
-    step_s = min(answer.stepping_s / answer.steps for answer in answers)
-    total_s = start_up_s + steps * step_s
-    print(
-        f"Hercules, scaled and not run in full: {start_up_s:.1f} s of start-up, counted once,\n"
-        f"and {steps:,} steps of {1e6 * step_s:.1f} us make {total_s:.0f} s. "
-        "Each is the best of its spans."
-    )
-    return total_s
+def scaled_s(answer: Answer, steps: int) -> float:
+    """Only the steps are multiplied, though a year's wind would take longer to read."""
+    return answer.start_up_s + steps * answer.stepping_s / answer.steps
 
 
 def main(settings: list[str]) -> int:
-    python = hercules_python()
+    python, config = hercules_python(), configure(["scenario=ercot_2019", *settings])
+    calendar, plant = calendar_of(config, config.days), load_plant(config.plant)
+    days, steps = calendar.days[:SPAN_DAYS], len(calendar.every(STEP_MS))
+    wind, ours_s, theirs_s = free_wind(config, calendar, plant, days), [], []
     begin()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        measure("cosim, empty cache", folder, *settings)
-        ours_s = median(measure("cosim, warm", folder, *settings).seconds for _ in range(WARM_RUNS))
-        available_mw = cosim.open(folder).available_power.values
-        config = configure(["scenario=ercot_2019", *settings])
-        calendar, plant = calendar_of(config, config.days), load_plant(config.plant)
-        print(f"\nHercules {HERCULES_VERSION:<11}start-up s  stepping s  wind MWh  cosim's MWh")
-        answers, gaps = [], []
-        for days in (calendar.days[:count] for count in SPANS_DAYS):
-            wind = free_wind(config, calendar, plant, days)
+        measure("to fill the cache", folder, *settings, "days=1")
+        for _ in range(ROUNDS):  # in turn, because the machine's speed may wander
+            ours_s.append(measure("cosim, whole", folder, *settings).seconds)
             answer = run_hercules(python, folder, config, plant, wind)
-            intervals = sum(len(day.intervals()) for day in days)
-            ours_mwh = float(available_mw[:intervals].sum()) * INTERVAL_MS / HOUR_MS
+            theirs_s.append(scaled_s(answer, steps))
             print(
-                f"{f'{len(days)} days':<20}{answer.start_up_s:>10.1f}{answer.stepping_s:>12.1f}"
-                f"{answer.wind_mwh:>10.1f}{ours_mwh:>13.1f}",
+                f"{'Hercules, scaled':<20}{theirs_s[-1]:>9.1f}   from {len(days)} days: "
+                f"{answer.start_up_s:.1f} s to start, and {answer.stepping_s:.1f} s of steps",
                 flush=True,
             )
-            answers.append(answer)
-            gaps.append(abs(answer.wind_mwh - ours_mwh) / max(ours_mwh, 1.0))
-    ratio = scaled_s(answers, len(calendar.every(STEP_MS))) / ours_s
-    targets = {
-        f"wind energy differs by {max(gaps):.1%}, at most {MOST_ENERGY_GAP:.0%}": max(gaps)
-        <= MOST_ENERGY_GAP,
-        f"{len(calendar.days)} days in {ours_s:.1f} s: {ratio:.1f} times as fast as Hercules, "
-        f"at least {LEAST_RATIO}": ratio >= LEAST_RATIO,
-    }
-    for target, is_met in targets.items():
-        print(f"{'met   ' if is_met else 'MISSED'} {target}")
-    return 0 if all(targets.values()) else 1
+        intervals = sum(len(day.intervals()) for day in days)
+        available_mw = cosim.open(folder).available_power.values[:intervals]
+    gap = abs(answer.wind_mwh / (available_mw.sum() * INTERVAL_MS / HOUR_MS) - 1)
+    ours, theirs = median(ours_s), median(theirs_s)
+    return verdict(
+        {
+            f"the wind's energy differs by {gap:.1%}, at most {MOST_ENERGY_GAP:.0%}": gap
+            <= MOST_ENERGY_GAP,
+            f"medians of {ours:.1f} s and {theirs:.0f} s: {theirs / ours:.1f} times as fast as "
+            f"Hercules {HERCULES_VERSION}, at least {LEAST_RATIO}": theirs / ours >= LEAST_RATIO,
+        }
+    )
 
 
 if __name__ == "__main__":

@@ -50,6 +50,13 @@ def begin() -> None:
     print(f"{'':<20}{'seconds':>9}{'peak MB':>10}{'result MB':>11}")
 
 
+def verdict(targets: dict[str, bool]) -> int:
+    """Prints each target, and gives the exit status."""
+    for target, is_met in targets.items():
+        print(f"{'met   ' if is_met else 'MISSED'} {target}")
+    return 0 if all(targets.values()) else 1
+
+
 def main(settings: list[str]) -> int:
     begin()
     with tempfile.TemporaryDirectory() as name:
@@ -77,9 +84,7 @@ def main(settings: list[str]) -> int:
         f"memory beyond the result grows {growth_mb:+.0f} MB a year": growth_mb
         <= GROWTH_MB_PER_YEAR,
     }
-    for target, is_met in targets.items():
-        print(f"{'met   ' if is_met else 'MISSED'} {target}")
-    return 0 if all(targets.values()) else 1
+    return verdict(targets)
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from typing import Any
 
 import simpy
 
-from cosim.bus import Bus, Inbox, Message, Phase
+from cosim.bus import Alarm, Bus, Inbox, Message, Phase
 from cosim.clock import DAY_MS, Calendar
 from cosim.links import Faults, Link
 from cosim.message_log import MessageLog
@@ -57,7 +57,7 @@ class Agent(ABC):
         self.calendar = world.calendar
         self.recorder = world.recorder
         self.publish = world.bus.publish
-        self._alarm = world.bus.alarm
+        self._bus = world.bus
 
     def subscribe(
         self, topic: type[Message], link: str = "", hold_ms: float = inf
@@ -72,7 +72,7 @@ class Agent(ABC):
 
     def until(self, time_ms: int, phase: Phase | None = None) -> simpy.Event:
         """Yield this to sleep until `time_ms`, by default waking in the agent's own phase."""
-        return self._alarm(time_ms, phase or self.phase)
+        return Alarm(self._bus, time_ms, phase or self.phase)
 
     @abstractmethod
     def run(self) -> Process:

@@ -38,14 +38,14 @@ class Party(Protocol):
     name: str
 
 
-class _Alarm(simpy.Event):
+class Alarm(simpy.Event):
     """SimPy's Timeout, with the phase as its priority."""
 
     def __init__(self, bus: "Bus", time_ms: int, phase: Phase) -> None:
-        self.env = bus.env
-        self.callbacks = [bus.enter]
-        self._ok = True
-        self._value = (time_ms, phase)
+        self._value = when = (time_ms, phase)
+        if when < bus.now:
+            raise ValueError(f"Cannot wake at {time_ms} ms, phase {phase.name}: that is past.")
+        self.env, self.callbacks, self._ok = bus.env, [bus.enter], True
         bus.env.schedule(self, phase, time_ms - bus.now[0])  # type: ignore[arg-type]
 
 
@@ -114,11 +114,6 @@ class Bus:
         self.env = simpy.Environment(start_ms)
         self.now: tuple[int, int] = (start_ms, 0)
         self._inboxes: defaultdict[type, list[Inbox[Any]]] = defaultdict(list)
-
-    def alarm(self, time_ms: int, phase: Phase) -> simpy.Event:
-        if (time_ms, phase) < self.now:
-            raise ValueError(f"Cannot wake at {time_ms} ms, phase {phase.name}: that is past.")
-        return _Alarm(self, time_ms, phase)
 
     def enter(self, alarm: simpy.Event) -> None:
         self.now = alarm._value

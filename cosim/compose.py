@@ -15,7 +15,7 @@ from hydra import compose, initialize_config_module
 from hydra.core.config_store import ConfigStore
 from hydra.core.global_hydra import GlobalHydra
 from omegaconf import DictConfig, OmegaConf
-from omegaconf.errors import OmegaConfBaseException
+from omegaconf.errors import OmegaConfBaseException, ValidationError
 
 from cosim.errors import InputError, nearest
 from cosim.keys import (
@@ -34,6 +34,7 @@ from cosim.scenario_file import read_scenario, scenario_file
 Settings = dict[str, str | None]  # values as typed, by key
 MAIN_SCENARIO = "ercot_2019"
 _CONFIG_MODULE = "scenarios.conf"
+_NO_FLAG = re.compile(r"-\d+|[2-9]|\d\d+")
 
 
 @cache
@@ -214,6 +215,8 @@ def _set_keys(
                 mistakes.append(f"{name}={typed!a} has a name that is not UTF-8. Rename it.")
                 continue
             try:
+                if kind_of(declared[name]) is bool and _NO_FLAG.fullmatch(value or ""):
+                    raise ValidationError  # OmegaConf would take any number but 0 for true
                 OmegaConf.update(tree, name, value and literal(value))
                 reduce(getattr, name.split("."), tree)
             except OmegaConfBaseException:

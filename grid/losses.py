@@ -1,6 +1,6 @@
 """The network's loss as controllers and traders expect it: a map over wind and battery power."""
 
-from typing import NamedTuple, TypeVar, cast
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -70,4 +70,12 @@ def loss_mw(losses: LossMap, wind_mw: float, battery_mw: float) -> float:
 
 def delivered_mw(losses: LossMap, wind_mw: Power) -> Power:
     """What the POC would export of this wind power, with the battery at rest."""
-    return cast(Power, np.interp(wind_mw, losses.made_mw, losses.exported_mw))
+    if isinstance(wind_mw, float):  # numpy's checks take longer than the work
+        return _delivered_mw(losses.exported_mw, wind_mw / losses.wind_mw)
+    return np.interp(wind_mw, losses.made_mw, losses.exported_mw)
+
+
+@step_function
+def _delivered_mw(exported_mw: np.ndarray, share: float) -> float:
+    node, part = locate(share, _WIND_NODES)
+    return lerp(exported_mw, node, part)

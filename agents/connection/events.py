@@ -69,7 +69,8 @@ class Timeline:
     def over(self, steps_ms: range) -> np.ndarray:
         """The conditions at the start of each step."""
         events = [e for e in self._events if e.start_ms < steps_ms.stop and e.end_ms > steps_ms[0]]
-        now = np.repeat(records(_CONDITIONS, 1, **self._standing), len(steps_ms))
+        standing = records(_CONDITIONS, 1, **self._standing).view(np.uint8)  # bytes copy faster
+        now = np.tile(standing, len(steps_ms)).view(_CONDITIONS)
         times_ms = np.arange(steps_ms.start, steps_ms.stop, steps_ms.step)
         for event in events:
             during = slice(*np.searchsorted(times_ms, [event.start_ms, event.end_ms]))

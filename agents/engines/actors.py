@@ -15,6 +15,7 @@ from agents.messages import (
     Poc,
     Potential,
     SetPoint,
+    Telemetry,
     TurbineOutput,
 )
 from agents.own.controller import OwnController
@@ -103,7 +104,7 @@ class PocMeter(Agent):
                 interval, within = divmod(k, STEPS_PER_INTERVAL)
                 self._count((time_ms - self.calendar.start_ms) // STEP_MS, interval)
                 if within == STEPS_PER_INTERVAL - 1:
-                    self.publish(telemetry(self._meter, interval))
+                    self.publish(Telemetry(*telemetry(self._meter, interval)))
             self.publish(close_day(self._meter, day, self.recorder))
         record_turbine_totals(self._site, self.recorder)
 

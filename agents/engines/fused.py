@@ -12,7 +12,7 @@ from agents.connection.reactive import demand_mvar
 from agents.engines.meter import Meter, Reading, close_day, step_meter, telemetry
 from agents.engines.site import Site, means, record_turbine_totals, start
 from agents.market.agc import Signal, ramped_base_mw, setpoint_mw
-from agents.messages import RUN_FREE, BasePoint, Export, TurbineStatus
+from agents.messages import RUN_FREE, BasePoint, Export, Telemetry, TurbineStatus
 from agents.own.controller import OwnController
 from agents.own.law import NO_LAW, call, observe
 from agents.storage.battery import charge_room_mw, discharge_room_mw, step_battery
@@ -36,10 +36,10 @@ def _advance(
     order: BasePoint,
     midnight: int,
     interval: int,
-) -> int:
+) -> tuple[int, tuple[float, float, float]]:
     """One interval of the day that begins at step `midnight` of the run, in the actors' order.
 
-    Gives the step at which a user's controller failed, or -1.
+    Gives the step at which a user's controller failed, or -1, and the telemetry.
     """
     site, own, meter = unpacked(kind, address)
     turbines, battery = site.fleet.turbines, site.battery
@@ -64,7 +64,7 @@ def _advance(
             wanted_mw = wanted_from_wind_mw(band, poc.loss_mw, room_mw)
             observe(own, step, turbines, wind, band, wanted_mw, poc.power_mw, battery.energy_mwh)
             if not call(own, step, site.reference_mw):
-                return step
+                return step, telemetry(meter, interval)
             is_steering = should_steer(site.controller, turbines, wanted_mw)
         else:
             controller, sharing, reference_mw = site.controller, site.sharing, site.reference_mw
@@ -88,7 +88,7 @@ def _advance(
             signal[k],
         )
         step_meter(meter, step, interval, reading, now, turbines, poc, link.turbine_mvar)
-    return -1
+    return -1, telemetry(meter, interval)
 
 
 class FusedEngine(Agent):
@@ -134,9 +134,9 @@ class FusedEngine(Agent):
                 self._neighbours.narrow(conditions, steps_ms, first, STEPS_PER_INTERVAL)
                 if own:
                     own.begin(midnight + first)
-                failed_step = advance(*given, self._orders.next(), midnight, interval)
+                failed_step, told = advance(*given, self._orders.next(), midnight, interval)
                 if own and failed_step >= 0:
                     own.explain(failed_step)
-                self.publish(telemetry(meter, interval))
+                self.publish(Telemetry(*told))
             self.publish(close_day(meter, day, self.recorder))
         record_turbine_totals(site, self.recorder)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from agents.messages import MeteredDay, NetworkState, Telemetry
+from agents.messages import MeteredDay, NetworkState
 from cosim.clock import INTERVALS_PER_HOUR, STEP_MS, STEPS_PER_INTERVAL, Calendar, MarketDay
 from cosim.compiled import Record, records, step_function
 from cosim.recorder import Recorder
@@ -25,7 +25,6 @@ _MEANS = (
 )
 _OTHERS = ("squared_error", "source_pu", "tap", "topology", "battery_energy")
 _SUMS = np.dtype([(name, "f8") for name in (*_MEANS, *_OTHERS)])
-_AVAILABLE, _POC = _MEANS.index("available_power"), _MEANS.index("poc_power")
 _STEP = np.dtype([(name, "f8") for name in ("base_mw", "setpoint_mw", "poc_mw", "signal")])
 _LONGEST_DAY_INTERVALS = 26 * INTERVALS_PER_HOUR
 
@@ -146,10 +145,14 @@ def step_meter(
             trace.turbine_yaw_deg[row, i] = turbines[i].yaw_deg
 
 
-def telemetry(meter: Meter, interval: int) -> Telemetry:
-    sums = meter.sums.item(interval)  # a plain tuple: a record's fields are slow to reach
-    return Telemetry(
-        sums[_AVAILABLE] / STEPS_PER_INTERVAL, sums[-1], sums[_POC] / STEPS_PER_INTERVAL
+@step_function
+def telemetry(meter: Meter, interval: int) -> tuple[float, float, float]:
+    """The fields of `Telemetry`. numba would be slow to return the message itself."""
+    sums = meter.sums[interval]
+    return (
+        sums.available_power / STEPS_PER_INTERVAL,
+        sums.battery_energy,
+        sums.poc_power / STEPS_PER_INTERVAL,
     )
 
 

@@ -6,16 +6,16 @@ from agents.forecast.config import MethodsConfig
 from agents.forecast.predictors import DIRECTION, OTHERS, SPEED, TIME_OF_DAY, within
 
 
-def _distance(coming: np.ndarray, past: np.ndarray) -> np.ndarray:
-    """Root mean square difference over a window, in standard deviations of the past."""
-    centre = past.mean(axis=0)
+def _distance(coming: np.ndarray, past: np.ndarray, weight: float) -> np.ndarray:
+    """Root mean square difference over a window, in standard deviations of the past, weighted."""
+    centre = np.full(len(past), 1 / len(past), past.dtype) @ past  # sooner than the mean
     coming, past = coming - centre, past - centre
     norms = np.einsum("ij,ij->i", past, past)
-    squared = (-2 * coming) @ past.T
-    squared += norms
-    squared += np.einsum("ij,ij->i", coming, coming)[:, None]
-    squared /= max(norms.mean(), 1e-6)
-    return np.sqrt(np.maximum(squared, 0, out=squared), out=squared)
+    scale = weight**2 / max(float(norms.mean()), 1e-6)
+    squared = (-2 * scale * coming) @ past.T
+    squared += scale * norms
+    squared += scale * np.einsum("ij,ij->i", coming, coming)[:, None]
+    return np.sqrt(np.abs(squared, out=squared), out=squared)  # rounding can take it below 0
 
 
 def analogs(coming: np.ndarray, past: np.ndarray, config: MethodsConfig) -> np.ndarray:
@@ -34,6 +34,6 @@ def analogs(coming: np.ndarray, past: np.ndarray, config: MethodsConfig) -> np.n
     ]
     distance = np.zeros((len(coming), len(past)), np.float32)
     for weight, part, reach_h in terms:
-        distance += weight * _distance(within(coming, part, reach_h), within(past, part, reach_h))
+        distance += _distance(within(coming, part, reach_h), within(past, part, reach_h), weight)
     count = min(config.members, len(past))
     return np.sort(distance.argpartition(count - 1)[:, :count])

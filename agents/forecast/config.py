@@ -1,11 +1,13 @@
 """The keys of the forecasts."""
 
 from dataclasses import dataclass
+from datetime import time
 
 from cosim.keys import key
 
 METHODS = ("climatology", "analog", "forest")
 TRAINING_WINDS = 1000
+ISSUED = time(6)  # the day before
 REACH_H = 6  # how far either side of an hour its predictors go
 
 

@@ -4,10 +4,9 @@ import numpy as np
 
 from agents.connection.neighbours import Neighbours
 from agents.forecast.analog import analogs
-from agents.forecast.config import ForecastConfig
+from agents.forecast.config import ISSUED, ForecastConfig
 from agents.forecast.methods import EACH_FIFTH, LEVELS, Method, percentiles, quantile, train
 from agents.forecast.power_curve import PowerCurve
-from agents.forecast.weather import ISSUED
 from agents.messages import (
     Export,
     Nowcast,

@@ -1,10 +1,8 @@
 """The weather service: tomorrow's wind at 06:00, and how its past forecasts turned out."""
 
-from datetime import time
-
 import numpy as np
 
-from agents.forecast.config import ForecastConfig
+from agents.forecast.config import ISSUED, ForecastConfig
 from agents.forecast.predictors import predictors
 from agents.messages import WindForecast, WindHistory
 from cosim.agent import Agent, Process, World
@@ -14,7 +12,6 @@ from cosim.data.local_time import local_days
 from cosim.data.series import Series
 from cosim.streams import Streams, decaying_kernel
 
-ISSUED = time(6)
 EMULATED = "emulated"
 _DIRECTION_ERROR_DEG = 15.0
 _SAMPLES_MS = np.arange(5, 60, 10) * MINUTE_MS

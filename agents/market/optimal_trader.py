@@ -61,7 +61,7 @@ class OptimalTrader(Agent):
             for interval in range(INTERVALS_PER_HOUR):
                 yield self.until(hour_ms + interval * INTERVAL_MS)
                 available_mw, stored_mwh = self._nowcasts.latest()
-                wind_mw = float(delivered_mw(self._losses, available_mw))
+                wind_mw = delivered_mw(self._losses, available_mw)
                 if interval == 0:
                     self._hear_awards()
                     planned = planned[1:] or self._replan(wind_mw, stored_mwh)

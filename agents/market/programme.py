@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from agents.market.rules.config import RulesConfig
-from agents.market.solver import solver_of
+from agents.market.solver import is_solved, refuse_nan, solver_of
 from agents.storage.battery import BatteryConfig
 
 _DEFAULT_OVER_PRICE = 10  # failing an award costs this many of the highest price, so it never pays
@@ -177,9 +177,10 @@ class Programme:
         """From `stored_mwh` (None: any), with what is left at the end worth `final_value` a MWh."""
         highs, hours = self._highs, len(outlook.price)
         self._limit(outlook, stored_mwh)
-        highs.changeColsCost(len(self._columns), self._columns, self._gains(outlook, final_value))
-        highs.run()
-        if (status := highs.getModelStatus().name) != "kOptimal":
+        refuse_nan(gains := self._gains(outlook, final_value), outlook.wind_mw)
+        highs.changeColsCost(len(self._columns), self._columns, gains)
+        if not is_solved(highs):
+            status = highs.getModelStatus().name
             raise RuntimeError(f"HiGHS ended with {status}, though doing nothing is feasible.")
         found, first = highs.getSolution(), self._row["balance"] * hours
         values = np.array(found.col_value[:-1]).round(6).clip(0) + 0.0  # without the solver's dust

@@ -21,7 +21,7 @@ class RegulatingOrders(Agent):
         held_mw, last_mw = self._held_mw, None
         for start_ms in self.calendar.every(INTERVAL_MS):
             yield self.until(start_ms)
-            wind_mw = float(delivered_mw(self._losses, self._nowcasts.latest().available_mw))
+            wind_mw = delivered_mw(self._losses, self._nowcasts.latest().available_mw)
             to_mw = max(wind_mw - held_mw, held_mw)
             from_mw, last_mw = to_mw if last_mw is None else last_mw, to_mw
             is_binding = start_ms + INTERVAL_MS > self._binding_ms

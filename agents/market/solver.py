@@ -16,3 +16,21 @@ def solver_of(matrix: Any) -> Any:
     free = np.full(rows, np.inf)
     highs.addRows(rows, -free, free, matrix.nnz, matrix.indptr, matrix.indices, matrix.data)
     return highs
+
+
+def refuse_nan(*terms: np.ndarray) -> None:
+    """HiGHS would keep the old limit, and with such a cost it may never return."""
+    if any(np.isnan(each).any() for each in terms):
+        raise ValueError("A cost or a limit of the programme is NaN.")
+
+
+def is_solved(highs: Any) -> bool:
+    """Solve, and say whether there is an optimum."""
+    highs.run()
+    if (status := highs.getModelStatus().name) == "kOptimal":
+        return True
+    if status == "kNotset":  # a user's own model has fixed the threads for the whole process
+        highs.setOptionValue("threads", 0)
+    highs.clearSolver()  # an old basis can be the cause
+    highs.run()
+    return bool(highs.getModelStatus().name == "kOptimal")

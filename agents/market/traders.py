@@ -48,5 +48,5 @@ class RealTimeTrader(Agent):
         for start_ms in self.calendar.every(INTERVAL_MS):
             yield self.until(start_ms)
             available_mw, stored_mwh = self._nowcasts.latest()
-            wind_mw = float(delivered_mw(self._losses, available_mw))
+            wind_mw = delivered_mw(self._losses, available_mw)
             self.publish(restoring_offer(wind_mw, stored_mwh, self._battery, self._subsidy_per_mwh))

@@ -127,7 +127,7 @@ class OwnRealTimeTrader(_OwnTrader):
             for i, start_ms in enumerate(day.intervals()):
                 yield self.until(start_ms)
                 available_mw, stored_mwh = nowcasts.latest()
-                wind_mw = float(delivered_mw(self._losses, available_mw))
+                wind_mw = delivered_mw(self._losses, available_mw)
                 (price,) = prices.current() or (nan,)
                 now = Interval(
                     start_ms, wind_mw, stored_mwh, price, *hours[i // INTERVALS_PER_HOUR]

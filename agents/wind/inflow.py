@@ -13,7 +13,7 @@ from cosim.streams import Streams
 
 _STEPS_PER_MINUTE = MINUTE_MS // STEP_MS
 _SHORTEST_MEAN_MS = 10 * MINUTE_MS
-_NOTICED_DEG, _NOTICED_SHARE = 0.5, 0.05  # changes in the mean wind's direction and speed
+_NOTICED_DEG, _NOTICED_SHARE = 1.0, 0.05  # changes in the mean wind's direction and speed
 
 
 class InflowDay(NamedTuple):
@@ -55,8 +55,9 @@ class Inflow:
             speed_ms = mean_ms + self._gusts_ms(hours, mean_ms * self._intensity(steps_ms, mean_ms))
             np.maximum(speed_ms, 0.0, out=speed_ms)
         first = (day.start_ms - steps_ms[0]) // STEP_MS
-        speed_ms = np.ascontiguousarray(speed_ms[:, first : first + len(day.steps())])
-        return InflowDay(self._mean_winds(day), speed_ms[0], speed_ms[1:])
+        speed_ms = speed_ms[:, first : first + len(day.steps())]
+        # A step's speeds lie side by side in memory.
+        return InflowDay(self._mean_winds(day), speed_ms[0].copy(), np.asfortranarray(speed_ms[1:]))
 
     def _intensity(self, times_ms: np.ndarray, speed_ms: np.ndarray) -> np.ndarray:
         if self._config.intensity is None and "turbulence_intensity" in self._record.columns:

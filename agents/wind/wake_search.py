@@ -113,11 +113,15 @@ def _added_intensity(
 @step_function
 def _fill_lone_shares(shares: np.ndarray, points: np.ndarray, profiles: np.ndarray) -> None:
     """The commonest case needs no combining, and so can be worked out ahead of its steps."""
-    for a in range(INDUCTIONS):
-        cubes = 0.0
-        for p in range(len(points)):
-            cubes += points[p].weight * max(1 - profiles[p, a], 0.0) ** 3
-        shares[a] = cube_root(cubes)
+    for a in range(len(shares)):
+        shares[a] = 0.0
+    for p in range(len(points)):
+        weight = np.float32(points[p].weight)
+        for a in range(len(shares)):
+            share = np.float32(1) - profiles[p, a]
+            shares[a] += weight * share * share * share
+    for a in range(len(shares)):
+        shares[a] = cube_root(shares[a])
 
 
 @step_function

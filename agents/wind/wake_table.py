@@ -69,11 +69,16 @@ def wake_table(floris: dict[str, Any], config: WakeConfig) -> WakeTable:
 
 
 def wake_notes(plant: Plant, config: WakeConfig) -> list[str]:
-    """A warning if a plant's file asks for another family of wakes than the run's."""
-    asked = plant.floris["wake"]["model_strings"]["velocity_model"].lower()
-    if not plant.source or asked == config.name.replace("gch", "gauss"):
-        return []
-    return [f"The FLORIS file names the {asked} wake model, but this run has wake={config.name}."]
+    """Warnings, where a plant's file asks for other wakes than the run has."""
+    wake, notes = plant.floris["wake"], []
+    asked = wake["model_strings"]["velocity_model"].lower()
+    if plant.source and asked != config.name.replace("gch", "gauss"):
+        notes.append(
+            f"The FLORIS file names the {asked} wake model, but this run has wake={config.name}."
+        )
+    if wake.get("enable_turbine_turbulence_grid"):
+        notes.append("The FLORIS file's turbulence grid is left out: a rotor has one intensity.")
+    return notes
 
 
 def floris_wake(plant_wake: dict[str, Any], model: str, k: float | None) -> dict[str, Any]:
@@ -84,7 +89,8 @@ def floris_wake(plant_wake: dict[str, Any], model: str, k: float | None) -> dict
     for group in ("velocity", "deflection", "turbulence"):
         for name, values in wake[f"wake_{group}_parameters"].items():
             values.update((plant_wake.get(f"wake_{group}_parameters") or {}).get(name) or {})
-    if plant_wake["model_strings"]["turbulence_model"] == "none":
+    wake["model_strings"]["combination_model"] = plant_wake["model_strings"]["combination_model"]
+    if plant_wake["model_strings"]["turbulence_model"].lower() == "none":
         wake["model_strings"]["turbulence_model"] = "none"
     for switch in ("secondary_steering", "yaw_added_recovery", "transverse_velocities"):
         wake[f"enable_{switch}"] = model == "gch"

@@ -6,7 +6,7 @@ deficits as FLORIS does: by default root of squares at a point, cubic mean over 
 """
 
 from math import sqrt
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,6 +24,7 @@ from cosim.compiled import Record, records, step_function
 from cosim.lookup import lerp, locate, unsigned
 
 SLOWEST_WAKE_MS = 2.0  # bounds the delay in a calm
+_LEAST_CUBES = np.float32(1e-9)
 
 _SITE = np.dtype([(name, "f8") for name in ("x_m", "y_m", "z_m", "diameter_m", "free_share")])
 _POINT = np.dtype([(name, "f8") for name in ("across_m", "up_m", "weight", "total")])
@@ -151,8 +152,18 @@ def _cubes_in_wakes(field: WakeField, i: int, step: int, rule: int) -> float:
 
 
 @step_function
-def cube_root(cubes: float) -> float:
-    return float(np.float32(cubes) ** np.float32(1 / 3))  # single precision is faster
+def _nearer_root(root: Any, cubes: Any) -> Any:
+    cubed = root * root * root
+    return root * (cubed + cubes + cubes) / (cubed + cubed + cubes)
+
+
+@step_function
+def cube_root(cubes: Any) -> Any:
+    """In single precision, by Halley's method: unlike a power, that runs on eight at once."""
+    positive = max(np.float32(cubes), _LEAST_CUBES)
+    fourth_root = np.sqrt(np.sqrt(positive))
+    guess = fourth_root * np.sqrt(np.sqrt(fourth_root))
+    return _nearer_root(_nearer_root(guess, positive), positive)
 
 
 @step_function

@@ -4,11 +4,12 @@ import os
 import re
 from collections.abc import Iterable, Mapping
 from itertools import islice
-from math import prod
+from math import isclose, prod
 from typing import Any, NamedTuple
 
 from cosim.compose import Settings, options, setting
 from cosim.errors import InputError
+from cosim.keys import typed_as
 
 Axes = dict[str, list[str | None]]
 _MOST_CASES = 10_000
@@ -78,16 +79,18 @@ def _listed(name: str, text: str) -> list[str | None] | None:
 
 def _expanded(name: str, text: str) -> list[str | None]:
     from hydra.core.override_parser.overrides_parser import OverridesParser
-    from hydra.core.override_parser.types import Glob
+    from hydra.core.override_parser.types import Glob, QuotedString, RangeSweep
     from hydra.errors import HydraException
 
     try:
         (override,) = OverridesParser.create().parse_overrides([f"key={text}"])
         if isinstance(pattern := override.value(), Glob):
             return [*pattern.filter([*options().get(name, ())])]
-        texts = list(islice(override.sweep_string_iterator(), _MOST_CASES + 1))
+        values: list[Any] = list(islice(override.sweep_iterator(), _MOST_CASES + 1))
     except (HydraException, ValueError, ArithmeticError) as error:
         raise InputError(
             f"{name}={text} is not understood. Write it as 0,1,2 or range(0,3)."
         ) from error
-    return [setting(f"{name}={value}")[1] for value in texts]
+    if isinstance(pattern, RangeSweep) and values and isclose(values[-1], pattern.stop or 0):
+        values.pop()  # Hydra's rounding can let a range of fractions reach its end
+    return [value.text if isinstance(value, QuotedString) else typed_as(value) for value in values]

@@ -98,6 +98,7 @@ def test_a_path_is_taken_as_typed():
         ("battery.power_mw=nan", "impossible"),
         ("battery.power_mw=null", "Give a number"),
         ("days=1.5", "Give a whole number"),
+        ("steering.enabled=2", "Give true or false"),
         ("days=0", "days=0 is impossible"),
         ("wake=gaus", "Did you mean gauss?"),
         ("scenario=ercot2019", "Did you mean ercot_2019?"),

@@ -181,6 +181,8 @@ def test_a_sweep_of_nothing_has_one_case(run):
     ("word", "values"),
     [
         ("seed=range(0,6,2)", ["0", "2", "4"]),
+        ("wake.k=range(0.04,0.1,0.02)", ["0.04", "0.06", "0.08"]),
+        ("data.hub=choice('HB A',HB_B)", ["HB A", "HB_B"]),
         ("wake.k=null,0.04", [None, "0.04"]),
         ("wake=glob(g*)", ["gauss", "gch"]),
         ("outages.turbines='0,1',2", ["0,1", "2"]),

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from agents.market.nodal.layout import BLOCKS, columns_of, matrix_of, references, rows_of
-from agents.market.solver import solver_of
+from agents.market.solver import is_solved, refuse_nan, solver_of
 from agents.messages import Cleared
 from cosim.keys import key
 from grid.system.transmission import Transmission
@@ -154,15 +154,7 @@ class Clearing:
         changes = (highs.changeColsCost, highs.changeColsBounds, highs.changeRowsBounds)
         for change, terms, sent in zip(changes, self._terms(), self._sent, strict=True):
             places = np.flatnonzero((terms != sent).any(axis=0)).astype(np.int32)
-            if np.isnan(changed := terms[:, places]).any():
-                # HiGHS would keep the old bounds, and with such a cost it may never return.
-                raise ValueError("A cost or a limit of the market is NaN.")
+            refuse_nan(changed := terms[:, places])
             change(len(places), places, *changed)
             sent[...] = terms
-        highs.run()
-        if highs.getModelStatus().name != "kOptimal":
-            highs.clearSolver()  # an old basis can be the cause
-            highs.run()
-        if highs.getModelStatus().name == "kNotset":
-            raise RuntimeError("HiGHS refused to start, so the market may well be feasible.")
-        return bool(highs.getModelStatus().name == "kOptimal")
+        return is_solved(highs)
