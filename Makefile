@@ -3,7 +3,7 @@ PYTHON ?= $(shell command -v python3.11 || command -v python3 || echo python)
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: run test lint benchmark benchmark-market benchmark-sweep benchmark-reading benchmark-learning docs
+.PHONY: run test lint docs
 
 run: $(VENV)/installed
 	$(BIN)/python -m cosim +scenario=ercot_2019 $(ARGS)
@@ -17,20 +17,8 @@ lint: $(VENV)/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-benchmark: $(VENV)/installed
-	$(BIN)/python benchmarks/year.py $(ARGS)
-
-benchmark-market: $(VENV)/installed
-	$(BIN)/python benchmarks/market.py $(ARGS)
-
-benchmark-sweep: $(VENV)/installed
-	$(BIN)/python benchmarks/sweep.py $(ARGS)
-
-benchmark-reading: $(VENV)/installed
-	$(BIN)/python benchmarks/reading.py
-
-benchmark-learning: $(VENV)/installed
-	$(BIN)/python benchmarks/learning.py
+benchmark-%: $(VENV)/installed
+	$(BIN)/python benchmarks/$*.py $(ARGS)
 
 docs: $(VENV)/installed
 	$(BIN)/python docs/make_reference.py

@@ -12,6 +12,7 @@ from time import perf_counter
 
 import numpy as np
 from threadpoolctl import threadpool_limits
+from timing import verdict
 
 import cosim
 from agents.wind.plant import load_plant
@@ -54,9 +55,7 @@ def main() -> int:
     rates = {task: steps_per_s(task) for task in ("yaw", "power")}
     for task, rate in rates.items():
         print(f"{task:<16}{rate:>10,.0f} steps a second")
-    is_met = min(rates.values()) >= STEPS_PER_S
-    print(f"{'met   ' if is_met else 'MISSED'} {STEPS_PER_S:,} steps a second")
-    return 0 if is_met else 1
+    return verdict({f"{STEPS_PER_S:,} steps a second": min(rates.values()) >= STEPS_PER_S})
 
 
 if __name__ == "__main__":

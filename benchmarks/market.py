@@ -10,7 +10,7 @@ import tempfile
 from pathlib import Path
 from statistics import median
 
-from year import WARM_RUNS, begin, measure
+from timing import WARM_RUNS, begin, measure, verdict
 
 MONTH_S = 60
 
@@ -22,9 +22,7 @@ def main(settings: list[str]) -> int:
             measure(f"month, {label}", Path(name), *settings, scenario="price_maker")
             for label in ("empty cache", *["warm"] * WARM_RUNS)
         )
-    is_met = median(cost.seconds for cost in warm) <= MONTH_S
-    print(f"{'met   ' if is_met else 'MISSED'} warm month within {MONTH_S} s")
-    return 0 if is_met else 1
+    return verdict({f"warm month within {MONTH_S} s": median(c.seconds for c in warm) <= MONTH_S})
 
 
 if __name__ == "__main__":

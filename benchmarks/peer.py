@@ -21,7 +21,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from year import begin, measure, verdict
+from timing import begin, measure, verdict
 
 import cosim
 from agents.wind.inflow import Inflow
@@ -128,7 +128,7 @@ def main(settings: list[str]) -> int:
             answer = run_hercules(python, folder, config, plant, wind)
             theirs_s.append(scaled_s(answer, steps))
             print(
-                f"{'Hercules, scaled':<20}{theirs_s[-1]:>9.1f}   from {len(days)} days: "
+                f"{'Hercules, scaled':<28}{theirs_s[-1]:>9.1f}   from {len(days)} days: "
                 f"{answer.start_up_s:.1f} s to start, and {answer.stepping_s:.1f} s of steps",
                 flush=True,
             )

@@ -18,6 +18,7 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
+from timing import verdict
 
 from cosim.data.context import Context
 from cosim.data.reader import parse
@@ -101,9 +102,7 @@ def main() -> int:
                 taken_s.append(seconds)
             ratio = taken_s[1] / taken_s[0]
             targets[f"{label}: ten years take {ratio:.1f} times as long"] = ratio <= MOST_RATIO
-    for target, is_met in targets.items():
-        print(f"{'met   ' if is_met else 'MISSED'} {target}")
-    return 0 if all(targets.values()) else 1
+    return verdict(targets)
 
 
 if __name__ == "__main__":

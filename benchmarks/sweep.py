@@ -15,6 +15,7 @@ from itertools import product
 from pathlib import Path
 
 import numpy as np
+from timing import verdict
 
 import cosim
 
@@ -61,9 +62,7 @@ def main(settings: list[str], folder: Path) -> int:
         ),
         f"each cell within {TOLERANCE:g} of its lone run": is_equal,
     }
-    for target, is_met in targets.items():
-        print(f"{'met   ' if is_met else 'MISSED'} {target}")
-    return 0 if all(targets.values()) else 1
+    return verdict(targets)
 
 
 if __name__ == "__main__":

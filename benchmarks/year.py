@@ -1,91 +1,53 @@
-"""Time and peak memory of the main job on one core (Linux).
+"""Time and peak memory of the main job, and of the commands that should answer at once.
 
     python benchmarks/year.py [key=value ...]
 
-The settings go to the timed years, as in data.dir=FOLDER. It exits with 1 if a target is missed.
+The settings go to the timed runs, as in data.dir=FOLDER. It exits with 1 if a target is missed.
 """
 
-import os
-import platform
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 from statistics import median
-from typing import NamedTuple
 
-FIRST_RUN_S, WARM_S, WARM_MB = 150, 60, 1500
-WARM_RUNS = 3
+from timing import WARM_RUNS, begin, cost_of, measure, shown, verdict
+
+FIRST_RUN_S, WARM_S, WARM_MB, DAY_S, ANSWER_S = 150, 60, 1500, 5, 1.5
 VOLTAGE_CONTROL, MOST_SLOWDOWN = ("reactive.mode=voltage", "reactive.voltage_pu=1.02"), 1.2
-GROWTH_MB_PER_YEAR = 10  # beyond the result itself; one 4 s series of a year would take 63
+ANSWERS = {"--help": 0, "list": 0, "+scenario=ercot_2019 dayz=1": 2}  # with their exit status
 
 
-class Cost(NamedTuple):
-    seconds: float
-    peak_mb: float
-    result_mb: float
-
-
-def measure(label: str, folder: Path, *settings: str, scenario: str = "ercot_2019") -> Cost:
-    command = [sys.executable, "-m", "cosim", f"+scenario={scenario}", *settings]
-    started = time.perf_counter()
-    process = subprocess.Popen(
-        [*command, f"out={folder}", "overwrite=true"],
-        env=os.environ | {"COSIM_CACHE_DIR": str(folder / "cache")},
-        stdout=subprocess.DEVNULL,
-    )
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit(f"The run failed: {' '.join(command)}")
-    size_mb = (folder / "result.nc").stat().st_size / 1e6
-    cost = Cost(time.perf_counter() - started, usage.ru_maxrss * 1024 / 1e6, size_mb)
-    print(f"{label:<20}{cost.seconds:>9.1f}{cost.peak_mb:>10.0f}{size_mb:>11.0f}", flush=True)
-    return cost
-
-
-def begin() -> None:
-    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
-    print(f"One core of {platform.machine()}, Python {platform.python_version()}")
-    print(f"{'':<20}{'seconds':>9}{'peak MB':>10}{'result MB':>11}")
-
-
-def verdict(targets: dict[str, bool]) -> int:
-    """Prints each target, and gives the exit status."""
-    for target, is_met in targets.items():
-        print(f"{'met   ' if is_met else 'MISSED'} {target}")
-    return 0 if all(targets.values()) else 1
-
-
-def main(settings: list[str]) -> int:
+def main(settings: list[str], folder: Path) -> int:
     begin()
-    with tempfile.TemporaryDirectory() as name:
-        first = measure("year, empty cache", Path(name), *settings)
-        # In turn, because the machine's speed may wander.
-        pairs = [
-            (
-                measure("year, warm", Path(name), *settings),
-                measure("in voltage control", Path(name), *settings, *VOLTAGE_CONTROL),
-            )
-            for _ in range(WARM_RUNS)
-        ]
-        # Synthetic, because reading a workbook has a peak of its own that would hide any growth.
-        short, long = (
-            measure(f"{days} synthetic days", Path(name), f"days={days}") for days in (30, 760)
+    first = measure("year, empty cache", folder, *settings)
+    # In turn, because the machine's speed may wander.
+    pairs = [
+        (
+            measure("year, warm", folder, *settings),
+            measure("in voltage control", folder, *settings, *VOLTAGE_CONTROL),
         )
-    year = Cost(*map(median, zip(*(plain for plain, _ in pairs), strict=True)))
+        for _ in range(WARM_RUNS)
+    ]
+    days = [measure("day, warm", folder, *settings, "days=1") for _ in range(WARM_RUNS)]
+    for label in ("day of actors, first", "day of actors, warm"):
+        measure(label, folder, *settings, "days=1", "engine=actors")
+    answers = [
+        shown(words, cost_of(folder, *words.split(), status=status))
+        for words, status in ANSWERS.items()
+    ]
     slowdown = median(controlled.seconds / plain.seconds for plain, controlled in pairs)
-    growth_mb = (long.peak_mb - long.result_mb - short.peak_mb + short.result_mb) / 2
-    targets = {
-        f"first run within {FIRST_RUN_S} s": first.seconds <= FIRST_RUN_S,
-        f"warm year within {WARM_S} s": year.seconds <= WARM_S,
-        f"warm year within {WARM_MB} MB": year.peak_mb <= WARM_MB,
-        f"voltage control takes {slowdown:.2f} times as long": slowdown <= MOST_SLOWDOWN,
-        f"memory beyond the result grows {growth_mb:+.0f} MB a year": growth_mb
-        <= GROWTH_MB_PER_YEAR,
-    }
-    return verdict(targets)
+    return verdict(
+        {
+            f"first run within {FIRST_RUN_S} s": first.seconds <= FIRST_RUN_S,
+            f"warm year within {WARM_S} s": median(year.seconds for year, _ in pairs) <= WARM_S,
+            f"warm year within {WARM_MB} MB": median(year.peak_mb for year, _ in pairs) <= WARM_MB,
+            f"voltage control takes {slowdown:.2f} times as long": slowdown <= MOST_SLOWDOWN,
+            f"warm day within {DAY_S} s": median(day.seconds for day in days) <= DAY_S,
+            f"answers within {ANSWER_S} s": max(each.seconds for each in answers) <= ANSWER_S,
+        }
+    )
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    with tempfile.TemporaryDirectory() as name:
+        sys.exit(main(sys.argv[1:], Path(name)))

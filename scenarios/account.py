@@ -12,7 +12,7 @@ from cosim.data.config import DataConfig
 from cosim.data.inputs import Inputs
 from cosim.data.synthetic import SOURCE as SYNTHETIC
 from cosim.recorder import Recorder
-from scenarios.schema import ConnectedConfig, MarketConfig, SiteConfig
+from scenarios.schema import ConnectedConfig, MarketConfig, ScenarioConfig, SiteConfig
 
 _ENERGY_ITEMS = ("day_ahead_energy", "real_time_energy", "deviation_charge")
 _REGULATION_ITEMS = ("regulation_up", "regulation_down", "mileage", "performance_charge")
@@ -75,19 +75,29 @@ def plant_attributes(
     config: ConnectedConfig, plant: Plant, subject: str, sources: dict[str, str], notes: list[str]
 ) -> dict[str, str]:
     battery_mw, battery_mwh = config.battery.size
-    return {
-        "title": f"{config.name}: {subject}, {plant.rated_mw.sum():g} MW of wind, "
-        f"{f'{battery_mw:g} MW / {battery_mwh:g} MWh' if battery_mw else 'no'} battery",
-        **credits_of(sources, notes, plant),
-    }
+    battery = f"{battery_mw:g} MW / {battery_mwh:g} MWh" if battery_mw else "no"
+    subject += f", {plant.rated_mw.sum():g} MW of wind, {battery} battery"
+    return description(config, subject, plant, sources, notes)
 
 
-def credits_of(sources: dict[str, str], notes: list[str], plant: Plant | None) -> dict[str, str]:
+def description(
+    config: ScenarioConfig,
+    subject: str,
+    plant: Plant | None,
+    sources: dict[str, str],
+    notes: list[str],
+    *warnings: str,
+) -> dict[str, str]:
+    """A result's attributes. `warnings` head the summary, each with a label like `SYNTHETIC:`."""
     if plant is not None:
         sources = sources | ({"plant": plant.source} if plant.source else {})
         notes = notes + plant.notes
-    named = {f"source_{kind}": source for kind, source in sources.items()}
-    return named | {"notes": "\n".join(dict.fromkeys(notes))}
+    return {
+        "title": f"{config.name}: {subject}",
+        **{f"source_{kind}": source for kind, source in sources.items()},
+        "notes": "\n".join(dict.fromkeys(notes)),
+        "stand_ins": "\n".join(filter(None, warnings)),
+    }
 
 
 def rules_notes(

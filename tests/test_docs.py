@@ -22,6 +22,24 @@ def test_the_reference_is_what_make_docs_would_write():
     assert (DOCS / "reference.md").read_text(encoding="utf-8") == reference()
 
 
+def test_every_link_leads_to_a_file_and_a_heading():
+    links = [
+        (page, link)
+        for page in (DOCS.parent / "README.md", *DOCS.glob("*.md"))
+        for link in re.findall(r"]\((?!http)([^) ]+)\)", page.read_text("utf-8"))
+    ]
+
+    def leads(page, link):
+        name, _, anchor = link.partition("#")
+        if not (target := page.parent / name if name else page).exists() or not anchor:
+            return target.exists()
+        headings = re.findall(r"^#+ (.+)", target.read_text("utf-8"), re.M)
+        return anchor in {re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings}
+
+    assert len(links) > 100
+    assert [(page.name, link) for page, link in links if not leads(page, link)] == []
+
+
 def test_the_audit_in_the_manual_gives_the_revenue(in_an_empty_folder, steady):
     prices = steady(
         speed=lambda h: 9 + 6 * np.sin(h), real_time=lambda h: 60 * np.sin(h), up=90.0, down=40.0

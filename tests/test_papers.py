@@ -29,11 +29,3 @@ def exists(citation):
 def test_every_cited_path_name_and_test_exists():
     assert any(citation.startswith("tests/") and "::test_" in citation for citation in CITED)
     assert [citation for citation in CITED if not exists(citation)] == []
-
-
-def test_every_link_leads_to_a_heading_of_the_validation():
-    headings = re.findall(r"^#+ (.+)", (ROOT / "docs" / "validation.md").read_text("utf-8"), re.M)
-    anchors = {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
-    linked = set(re.findall(r"\(validation\.md#([^)]+)\)", PAGE))
-    assert linked
-    assert linked <= anchors

@@ -21,8 +21,8 @@ from cosim.errors import InputError
 from cosim.recorder import Recorder, along
 from cosim.results.summary import Sections, table
 from cosim.streams import Streams
+from scenarios.account import description
 from scenarios.schema import ForecastSkillConfig
-from scenarios.studies.description import description
 
 if TYPE_CHECKING:
     import xarray

@@ -31,11 +31,10 @@ from cosim.data.series import Column, Series
 from cosim.data.synthetic import SOURCE as SYNTHETIC
 from cosim.errors import InputError
 from cosim.streams import Streams
-from scenarios.account import calendar_span, provenance
+from scenarios.account import calendar_span, description, provenance
 from scenarios.period import calendar_from
 from scenarios.studies.curtailment.config import CostConfig
 from scenarios.studies.curtailment.cost_periods import Holder, Periods, ideal_gaps_mw, periods
-from scenarios.studies.description import description
 
 PERIODS_MIN = (15, 60)
 _PRICES = ("day_ahead", "ancillary")

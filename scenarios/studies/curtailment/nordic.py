@@ -21,13 +21,12 @@ from cosim.errors import InputError
 from cosim.recorder import Recorder, along
 from cosim.results.variables import VARIABLES as OF_A_RUN
 from cosim.streams import Streams
-from scenarios.account import calendar_span, provenance
+from scenarios.account import calendar_span, description, provenance
 from scenarios.economics import HOURS_PER_YEAR
 from scenarios.period import calendar_from
 from scenarios.site import steady_fleet
 from scenarios.studies.curtailment.config import NordicConfig
 from scenarios.studies.curtailment.nordic_report import draw, sections
-from scenarios.studies.description import description
 
 if TYPE_CHECKING:
     import xarray

@@ -12,11 +12,11 @@ from cosim.clock import MINUTE_MS, STEP_MS, STEP_S
 from cosim.data.synthetic import SOURCE as SYNTHETIC
 from cosim.errors import InputError
 from cosim.recorder import Recorder, along
+from scenarios.account import description
 from scenarios.studies.curtailment import order_katic as katic
 from scenarios.studies.curtailment.config import OrderConfig
 from scenarios.studies.curtailment.order_report import draw, sections
 from scenarios.studies.curtailment.order_trials import Trials
-from scenarios.studies.description import description
 
 if TYPE_CHECKING:
     import xarray

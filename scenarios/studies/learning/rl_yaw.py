@@ -14,7 +14,7 @@ from cosim.errors import InputError
 from cosim.recorder import Recorder, along
 from cosim.results.summary import Sections, table
 from cosim.streams import Streams
-from scenarios.studies.description import description
+from scenarios.account import description
 from scenarios.studies.learning.baselines import Player, common_yaw, pi, play, tuned_gains, wppc
 from scenarios.studies.learning.config import LearningConfig
 from scenarios.studies.learning.episodes import HELD_OUT

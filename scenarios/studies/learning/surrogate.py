@@ -16,8 +16,8 @@ from cosim.agent import OnDay
 from cosim.recorder import Recorder, along
 from cosim.results.summary import Sections, Table, figure_row, table
 from cosim.streams import Streams
+from scenarios.account import description
 from scenarios.site import steady_fleet
-from scenarios.studies.description import description
 from scenarios.studies.learning.config import SurrogateConfig
 
 if TYPE_CHECKING:

@@ -17,9 +17,8 @@ from cosim.errors import InputError
 from cosim.recorder import Recorder, along
 from cosim.streams import Streams
 from grid.feeder import case33bw
-from scenarios.account import calendar_span, provenance
+from scenarios.account import calendar_span, description, provenance
 from scenarios.period import calendar_from
-from scenarios.studies.description import description
 from scenarios.studies.system_side import reserve_plant as plant
 from scenarios.studies.system_side.config import ReserveConfig
 from scenarios.studies.system_side.reserve_report import draw, sections

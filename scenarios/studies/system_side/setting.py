@@ -18,10 +18,9 @@ from grid.system import rts79
 from grid.system.adequacy import Output
 from grid.system.unit_file import read_units
 from grid.system.units import Units, capacity_mw
-from scenarios.account import calendar_span
+from scenarios.account import calendar_span, description
 from scenarios.economics import HOURS_PER_YEAR
 from scenarios.period import calendar_from
-from scenarios.studies.description import description
 from scenarios.studies.system_side.config import PlanningConfig
 from scenarios.system_load import TEST_COPIES, load_of, load_scale
 
