@@ -78,6 +78,14 @@ def test_by_floris_itself_a_curtailed_front_row_lifts_only_the_next(run):
     assert gain_mw[0] > 0.1 > 0 > gain_mw[-1]
 
 
+def test_in_strong_wind_no_rule_stops_a_turbine_or_misses_its_set_point(run):
+    result = run(*ORDER)
+    strong = result.sel(task=result.task.str.startswith("15 m/s"))
+    assert strong.sizes["task"] > 0
+    assert (strong.steady_stops == 0).all()
+    assert strong.settling_rmse.max() < 0.1
+
+
 def test_a_plant_of_too_few_rows_is_refused(capsys, in_an_empty_folder):
     assert main([*ORDER, "plant.rows=2"]) == 2
     assert "meets 2 of the plant's rows" in capsys.readouterr().err

@@ -58,6 +58,16 @@ def test_the_base_point_ramps_across_five_minutes(run, steady):
     assert setpoint_mw[890:990] == pytest.approx(expected)
 
 
+def test_the_last_five_minutes_power_is_offered_for_the_next(run, steady):
+    swelling = steady(speed=lambda h: 8 + 2 * np.sin(h))
+    result = run(*swelling, NO_BATTERY, "offer=energy_only")
+    made_mw = result.poc_power.values
+    assert abs(np.diff(made_mw)).max() > 0.5
+    # The base point ramps, so its mean lies halfway between two offers.
+    offered_mw = (made_mw[:-2] + made_mw[1:-1]) / 2
+    assert result.base_point.values[2:] == pytest.approx(offered_mw, abs=0.05)
+
+
 def test_closed_loop_control_and_a_battery_each_track_better(run, steady):
     gusty = *steady(speed=11.0, up=200.0, down=200.0), "turbulence=kaimal"
     errors = [

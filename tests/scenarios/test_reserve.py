@@ -47,6 +47,11 @@ def test_confidence_costs_depth_and_low_confidence_puts_turbines_off_line(result
     assert papers.off_line[0] > 2 * papers.partly_curtailed[0]
 
 
+def test_a_plan_made_for_the_other_pay_costs_more(result):
+    cost = result.seen_cost.to_series()
+    assert cost.chosen == min(cost.tariff, cost.spot) < max(cost.tariff, cost.spot)
+
+
 def test_its_result_follows_cf(result, assert_follows_cf):
     assert_follows_cf(result)
 
