@@ -48,11 +48,13 @@ def test_in_gusts_fewer_turbines_hold_less_and_hold_the_first_mw_more_cheaply(ru
     assert np.nanmin(result.lowest_cost.values[:, :4]) >= 1 - 1e-9
 
 
-def test_the_last_step_of_capacity_costs_more_than_the_average(run):
-    medians = run(*FEW).sel(case="all", period=15, percentile=50)
-    excess = (medians.marginal_cost - medians.average_cost).sel(largest=10)
-    assert excess.sel(capacity=1) == 0
-    assert (excess.sel(capacity=slice(5, 8)) > 0).all()
+def test_the_first_mw_bears_the_controllers_error_and_each_further_one_costs_one(run):
+    medians = run(*FEW).sel(case="all", period=15, percentile=50, largest=10)
+    first, further = medians.sel(capacity=1), medians.sel(capacity=slice(3, 8))
+    assert first.marginal_cost == first.average_cost > 1.1
+    assert further.marginal_cost.values == pytest.approx(1, abs=0.005)
+    spread = 1 + (first.average_cost - 1) / further.capacity
+    assert further.average_cost.values == pytest.approx(spread.values, abs=0.01)
 
 
 def test_the_excess_cost_comes_of_the_estimates_age(run):
