@@ -99,7 +99,7 @@ class Turbine(_Actor):
 
     def run(self) -> Process:
         i, fleet = self._i, self._site.fleet
-        own = (i, i + 1)
+        row = (i, i + 1)
         yield self.until(self._first_ms, Phase.FORECAST)
         self._report()
         for step, time_ms in self._steps:
@@ -110,7 +110,7 @@ class Turbine(_Actor):
                 trip(fleet.turbines[i : i + 1], trips.is_cut_off[i:])
             mean, _, speed_ms = self._wind.latest()
             told = self._references.current() or self._no_orders
-            step_turbines(fleet, own, step, mean, speed_ms, told.turbine_mw, told.is_steering)
+            step_turbines(fleet, row, step, mean, speed_ms, told.turbine_mw, told.is_steering)
             self._report()
 
     def _report(self) -> None:

@@ -13,7 +13,7 @@ from cosim.streams import Streams
 
 _STEPS_PER_MINUTE = MINUTE_MS // STEP_MS
 _SHORTEST_MEAN_MS = 10 * MINUTE_MS
-_NOTICED_DEG, _NOTICED_SHARE = 1.0, 0.05  # changes in the mean wind's direction and speed
+_CELL_DEG, _CELL_SHARE = 1.0, 0.05  # of the mean wind's direction and speed
 
 
 class InflowDay(NamedTuple):
@@ -65,12 +65,12 @@ class Inflow:
         return typical_intensity(self._config, speed_ms)
 
     def _mean_winds(self, day: Span) -> np.ndarray:
-        """Finding wakes is dear, so it waits for a new interval or a change in the wind."""
+        """Finding wakes is dear, so it waits for a new interval, or a wind in another cell."""
         minutes_ms = np.arange(day.start_ms, day.end_ms, MINUTE_MS)
         speed_ms = self._record.at(minutes_ms, "wind_speed")
         direction_deg = self._record.direction_at(minutes_ms)
         winds = mean_winds(speed_ms, direction_deg, self._intensity(minutes_ms, speed_ms))
-        cells = np.floor([direction_deg / _NOTICED_DEG, np.log1p(speed_ms) / _NOTICED_SHARE])
+        cells = np.floor([direction_deg / _CELL_DEG, np.log1p(speed_ms) / _CELL_SHARE])
         has_changed = np.diff(cells, prepend=np.nan).any(axis=0)
         winds = np.repeat(winds, _STEPS_PER_MINUTE)
         winds["is_fresh"][::_STEPS_PER_MINUTE] = has_changed | (minutes_ms % INTERVAL_MS == 0)

@@ -9,7 +9,7 @@ import numpy as np
 from agents.wind.curves import boosted, riding_through
 from agents.wind.plant import CURVE_SPEEDS_MS, CURVE_STEP_MS, Plant
 from agents.wind.steering import NO_STEERING, Steering, offset_deg, set_yaw, step_yaw
-from agents.wind.wake_search import find_wakes
+from agents.wind.wake_search import find_wakes, mixing_has_changed
 from agents.wind.wakes import WakeField, shed, wind_share
 from agents.wind.yawed_wakes import has_turned, shed_yaw
 from cosim.compiled import Record, record, records, step_function
@@ -17,6 +17,7 @@ from cosim.keys import key
 from cosim.lookup import lerp, unsigned
 
 _CURVE_NODES = len(CURVE_SPEEDS_MS)
+_STEPS_PER_CHECK = 15  # of whether the wakes have changed
 _SETTLED = 1e-12  # a lag this close to its target has arrived; subnormal numbers are slow
 
 
@@ -235,11 +236,14 @@ def _follow_with_power(fleet: Fleet, i: int, reference_mw: float) -> None:
 @step_function
 def feel_wind(fleet: Fleet, these: Rows, step: int, wind: Record, free_ms: np.ndarray) -> None:
     """Given the mean `wind`, and the free wind at each turbine's own place."""
-    field = fleet.wakes
-    if wind.is_fresh or field.yaws.size:
+    field, is_due = fleet.wakes, step % _STEPS_PER_CHECK == 0
+    if wind.is_fresh or is_due or field.yaws.size:
         for i in range(*these):
-            if wind.is_fresh or has_turned(
-                field.yaws, field.links[i, : field.exposure[i].links], step
+            links = field.links[i, : field.exposure[i].links]
+            if (
+                wind.is_fresh
+                or (is_due and mixing_has_changed(field, i, step))
+                or (field.yaws.size and has_turned(field.yaws, links, step))
             ):
                 find_wakes(field, i, step, wind)
     for i in range(*these):

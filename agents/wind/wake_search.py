@@ -14,7 +14,7 @@ from agents.wind.wake_table import (
     intensity_node,
 )
 from agents.wind.wakes import SLOWEST_WAKE_MS, WakeField, arriving, cube_root
-from agents.wind.yaw_table import Deflection
+from agents.wind.yaw_table import UNBENT, Deflection
 from agents.wind.yawed_wakes import arriving_yaw, bend, yawed_reach_d
 from cosim.compiled import Record, step_function
 from cosim.lookup import lerp, locate
@@ -24,6 +24,12 @@ NEGLIGIBLE_DEFICIT = 3e-4  # at the highest thrust
 # FLORIS adds turbulence only this close behind and beside a turbine, on the part of a rotor that
 # has lost this much speed.
 MIXING_LENGTH_D, MIXING_WIDTH_D, MIXING_DEFICIT_MS = 15.0, 2.0, 0.05
+_NOTICED_INDUCTION, _NOTICED_INTENSITY = 0.05, 0.01
+
+
+@step_function
+def _reach_d(table: WakeTable, behind_d: float) -> float:
+    return table.reach_d + table.reach_slope * behind_d
 
 
 @step_function
@@ -70,7 +76,7 @@ def _fill_profiles(
     """Tabulate link n's deficit at each rotor point of turbine i. Returns the deepest."""
     table, source = field.table, field.sites[field.links[i, n].source]
     x, x_part = distance_node(behind_d)
-    reach_m = (table.reach_d + table.reach_slope * behind_d) * source.diameter_m
+    reach_m = _reach_d(table, behind_d) * source.diameter_m
     beside_m -= bent.shift_d * source.diameter_m
     if _deficit_bound(table, x, beside_m, field.points[i], reach_m, intensity) < NEGLIGIBLE_DEFICIT:
         return 0.0
@@ -125,6 +131,20 @@ def _fill_lone_shares(shares: np.ndarray, points: np.ndarray, profiles: np.ndarr
 
 
 @step_function
+def mixing_has_changed(field: WakeField, i: int, step: int) -> bool:
+    """Whether a wake now arrives with another thrust or turbulence than it was found for."""
+    for n in range(field.exposure[i].links):
+        link = field.links[i, n]
+        induction, intensity = arriving(field, link, step)
+        if (
+            abs(induction - link.induction) > _NOTICED_INDUCTION
+            or abs(intensity - link.intensity) > _NOTICED_INTENSITY
+        ):
+            return True
+    return False
+
+
+@step_function
 def find_wakes(field: WakeField, i: int, step: int, wind: Record) -> None:
     """Work out, for the present mean wind, which wakes reach turbine i and how late."""
     exposure, site = field.exposure[i], field.sites[i]
@@ -140,7 +160,7 @@ def find_wakes(field: WakeField, i: int, step: int, wind: Record) -> None:
         if behind_m <= 0:
             continue
         behind_d = behind_m / source.diameter_m
-        reach_d = field.table.reach_d + field.table.reach_slope * behind_d
+        reach_d = _reach_d(field.table, behind_d)
         if field.yaws.size:
             reach_d = yawed_reach_d(field.table, behind_d, reach_d)
         reach_m = reach_d * source.diameter_m
@@ -152,7 +172,7 @@ def find_wakes(field: WakeField, i: int, step: int, wind: Record) -> None:
         delay_steps = behind_m / max(wind.speed_ms, SLOWEST_WAKE_MS) / field.step_s
         link.delay_steps, link.delay_part = int(delay_steps), delay_steps - int(delay_steps)
         induction, intensity = arriving(field, link, step)
-        bent = Deflection(0.0, 1.0, 1.0, 1.0)
+        link.induction, link.intensity, bent = induction, intensity, UNBENT
         if field.yaws.size:
             yaw, beside_d = arriving_yaw(field.yaws, link, step), beside_m / source.diameter_m
             bent, intensity = bend(

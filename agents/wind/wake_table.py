@@ -166,7 +166,7 @@ def intensity_node(intensity: float) -> tuple[int, float]:
 
 @step_function
 def induction_node(induction: float) -> tuple[int, float]:
-    return locate(induction / MAX_INDUCTION, INDUCTIONS)
+    return locate(induction * (1 / MAX_INDUCTION), INDUCTIONS)
 
 
 def _tabulate_wake(floris: dict[str, Any], model: str, k: float | None) -> Arrays:

@@ -14,14 +14,14 @@ from numpy.typing import ArrayLike
 from agents.wind.plant import Plant
 from agents.wind.wake_table import (
     INDUCTIONS,
-    MAX_INDUCTION,
     ROOT_OF_SQUARES,
     SUM,
     WakeTable,
+    induction_node,
 )
 from agents.wind.yawed_wakes import YAW
 from cosim.compiled import Record, records, step_function
-from cosim.lookup import lerp, locate, unsigned
+from cosim.lookup import lerp, unsigned
 
 SLOWEST_WAKE_MS = 2.0  # bounds the delay in a calm
 _LEAST_CUBES = np.float32(1e-9)
@@ -39,7 +39,12 @@ _WIND = np.dtype(
     [("speed_ms", "f8"), ("direction_deg", "f8"), ("intensity", "f8"), ("is_fresh", "?")],
     align=True,
 )
-_LINK = np.dtype([("source", "u4"), ("delay_steps", "u4"), ("delay_part", "f8"), ("yaw_deg", "f8")])
+_LINK = np.dtype(
+    [
+        *(("source", "u4"), ("delay_steps", "u4"), ("delay_part", "f8")),
+        *(("yaw_deg", "f8"), ("induction", "f4"), ("intensity", "f4")),  # when it was found
+    ]
+)
 
 
 class WakeField(NamedTuple):
@@ -133,7 +138,7 @@ def _combine(rule: int, total: float, deficit: float) -> float:
 @step_function
 def _arriving_node(field: WakeField, i: int, n: int, step: int) -> tuple[int, float]:
     induction, _ = arriving(field, field.links[i, n], step)
-    return locate(induction * (1 / MAX_INDUCTION), INDUCTIONS)
+    return induction_node(induction)
 
 
 @step_function

@@ -38,6 +38,9 @@ class Deflection(NamedTuple):
     height: float
 
 
+UNBENT = Deflection(0.0, 1.0, 1.0, 1.0)
+
+
 def with_yaw(table: WakeTable, floris: dict[str, Any], config: WakeConfig) -> WakeTable:
     arrays = cached(
         _tabulate_yaw,
@@ -110,7 +113,7 @@ def deflection(
     table: WakeTable, behind_d: float, intensity: float, induction: float, yaw_deg: float
 ) -> Deflection:
     if yaw_deg == 0:
-        return Deflection(0.0, 1.0, 1.0, 1.0)
+        return UNBENT
     x, x_part = distance_node(behind_d)
     t, t_part = intensity_node(intensity)
     a, a_part = induction_node(induction)

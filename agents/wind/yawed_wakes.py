@@ -9,7 +9,7 @@ from cosim.compiled import Record, step_function
 
 YAW = np.dtype([(name, "f8") for name in ("own_deg", "steering_deg", "sideways")])
 _MAX_SHIFT = 0.25  # of the distance downstream
-_NOTICED_DEG = 2.0
+_NOTICED_YAW_DEG = 2.0
 
 
 @step_function
@@ -39,7 +39,8 @@ def has_turned(yaws: np.ndarray, links: np.ndarray, step: int) -> bool:
     """Whether one of these wakes now comes from another yaw than it was found for."""
     turned = False
     for n in range(len(links)):
-        turned |= abs(arriving_yaw(yaws, links[n], step).own_deg - links[n].yaw_deg) > _NOTICED_DEG
+        turn_deg = arriving_yaw(yaws, links[n], step).own_deg - links[n].yaw_deg
+        turned |= abs(turn_deg) > _NOTICED_YAW_DEG
     return turned
 
 

@@ -127,3 +127,15 @@ def test_a_step_upstream_arrives_after_distance_over_speed(speed_ms, spacing_d):
     arrival_s = 4.0 * np.argmax(abs(behind_ms - before_ms) > 1e-9)
     assert 0 <= arrival_s - plant.x_m[1] / speed_ms <= 4
     assert behind_ms[-1] == pytest.approx(turbines.turbines["wind_ms"][0], rel=1e-4)
+
+
+def test_wakes_mix_again_within_minutes_of_a_release_though_the_wind_stays():
+    turbines = our_fleet(load_plant(PlantConfig()), WakeConfig())
+    wind, free_ms = mean_winds(np.array([8.0]), 270.0, 0.06), np.full(10, 8.0)
+    settle(turbines, wind)
+    steady_mw = turbines.turbines["power_mw"].sum()
+    advance(turbines, wind, np.full(10, 0.4), range(300))
+    assert not wind["is_fresh"]
+    for step in range(300, 500):
+        power_mw = step_fleet(turbines, step, wind[0], free_ms, np.full(10, np.inf), False)
+    assert power_mw == pytest.approx(steady_mw, rel=0.02)
