@@ -40,9 +40,7 @@ examples:
 def command() -> NoReturn:
     """As a process of its own, which can spare itself most of Python's search for garbage."""
     gc.set_threshold(_OBJECTS_PER_COLLECTION)
-    status = main()
-    gc.freeze()  # or leaving takes a third of a second
-    sys.exit(status)
+    sys.exit(main())
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

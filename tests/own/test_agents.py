@@ -1,5 +1,6 @@
 """Users' agents, traders and rules in a market run."""
 
+import subprocess
 import sys
 from importlib import import_module
 from pathlib import Path
@@ -228,3 +229,19 @@ def test_each_run_has_the_file_as_it_is_now_and_no_state_from_before(mine, day, 
     for _ in range(2):
         assert day("agents.p._target_=notebook_module.Payer").cash.sel(item="gift").sum() == 20
     assert sys.modules.pop("notebook_module") is imported
+
+
+def test_a_file_that_an_agent_leaves_open_is_written_when_the_command_ends(mine):
+    mine("""
+        class Diarist(cosim.Agent):
+            def __init__(self):
+                self.file = open("hours.txt", "w")
+
+            def run(self):
+                for time_ms in self.every(3600):
+                    yield self.until(time_ms)
+                    print(time_ms, file=self.file)
+    """)
+    words = "+scenario=ercot_2019", "days=1", "agents.diarist._target_=mine.Diarist"
+    subprocess.run([sys.executable, "-m", "cosim", *words], check=True, capture_output=True)
+    assert len(Path("hours.txt").read_text().split()) == 24
