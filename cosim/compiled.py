@@ -13,7 +13,7 @@ from typing import Any, TypeAlias, TypeVar, cast
 import numba
 import numpy as np
 from numba.core.serialize import dumps
-from numba.extending import is_jitted
+from numba.extending import _Intrinsic, is_jitted
 
 from cosim.cache import cache_folder, digest
 
@@ -39,6 +39,10 @@ def _text_digest(file: str) -> str:
     return digest(Path(file).read_text(encoding="utf-8"))
 
 
+def _is_named_tuple(value: Any) -> bool:
+    return isinstance(value, type) and issubclass(value, tuple) and hasattr(value, "_fields")
+
+
 def _sources(function: Callable[..., Any], found: dict[str, Any]) -> dict[str, Any]:
     """The text and constants of the function's module, and of all whose step functions it sees."""
     if function.__module__ not in found:
@@ -46,10 +50,13 @@ def _sources(function: Callable[..., Any], found: dict[str, Any]) -> dict[str, A
         found[function.__module__] = [
             _text_digest(inspect.getfile(function)),
             {name: value for name, value in names.items() if isinstance(value, int | float)},
+            {name: value._fields for name, value in names.items() if _is_named_tuple(value)},
         ]
         for value in names.values():
             if is_jitted(value):
                 _sources(value.py_func, found)
+            elif isinstance(value, _Intrinsic):
+                _sources(value.__wrapped__, found)
     return found
 
 
@@ -90,7 +97,9 @@ def step_function(function: Function) -> Function:
     compiled = numba.njit(
         function, error_model="numpy", fastmath={"contract"}, _nrt=False, forceinline=True
     )
-    folder = cache_folder() / "compiled" / digest(_sources(function, {}))
+    folder = (
+        cache_folder() / "compiled" / digest(_sources(function, {__name__: _text_digest(__file__)}))
+    )
     users_folder = numba.config.CACHE_DIR
     with suppress(OSError):
         folder.mkdir(parents=True, exist_ok=True)

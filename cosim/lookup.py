@@ -7,7 +7,7 @@ from cosim.compiled import step_function
 
 @step_function
 def unsigned(index: int) -> int:
-    """The same index, in a form that spares every look-up the test for a negative one."""
+    """An index that is known not to be negative, in a form that spares each look-up the test."""
     return index & 0x7FFFFFFF
 
 

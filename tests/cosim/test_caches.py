@@ -14,11 +14,21 @@ from cosim.cache import cached
 from cosim.files import atomic
 
 STEP = "from cosim.compiled import step_function\n{}\n@step_function\ndef {}(x):\n    return {}\n"
+PAIR = "from collections import namedtuple\ninner = namedtuple('inner', '{}')\n"
 
 
-def test_an_edit_in_another_file_reaches_a_cached_step_function(tmp_path):
-    def answer(inner):
-        (tmp_path / "inner.py").write_text(STEP.format("", "inner", inner))
+@pytest.mark.parametrize(
+    ("inner", "body", "before", "after"),
+    [
+        (STEP.format("", "inner", "{}"), "inner(x)", "x + 1", "x + 2"),
+        (PAIR, "inner(2, 3).a", "a b", "b a"),
+    ],
+)
+def test_an_edit_in_another_file_reaches_a_cached_step_function(
+    tmp_path, inner, body, before, after
+):
+    def answer(edit):
+        (tmp_path / "inner.py").write_text(inner.format(edit))
         script = "from outer import outer; print(outer(1), len(outer.stats.cache_hits))"
         paths = {
             "COSIM_CACHE_DIR": tmp_path / "cache",
@@ -28,8 +38,8 @@ def test_an_edit_in_another_file_reaches_a_cached_step_function(tmp_path):
         command = [sys.executable, "-B", "-c", script]
         return subprocess.check_output(command, cwd=tmp_path, env=environment, text=True).split()
 
-    (tmp_path / "outer.py").write_text(STEP.format("from inner import inner", "outer", "inner(x)"))
-    assert [answer("x + 1"), answer("x + 1"), answer("x + 2")] == [
+    (tmp_path / "outer.py").write_text(STEP.format("from inner import inner", "outer", body))
+    assert [answer(before), answer(before), answer(after)] == [
         ["2", "0"],
         ["2", "1"],
         ["3", "0"],
