@@ -11,13 +11,14 @@ from cosim.clock import INTERVALS_PER_HOUR, Calendar
 from cosim.data.config import DataConfig
 from cosim.data.inputs import Inputs
 from cosim.data.synthetic import SOURCE as SYNTHETIC
+from cosim.fetch.routes import FIRST_YEAR
 from cosim.recorder import Recorder
 from scenarios.schema import ConnectedConfig, MarketConfig, ScenarioConfig, SiteConfig
 
 _ENERGY_ITEMS = ("day_ahead_energy", "real_time_energy", "deviation_charge")
 _REGULATION_ITEMS = ("regulation_up", "regulation_down", "mileage", "performance_charge")
 _REAL_DATA = (
-    "For real figures, download ERCOT's prices and the wind with python -m cosim fetch ercot_2019, "
+    "For real figures, download ERCOT's prices and the wind with python -m cosim fetch ercot_{}, "
     "or give data.dir=FOLDER with day_ahead, real_time, ancillary and wind files of your own. "
     "See docs/inputs.md."
 )
@@ -164,4 +165,5 @@ def _stand_ins(sources: dict[str, str], calendar: Calendar) -> str:
         warning += f" None of {year}'s storms or prices is in it."
     if "day_ahead" in sources and len(kinds) < len(sources):
         warning += " It shares no weather with your files, which tends to flatter revenue."
-    return f"{warning} {_REAL_DATA if 'day_ahead' in sources else _REAL_WIND}"
+    real_data = _REAL_DATA.format(year if year >= FIRST_YEAR else 2019)
+    return f"{warning} {real_data if 'day_ahead' in sources else _REAL_WIND}"

@@ -56,5 +56,5 @@ def test_the_tutorial_runs_to_a_battery_size(in_an_empty_folder, capsys):
     assert re.search(r"A cautious choice: (0|4|8|16)\.0 MWh", capsys.readouterr().out)
     assert names["seeds"].npv.sel(seed=0, battery_energy_mwh=16) == names["run"].npv
     assert names["seeds"].npv.sel(seed=0, battery_energy_mwh=0) == names["without"].npv
-    for written in ("first.html", "size/sweep.html", "seeds/tables/sweep.csv"):
+    for written in ("first.html", "sizes/sweep.html", "seeds/tables/sweep.csv"):
         assert Path("outputs", written).is_file()

@@ -17,6 +17,10 @@ _CANNOT = (
     "numba cannot compile its step. There, self has only the numbers and arrays that __init__ "
     "gave it, and an array changes in place: self.x[:] = ... Mend it, or take @numba.njit away."
 )
+_UNLIKE_RETURNS = (
+    "numba gives no cause. If it returns an array of self in one place and another array "
+    "elsewhere, return copies: return self.x.copy()"
+)
 _COLOURS = re.compile(r"\x1b\[[\d;]*m")
 _BY_TURBINE = [np.zeros(1)] * BY_TURBINE
 _NOW = Now(0, False, 0.0, 0.0, 0.0, 0.0, 0.0, *_BY_TURBINE)
@@ -52,6 +56,7 @@ def compiled(step: Callable[..., Any], layout: np.dtype, count: int) -> tuple[An
             layout = np.dtype(kinds, align=True)
     except Exception as error:  # numba refuses code with many kinds of exception
         cause = f"It has no self.{error.args[0]}." if type(error) is KeyError else str(error)
+        cause = cause or _UNLIKE_RETURNS  # for which numba has a bare assertion
         raise InputError(f"{_CANNOT}\n{_COLOURS.sub('', cause).strip()}") from None
     finally:
         numba.config.BOUNDSCHECK = usual

@@ -38,6 +38,9 @@ def check_cover(
                 remedy += " Another year's wind will do only if it has all the run's dates."
             elif column == "signal":
                 remedy += " To repeat it on any dates, give data.agc_repeat=true."
+            if lacking_h <= 24:  # as much as a wrong zone could move it
+                doubts = [note for note in series.notes if "_timezone=" in note]
+                remedy = "".join(f"Check first: {doubt}\n" for doubt in doubts) + remedy
             raise InputError(
                 f"{name} has {column} from {utc_text(times_ms[0])} to {utc_text(last_ms)} UTC, but "
                 f"the run lasts from {utc_text(start_ms)} to {utc_text(end_ms)} UTC.\n{remedy}"

@@ -18,8 +18,9 @@ _LOOK = go.layout.Template(
     layout={
         "colorway": COLOURS,
         "font": {"family": "system-ui, sans-serif", "size": 13, "color": "#222"},
-        "margin": {"l": 60, "r": 20, "t": 30, "b": 45},
+        "margin": {"l": 60, "r": 32, "t": 30, "b": 45},
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
+        "modebar": {"orientation": "v"},  # clear of the legend
         "xaxis": _AXIS,
         "yaxis": _AXIS,
     }

@@ -12,7 +12,7 @@ from cosim.results.spread import spread
 if TYPE_CHECKING:
     import xarray
 
-SIZE, _POWER = "battery_energy_mwh", "battery_power_mw"
+SIZE, POWER = "battery_energy_mwh", "battery_power_mw"
 Place = dict[str, int]  # a position along each dimension
 
 
@@ -46,7 +46,7 @@ class Ranking:
 
     def has_battery(self, place: Place) -> bool:
         """As far as the swept keys tell."""
-        return all(self.typical[dim].values[place[dim]] != 0 for dim in {SIZE, _POWER} & {*place})
+        return all(self.typical[dim].values[place[dim]] != 0 for dim in {SIZE, POWER} & {*place})
 
     def best_of_each(self, dim: str) -> list[Place]:
         """For each value of `dim` that ran, its best case. The best of them comes first."""

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cosim.results.ranking import SIZE, Place, Ranking, key_of, label, value_text, without
+from cosim.results.ranking import POWER, SIZE, Place, Ranking, key_of, label, value_text, without
 from cosim.results.summary import Sections, Table, quantity
 from cosim.results.variables import BEST_HOURS, OK
 
@@ -45,8 +45,8 @@ def ranked_sections(ranking: Ranking, most_rows: int) -> Sections:
     found: Sections = {}
     shown = f" (the first {most_rows})" * (len(ranking.order) > most_rows)
     found[BEST] = list(_best(ranking))
-    if len(ranking.dims) > 1:
-        found["What the answer depends on"] = list(_dependence(ranking))
+    if len(ranking.dims) > 1 and (dependence := list(_dependence(ranking))):
+        found["What the answer depends on"] = dependence
     cases = "Cases, best first" + ", by their P50" * (ranking.spread is not None)
     found[cases + shown] = _table(
         ranking, {str(one.name): one for one in ranking.figures}, most_rows
@@ -70,6 +70,7 @@ def _best(ranking: Ranking) -> Iterator[str]:
     yield from (limit for dim in best for limit in _link_limit(ranking, dim))
     yield from (margin for dim in best for margin in _margin(ranking, dim))
     yield from _battery(ranking)
+    yield from _losing_batteries(ranking)
     if any(not dim.startswith("battery") for dim in best):
         yield "Where a key is an assumption, its best value is only the most optimistic."
     if objective.name == "npv":
@@ -142,6 +143,8 @@ def _battery(ranking: Ranking) -> Iterator[str]:
     has_one = ranking.has_battery(best)
     if place := next((one for one in ranking.order if ranking.has_battery(one) != has_one), None):
         kind = "without a battery" if has_one else f"with a battery, {ranking.label(place)},"
+        if not has_one:
+            yield "That case has no battery."
         yield f"The best case {kind} {_behind(ranking, place)}."
     if has_one and ranking.sizes_battery:
         tried = ranking.typical[SIZE].values[[place[SIZE] for place in ranking.best_of_each(SIZE)]]
@@ -151,10 +154,22 @@ def _battery(ranking: Ranking) -> Iterator[str]:
             yield f"No size {' or '.join(untried)} MWh was tried, and one may be better still."
 
 
+def _losing_batteries(ranking: Ranking) -> Iterator[str]:
+    revenue, sizes = ranking.typical.get("annual_revenue"), {SIZE, POWER} & {*ranking.dims}
+    if revenue is None or not (empty := [dim for dim in sizes if 0 in revenue[dim]]):
+        return
+    bare = revenue.sel({empty[0]: 0}, drop=True)
+    if count := int((bare - revenue > 1e-9 * abs(bare)).sum()):
+        yield (
+            f"With its battery the plant earns less than without in {count} of the cases. A small "
+            "one's regulation can spill more wind than it earns: see docs/trading.md."
+        )
+
+
 def _dependence(ranking: Ranking) -> Iterator[str]:
     """For each key: how far it moves the objective, and whether the others' best values move."""
     objective, merit, best = ranking.objective, ranking.merit, ranking.order[0]
-    for dim in ranking.dims:
+    for dim in (dim for dim in ranking.dims if _reach(ranking, dim)):
         changed = [
             f"{ranking.label({dim: place[dim]})} favours " + ranking.label(without(place, dim))
             for place in sorted(ranking.best_of_each(dim), key=lambda place: place[dim])

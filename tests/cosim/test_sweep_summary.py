@@ -108,3 +108,11 @@ def test_a_lucky_seed_does_not_make_a_case_the_best():
     coords = {"wake_k": [1, 2], "seed": range(3)}
     best = sections(sweep_of(coords, npv=[[0, 1, 900], [5, 6, 7]]))[BEST][0]
     assert best == "wake_k=2 has the highest P50 of npv: 6 $."
+
+
+@pytest.mark.parametrize(("revenue", "is_told"), [([100, 95, 120], True), ([100, 100, 120], False)])
+def test_a_battery_that_lowers_revenue_is_pointed_out(revenue, is_told):
+    sweep = sweep_of({"battery_power_mw": [0.0, 1.0, 4.0]}, npv=[3, 1, 2], annual_revenue=revenue)
+    lines = sections(sweep)[BEST]
+    assert "That case has no battery." in lines
+    assert any("less than without in 1 of the cases" in line for line in lines) == is_told

@@ -210,3 +210,13 @@ def test_a_date_outside_the_data_is_answered_with_the_nearest_run(tmp_path):
         wind_of(path, date(2019, 5, 1), 3)
     with pytest.raises(InputError, match="start=2019-06-20 days=3"):
         wind_of(path, date(2019, 6, 20), 9)
+
+
+def test_local_times_that_were_read_as_utc_are_named_when_the_file_seems_short(tmp_path):
+    path = tmp_path / "wind.csv"
+    table = {"time": TIMES.strftime("%m/%d/%Y %H:%M"), "speed": SPEED, "direction": DIRECTION}
+    pd.DataFrame(table)[:48].to_csv(path, index=False)
+    with pytest.raises(InputError, match=r"read as UTC.*data\.wind_timezone"):
+        wind_of(path, date(2019, 6, 15), 2)
+    wind = wind_of(path, date(2019, 6, 15), 2, wind_timezone="America/Chicago")
+    assert utc_text(wind.columns["wind_speed"].times_ms[0]) == "2019-06-15 05:00"

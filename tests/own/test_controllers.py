@@ -101,10 +101,18 @@ def test_a_failure_shows_the_step_and_the_line_even_in_compiled_code(
         ("np.nan", "Its step returned nan"),
         ("None", "returns none"),
         ("self.unset", "cannot compile"),
+        ("now.rated_mw if now.is_free else self.last", "return copies"),
     ],
 )
 def test_a_compiled_step_must_give_numbers(mine, day, returned, message):
-    mine(f"class Bad(cosim.Controller):\n @numba.njit\n def step(self, now): return {returned}")
+    mine(f"""
+        class Bad(cosim.Controller):
+            last = np.zeros(2)
+
+            @numba.njit
+            def step(self, now):
+                return {returned}
+    """)
     with pytest.raises(cosim.InputError, match=message):
         day("controller._target_=mine.Bad")
 
