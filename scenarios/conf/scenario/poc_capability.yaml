@@ -1,5 +1,5 @@
 # @package _global_
-# study: the same, starting from the main job's plant and net
+# study: reactive power at the POC, for the main job's plant and net
 defaults:
   - /poc_reactive_schema
   - _self_

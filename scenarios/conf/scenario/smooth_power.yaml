@@ -1,5 +1,5 @@
 # @package _global_
-# study: the same five hold each hour's day-ahead forecast
+# study: five ways to control the plant hold each hour's day-ahead forecast
 defaults:
   - /tracking_schema
   - /wake: gauss
