@@ -97,9 +97,7 @@ def step_function(function: Function) -> Function:
     compiled = numba.njit(
         function, error_model="numpy", fastmath={"contract"}, _nrt=False, forceinline=True
     )
-    folder = (
-        cache_folder() / "compiled" / digest(_sources(function, {__name__: _text_digest(__file__)}))
-    )
+    folder = cache_folder() / "compiled" / digest(_text_digest(__file__), _sources(function, {}))
     users_folder = numba.config.CACHE_DIR
     with suppress(OSError):
         folder.mkdir(parents=True, exist_ok=True)

@@ -9,9 +9,9 @@ import numpy as np
 from agents.wind.curves import boosted, riding_through
 from agents.wind.plant import CURVE_SPEEDS_MS, CURVE_STEP_MS, Plant
 from agents.wind.steering import NO_STEERING, Steering, offset_deg, set_yaw, step_yaw
-from agents.wind.wake_search import find_wakes, mixing_has_changed
+from agents.wind.wake_search import find_wakes, has_turned, mixing_has_changed
 from agents.wind.wakes import WakeField, shed, wind_share
-from agents.wind.yawed_wakes import has_turned, shed_yaw
+from agents.wind.yawed_wakes import shed_yaw
 from cosim.compiled import Record, record, records, step_function
 from cosim.keys import key
 from cosim.lookup import lerp, unsigned
@@ -239,11 +239,10 @@ def feel_wind(fleet: Fleet, these: Rows, step: int, wind: Record, free_ms: np.nd
     field, is_due = fleet.wakes, step % _STEPS_PER_CHECK == 0
     if wind.is_fresh or is_due or field.yaws.size:
         for i in range(*these):
-            links = field.links[i, : field.exposure[i].links]
             if (
                 wind.is_fresh
                 or (is_due and mixing_has_changed(field, i, step))
-                or (field.yaws.size and has_turned(field.yaws, links, step))
+                or (field.yaws.size and has_turned(field, i, step))
             ):
                 find_wakes(field, i, step, wind)
     for i in range(*these):

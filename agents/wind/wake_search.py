@@ -24,7 +24,7 @@ NEGLIGIBLE_DEFICIT = 3e-4  # at the highest thrust
 # FLORIS adds turbulence only this close behind and beside a turbine, on the part of a rotor that
 # has lost this much speed.
 MIXING_LENGTH_D, MIXING_WIDTH_D, MIXING_DEFICIT_MS = 15.0, 2.0, 0.05
-_NOTICED_INDUCTION, _NOTICED_INTENSITY = 0.05, 0.01
+_NOTICED_INDUCTION, _NOTICED_INTENSITY, _NOTICED_YAW_DEG = 0.05, 0.01, 2.0
 
 
 @step_function
@@ -145,6 +145,16 @@ def mixing_has_changed(field: WakeField, i: int, step: int) -> bool:
 
 
 @step_function
+def has_turned(field: WakeField, i: int, step: int) -> bool:
+    """Whether a wake now comes from another yaw than it was found for."""
+    for n in range(field.exposure[i].links):
+        link = field.links[i, n]
+        if abs(arriving_yaw(field.yaws, link, step).own_deg - link.yaw_deg) > _NOTICED_YAW_DEG:
+            return True
+    return False
+
+
+@step_function
 def find_wakes(field: WakeField, i: int, step: int, wind: Record) -> None:
     """Work out, for the present mean wind, which wakes reach turbine i and how late."""
     exposure, site = field.exposure[i], field.sites[i]
@@ -172,7 +182,8 @@ def find_wakes(field: WakeField, i: int, step: int, wind: Record) -> None:
         delay_steps = behind_m / max(wind.speed_ms, SLOWEST_WAKE_MS) / field.step_s
         link.delay_steps, link.delay_part = int(delay_steps), delay_steps - int(delay_steps)
         induction, intensity = arriving(field, link, step)
-        link.induction, link.intensity, bent = induction, intensity, UNBENT
+        link.induction, link.intensity = induction, intensity
+        bent = UNBENT
         if field.yaws.size:
             yaw, beside_d = arriving_yaw(field.yaws, link, step), beside_m / source.diameter_m
             bent, intensity = bend(

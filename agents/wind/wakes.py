@@ -41,8 +41,13 @@ _WIND = np.dtype(
 )
 _LINK = np.dtype(
     [
-        *(("source", "u4"), ("delay_steps", "u4"), ("delay_part", "f8")),
-        *(("yaw_deg", "f8"), ("induction", "f4"), ("intensity", "f4")),  # when it was found
+        ("source", "u4"),
+        ("delay_steps", "u4"),
+        ("delay_part", "f8"),
+        # What arrived when the wake was found.
+        ("yaw_deg", "f8"),
+        ("induction", "f4"),
+        ("intensity", "f4"),
     ]
 )
 

@@ -9,7 +9,6 @@ from cosim.compiled import Record, step_function
 
 YAW = np.dtype([(name, "f8") for name in ("own_deg", "steering_deg", "sideways")])
 _MAX_SHIFT = 0.25  # of the distance downstream
-_NOTICED_YAW_DEG = 2.0
 
 
 @step_function
@@ -32,16 +31,6 @@ def shed_yaw(
 @step_function
 def arriving_yaw(yaws: np.ndarray, link: Record, step: int) -> Record:
     return yaws[link.source, (step - np.int64(link.delay_steps) - 1) & (yaws.shape[1] - 1)]
-
-
-@step_function
-def has_turned(yaws: np.ndarray, links: np.ndarray, step: int) -> bool:
-    """Whether one of these wakes now comes from another yaw than it was found for."""
-    turned = False
-    for n in range(len(links)):
-        turn_deg = arriving_yaw(yaws, links[n], step).own_deg - links[n].yaw_deg
-        turned |= abs(turn_deg) > _NOTICED_YAW_DEG
-    return turned
 
 
 @step_function
