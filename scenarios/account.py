@@ -11,7 +11,7 @@ from cosim.clock import INTERVALS_PER_HOUR, Calendar
 from cosim.data.config import DataConfig
 from cosim.data.inputs import Inputs
 from cosim.data.synthetic import SOURCE as SYNTHETIC
-from cosim.fetch.routes import FIRST_YEAR
+from cosim.fetch import routes
 from cosim.recorder import Recorder
 from scenarios.schema import ConnectedConfig, MarketConfig, ScenarioConfig, SiteConfig
 
@@ -165,5 +165,5 @@ def _stand_ins(sources: dict[str, str], calendar: Calendar) -> str:
         warning += f" None of {year}'s storms or prices is in it."
     if "day_ahead" in sources and len(kinds) < len(sources):
         warning += " It shares no weather with your files, which tends to flatter revenue."
-    real_data = _REAL_DATA.format(year if year >= FIRST_YEAR else 2019)
+    real_data = _REAL_DATA.format(year if year in routes.years() else 2019)
     return f"{warning} {real_data if 'day_ahead' in sources else _REAL_WIND}"

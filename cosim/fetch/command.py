@@ -3,7 +3,6 @@
 import argparse
 import re
 from collections.abc import Callable
-from datetime import date
 
 from cosim.errors import InputError
 from cosim.fetch import routes
@@ -14,7 +13,7 @@ from cosim.packages import check_packages
 def fetch(words: list[str], say: Callable[[str], None]) -> None:
     # out=FOLDER, as a run takes it, is the same as --out.
     given = _parser().parse_args([re.sub("^out=", "--out=", word) for word in words])
-    years = range(routes.FIRST_YEAR, date.today().year + 1)
+    years = routes.years()
     if not (match := re.fullmatch(r"ercot_(\d{4})", given.name)) or int(match[1]) not in years:
         raise InputError(
             f"fetch {given.name} is unknown. Give ercot_{years[0]} to ercot_{years[-1]}."

@@ -23,6 +23,11 @@ _ERA5_DELAY = timedelta(6)
 Get = Callable[[str, Mapping[str, str]], bytes]
 
 
+def years() -> range:
+    """Those that can be fetched."""
+    return range(FIRST_YEAR, date.today().year + 1)
+
+
 def ercot_year(get: Get, base_url: str, kind: str, year: int) -> bytes:
     """The zip that was published last for this year."""
     number, report = REPORTS[kind]

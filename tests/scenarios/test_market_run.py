@@ -168,3 +168,8 @@ def test_steering_adds_to_the_forecast_the_offer_and_the_output_alike(run, stead
         )
     assert steered.turbines_yawed.mean() == 2
     assert not plain.trace_turbine_yaw.any()
+
+
+@pytest.mark.parametrize(("year", "fetched"), [(2021, 2021), (2005, 2019), (2090, 2019)])
+def test_a_stand_in_points_to_a_year_that_can_be_fetched(run, year, fetched):
+    assert f"fetch ercot_{fetched}," in run(f"start={year}-06-01").stand_ins
