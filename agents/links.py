@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from agents.forecast.config import ISSUED
+from agents.market.timetable import ISSUED
 from agents.messages import GISTS
-from cosim.clock import DAY_MS, HOUR_MS, INTERVAL_MS, STEP_MS, Calendar, instant_ms, utc_text
+from cosim.config.keys import key
 from cosim.errors import InputError, nearest
-from cosim.keys import key
-from cosim.links import OUTAGES, Faults, LinkConfig, faults_of
-from cosim.message_log import MessageLog
+from cosim.kernel.clock import DAY_MS, HOUR_MS, INTERVAL_MS, STEP_MS, Calendar, instant_ms, utc_text
+from cosim.kernel.links import OUTAGES, Faults, LinkConfig, faults_of
+from cosim.kernel.message_log import MessageLog
 
 
 class Kind(NamedTuple):

@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cosim.clock import MarketDay
-from cosim.compiled import Record
+from agents.records import GridConditions, MeanWind, MeteredStep, PocState
+from cosim.jit.records import Records
+from cosim.kernel.clock import MarketDay
 
 
 class WindForecast(NamedTuple):
     day: MarketDay
-    speed_ms: np.ndarray
+    speed_m_s: np.ndarray
     direction_deg: np.ndarray
     predictors: np.ndarray
 
@@ -21,9 +22,9 @@ class WindHistory(NamedTuple):
     """The past hours that have both a forecast and an outcome."""
 
     predictors: np.ndarray
-    speed_ms: np.ndarray  # the outcome
+    speed_m_s: np.ndarray  # the outcome
     direction_deg: np.ndarray
-    speed_error_ms: np.ndarray  # outcome less forecast
+    speed_error_m_s: np.ndarray  # outcome less forecast
     direction_error_deg: np.ndarray
 
 
@@ -164,15 +165,15 @@ class SetPoint(NamedTuple):
 class FreeWind(NamedTuple):
     """One step's wind."""
 
-    mean: Record
-    mast_ms: float
-    speed_ms: np.ndarray  # by turbine
+    mean: MeanWind
+    mast_m_s: float
+    speed_m_s: np.ndarray  # by turbine
 
 
 class Conditions(NamedTuple):
     """One step's frequency, grid voltage and operator's orders."""
 
-    now: Record
+    now: GridConditions
 
 
 class Trips(NamedTuple):
@@ -189,6 +190,9 @@ class Band(NamedTuple):
     rotor_share: float  # of the turbines' power, that inertia adds beyond it
 
 
+NO_BAND = Band(-np.inf, np.inf, 0.0, is_tracking=False, rotor_share=0.0)
+
+
 class References(NamedTuple):
     """The plant controller's orders for one step."""
 
@@ -202,7 +206,7 @@ class References(NamedTuple):
 class TurbineOutput(NamedTuple):
     turbine: int
     power_mw: float
-    wind_ms: float
+    wind_m_s: float
     available_mw: float  # its own estimate, in the wakes that it has now
     averaged_mw: float  # that over some minutes, if it has a minimum
     yaw_deg: float
@@ -229,7 +233,7 @@ class BatteryOutput(NamedTuple):
 class Poc(NamedTuple):
     """The converters and the network."""
 
-    state: Record
+    state: PocState
     turbine_mvar: np.ndarray
 
 
@@ -258,7 +262,7 @@ class MeteredDay(NamedTuple):
     day: MarketDay
     network: NetworkState
     poc_mw: np.ndarray
-    steps: np.ndarray  # with the fields base_mw, setpoint_mw, poc_mw and signal
+    steps: Records[MeteredStep]
 
 
 class Suspension(NamedTuple):

@@ -15,8 +15,8 @@ from threadpoolctl import threadpool_limits
 from timing import verdict
 
 import cosim
-from agents.wind.plant import load_plant
-from cosim.compose import configure
+from agents.assets.wind.plant import load_plant
+from cosim.config.compose import configure
 from scenarios.studies.learning.surrogate import held_out, models
 
 STEPS, STEPS_PER_S = 45_000, 10_000

@@ -24,14 +24,14 @@ import pandas as pd
 from timing import begin, measure, verdict
 
 import cosim
-from agents.wind.inflow import Inflow
-from agents.wind.plant import Plant, load_plant
-from agents.wind.wake_table import floris_wake
-from cosim.cache import cache_folder
-from cosim.clock import HOUR_MS, INTERVAL_MS, STEP_MS, STEP_S, Calendar, MarketDay
-from cosim.compose import configure
+from agents.assets.wind.inflow import Inflow
+from agents.assets.wind.plant import Plant, load_plant
+from agents.assets.wind.wake_table import floris_wake
+from cosim.config.compose import configure
 from cosim.data.inputs import load_inputs
-from cosim.streams import Streams
+from cosim.jit.cache import cache_folder
+from cosim.kernel.clock import HOUR_MS, INTERVAL_MS, STEP_MS, STEP_S, Calendar, MarketDay
+from cosim.kernel.streams import Streams
 from scenarios.period import calendar_of
 from scenarios.schema import RunConfig
 
@@ -85,8 +85,8 @@ def free_wind(
         # Hercules interpolates directions as plain numbers.
         "wd_mean": np.unwrap(winds["direction_deg"], period=360),
     }
-    for turbine, speed_ms in enumerate(np.hstack([day.free_ms for day in made])):
-        columns |= {f"ws_{turbine:03d}": speed_ms, f"ti_{turbine:03d}": winds["intensity"]}
+    for turbine, speed_m_s in enumerate(np.hstack([day.free_m_s for day in made])):
+        columns |= {f"ws_{turbine:03d}": speed_m_s, f"ti_{turbine:03d}": winds["intensity"]}
     return pd.DataFrame(columns)
 
 

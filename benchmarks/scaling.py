@@ -13,14 +13,14 @@ from pathlib import Path
 import numpy as np
 from timing import begin, measure, verdict
 
-from agents.wind.plant import load_plant
-from agents.wind.turbine import settle
-from agents.wind.turbulence import typical_intensity
-from agents.wind.wakes import mean_winds
-from cosim.clock import HOUR_MS
-from cosim.compose import configure
+from agents.assets.wind.plant import load_plant
+from agents.assets.wind.turbine import settle
+from agents.assets.wind.turbulence import typical_intensity
+from agents.assets.wind.wakes import mean_winds
+from cosim.config.compose import configure
 from cosim.data.inputs import load_inputs
-from cosim.streams import Streams
+from cosim.kernel.clock import HOUR_MS
+from cosim.kernel.streams import Streams
 from scenarios.period import calendar_of
 from scenarios.site import steady_fleet
 
@@ -36,11 +36,12 @@ def waking_pairs(*settings: str) -> float:
     calendar, plant = calendar_of(config, config.days), load_plant(config.plant)
     record = load_inputs(config.data, calendar, Streams(config.seed)).wind
     times_ms = np.array(calendar.every(7 * HOUR_MS))
-    speed_ms = record.at(times_ms, "wind_speed")
-    intensity = typical_intensity(config.turbulence, speed_ms)
+    speed_m_s = record.at(times_ms, "wind_speed")
+    intensity = typical_intensity(config.turbulence, speed_m_s)
     fleet, pairs = steady_fleet(plant, config.wake, config.turbine), []
-    for wind in mean_winds(speed_ms, record.direction_at(times_ms), intensity)[:, None]:
-        settle(fleet, wind)
+    winds = mean_winds(speed_m_s, record.direction_at(times_ms), intensity)
+    for n in range(len(winds)):
+        settle(fleet, winds[n : n + 1])
         pairs.append(fleet.wakes.exposure["links"].sum())
     return float(np.mean(pairs))
 

@@ -8,14 +8,23 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from cosim.errors import InputError
+from cosim.machine.packages import VERSION as __version__
 
 if TYPE_CHECKING:
+    from agents.plugins.contract import (
+        Agent,
+        Controller,
+        Offer,
+        OfferStrategy,
+        Rules,
+        Variable,
+        Verdict,
+    )
     from cosim.api import environment, open, report, run, sweep
-    from cosim.own.contract import Agent, Controller, Offer, OfferStrategy, Rules, Variable, Verdict
-    from cosim.results.analysis import compare, monthly, to_csv
+    from cosim.results.csv_tables import to_csv
     from cosim.results.spread import spread
+    from scenarios.market.tables import compare, monthly
 
-__version__ = "0.1.0"
 __all__ = [
     "Agent",
     "Controller",
@@ -39,10 +48,11 @@ __all__ = [
 _MODULES = {
     **dict.fromkeys(
         ("Agent", "Controller", "Offer", "OfferStrategy", "Rules", "Variable", "Verdict"),
-        "cosim.own.contract",
+        "agents.plugins.contract",
     ),
     **dict.fromkeys(("environment", "open", "report", "run", "sweep"), "cosim.api"),
-    **dict.fromkeys(("compare", "monthly", "to_csv"), "cosim.results.analysis"),
+    **dict.fromkeys(("compare", "monthly"), "scenarios.market.tables"),
+    "to_csv": "cosim.results.csv_tables",
     "spread": "cosim.results.spread",
 }
 

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import xarray
 
-from cosim.compose import configure, setting
+from cosim.config.compose import configure, setting
 from cosim.errors import InputError
-from cosim.packages import check_packages
-from cosim.progress import progress_bar
+from cosim.machine.packages import check_packages
+from cosim.machine.progress import progress_bar
+from cosim.results.comparison import failures
 from cosim.results.earlier import Earlier, earlier_of
 from cosim.results.file import locate, read_result
-from cosim.results.sweep_summary import failures
 from cosim.running import scenario_module, simulate, simulate_and_save
 from cosim.sweeps.request import request
 from cosim.sweeps.sweep import run_sweep

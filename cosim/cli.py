@@ -10,10 +10,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
 
-from cosim import __version__
 from cosim.errors import OUT_OF_MEMORY, InputError, printable
-from cosim.packages import check_packages
-from cosim.signals import stops_as_exceptions
+from cosim.machine.packages import VERSION, check_packages
+from cosim.machine.signals import stops_as_exceptions
 
 if TYPE_CHECKING:
     import xarray
@@ -73,19 +72,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _command(words: list[str]) -> int:
     if words[:1] == ["inspect"]:
-        from cosim.data.command import inspect
+        from cosim.commands.inspect import inspect
 
         inspect(words[1:], _say)
         return 0
     if words[:1] == ["fetch"]:
-        from cosim.fetch.command import fetch
+        from cosim.commands.fetch import fetch
 
         fetch(words[1:], _say)
         return 0
     given = _parser().parse_intermixed_args(words)
     check_packages()
     if given.words[:1] == ["list"]:
-        from cosim.catalogue import catalogue
+        from cosim.config.listing import catalogue
 
         _say(catalogue(given.words[1:]))
     elif given.words[:1] == ["report"]:
@@ -111,7 +110,7 @@ def _parser() -> argparse.ArgumentParser:
         help="settings; list [SCENARIO]; report FILE; or inspect or fetch, which have a --help",
     )
     parser.add_argument("--config", type=Path, metavar="FILE", help="start from a result's config")
-    parser.add_argument("--version", action="version", version=f"cosim {__version__}")
+    parser.add_argument("--version", action="version", version=f"cosim {VERSION}")
     parser.add_argument("-m", "--multirun", action="store_true", help="sweep each key=a,b")
     return parser
 
@@ -125,8 +124,8 @@ def _report(files: list[str]) -> None:
 
 
 def _simulate(words: list[str], stored: Path | None, is_sweep: bool) -> int:
+    from cosim.results.comparison import failures
     from cosim.results.earlier import Earlier, read_earlier
-    from cosim.results.sweep_summary import failures
 
     earlier = read_earlier(stored) if stored else Earlier({}, {})
     result = (_sweep if is_sweep or earlier.is_sweep else _run)(words, earlier)
@@ -138,8 +137,8 @@ def _simulate(words: list[str], stored: Path | None, is_sweep: bool) -> int:
 
 
 def _run(words: list[str], earlier: "Earlier") -> "xarray.Dataset":
-    from cosim.compose import configure
-    from cosim.progress import progress_bar
+    from cosim.config.compose import configure
+    from cosim.machine.progress import progress_bar
     from cosim.results.summary import summary
     from cosim.running import scenario_module, simulate_and_save
 
@@ -155,13 +154,13 @@ def _run(words: list[str], earlier: "Earlier") -> "xarray.Dataset":
 def _sweep(words: list[str], earlier: "Earlier") -> "xarray.Dataset":
     from cosim.results.file import read_result
     from cosim.results.summary import summary
-    from cosim.results.sweep_summary import sections
+    from cosim.running import sweep_module
     from cosim.sweeps.request import request
     from cosim.sweeps.sweep import run_sweep
 
     path = run_sweep(request(words, earlier.config, earlier.axes), _say)
     sweep = read_result(path)
-    _say(f"\n{summary(sweep, sections(sweep))}\n\nResult: {path}")
+    _say(f"\n{summary(sweep, sweep_module('summary').sections(sweep))}\n\nResult: {path}")
     return sweep
 
 

@@ -5,10 +5,10 @@ from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
-from cosim.agent import OnDay
-from cosim.compose import as_yaml
-from cosim.memory import check_memory
-from cosim.own.sections import own_attributes, own_modules
+from cosim.config.compose import as_yaml
+from cosim.config.sections import own_attributes, own_modules
+from cosim.kernel.agent import OnDay
+from cosim.machine.memory import check_memory
 from cosim.results.file import check_destination, format_attributes, write_result
 from cosim.results.plot import plot
 
@@ -19,6 +19,11 @@ if TYPE_CHECKING:
 def scenario_module(config: Any) -> ModuleType:
     """It has the scenario's function, its `sections` for the summary, and perhaps `draw`."""
     return import_module(config._target_.rpartition(".")[0])
+
+
+def sweep_module(name: str) -> ModuleType:
+    """Return the scenarios' module that makes a sweep's `summary` or its `page`."""
+    return import_module(f"scenarios.sweeps.{name}")
 
 
 def simulate(config: Any, on_day: OnDay) -> "xarray.Dataset":

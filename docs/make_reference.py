@@ -8,10 +8,13 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from cosim.compose import MAIN_SCENARIO, configure, options
-from cosim.keys import allowed, settable, shown
-from cosim.recorder import Variable
-from cosim.results.variables import ECONOMICS, MESSAGES, OF_A_SWEEP, VARIABLES
+from cosim.config.compose import MAIN_SCENARIO, configure, options
+from cosim.config.keys import allowed, settable, shown
+from cosim.kernel.message_log import MESSAGES
+from cosim.kernel.recorder import Variable
+from cosim.results.sweep_variables import OF_A_SWEEP
+from scenarios.finance.variables import ECONOMICS
+from scenarios.market.variables import VARIABLES
 
 _OPENING = """\
 # Reference

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from cosim.data.document import Entry, read_document
-from cosim.files import fingerprint, read_input
+from cosim.machine.files import fingerprint, read_input
 from grid.converter import LOWEST_POWER_FACTOR
 
 SHIPPED = ("denmark", "sweden", "ercot")

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from cosim.keys import key, path_key
+from cosim.config.keys import key, path_key
 
 COLLECTOR, ENDK = "collector", "endk"
 

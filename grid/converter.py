@@ -3,8 +3,9 @@
 from dataclasses import asdict, dataclass
 from math import sqrt
 
-from cosim.compiled import Record, record, step_function
-from cosim.keys import key
+from cosim.config.keys import key
+from cosim.jit.compiled import step_function
+from cosim.jit.records import Record
 
 LOWEST_POWER_FACTOR = 0.5  # that may be ordered
 
@@ -34,19 +35,27 @@ class ConverterConfig:
     reconnect_s: float = key(300.0, "of healthy voltage and frequency before it restarts", 0, 1e5)
 
 
+class Converter(Record, ConverterConfig):
+    """The converters' keys as a record, with the figures that follow from them."""
+
+    injecting_slope: float  # this and the next are the Mvar lost for each MW above the knee
+    absorbing_slope: float
+    battery_mva: float
+
+
 def mvar_per_mw(power_factor: float) -> float:
     """With the power factor's sign."""
     return sqrt(1 - power_factor**2) / power_factor
 
 
-def converter(config: ConverterConfig, battery_mw: float) -> Record:
+def converter(config: ConverterConfig, battery_mw: float) -> Converter:
     """Its limits at rated power can be no more than those below the knee."""
 
     def slope(power_factor: float) -> float:
         fall = max(config.reactive_share - mvar_per_mw(power_factor), 0.0)
         return fall / (1 - config.knee_share)
 
-    return record(
+    return Converter.one(
         **asdict(config),
         injecting_slope=slope(config.injecting_pf),
         absorbing_slope=slope(config.absorbing_pf),
@@ -56,7 +65,7 @@ def converter(config: ConverterConfig, battery_mw: float) -> Record:
 
 @step_function
 def turbine_limit_mvar(
-    converter: Record, is_injecting: bool, power_mw: float, rated_mw: float
+    converter: Converter, is_injecting: bool, power_mw: float, rated_mw: float
 ) -> float:
     slope = converter.injecting_slope if is_injecting else converter.absorbing_slope
     above_mw = max(power_mw - converter.knee_share * rated_mw, 0.0)
@@ -64,12 +73,12 @@ def turbine_limit_mvar(
 
 
 @step_function
-def battery_limit_mvar(converter: Record, power_mw: float) -> float:
+def battery_limit_mvar(converter: Converter, power_mw: float) -> float:
     return sqrt(max(converter.battery_mva**2 - power_mw**2, 0.0))
 
 
 @step_function
-def converter_loss_mw(converter: Record, power_mw: float, reactive_mvar: float) -> float:
+def converter_loss_mw(converter: Converter, power_mw: float, reactive_mvar: float) -> float:
     """What reactive current adds. The loss at unity power factor is in the power curve."""
     if reactive_mvar == 0:
         return 0.0

@@ -11,13 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cosim.compiled import Record, records, step_function
+from cosim.jit.compiled import step_function
+from cosim.jit.records import Record, Records
 from grid.power_flow import PowerFlow
 
-_INPUTS = ("per_volt", "per_wind", "per_battery")
 _OUTPUTS = ("wind", "battery", "export", "tapped")
-_TERMS = np.dtype([(name, "c16") for name in _INPUTS])
-_EQUIVALENT = np.dtype([(name, _TERMS) for name in ("poc", *_OUTPUTS)] + [("grid_x", "f8")])
 # Wind over its rating, the battery's power over a tenth of that, and the grid's voltage.
 _SAMPLES = np.array(
     [
@@ -26,6 +24,25 @@ _SAMPLES = np.array(
         *((0.3, 0, source) for source in (0.97, 1.03)),
     ]
 )
+
+
+class Terms(Record):
+    """The coefficients that give one phasor from a voltage and the two ports' currents."""
+
+    per_volt: complex
+    per_wind: complex
+    per_battery: complex
+
+
+class Equivalent(Record):
+    """The linear equivalent of the net, for one topology and one tap position."""
+
+    poc: Terms  # the POC's voltage, from the source's; the other terms start from the POC's
+    wind: Terms  # the voltage at the turbines
+    battery: Terms  # the voltage at the battery
+    export: Terms  # the current into the grid
+    tapped: Terms  # the voltage that the tap changer holds
+    grid_x: float  # the grid's reactance, in pu of voltage per Mvar
 
 
 class Ports(NamedTuple):
@@ -52,16 +69,16 @@ class Fits:
 
 def _equivalents(
     flow: PowerFlow, rated_mw: np.ndarray, is_live: np.ndarray, open_lines: Sequence[int]
-) -> np.ndarray:
+) -> Records[Equivalent]:
     """One for each tap position. Live turbines share power in proportion to their ratings."""
     places, total_mw = flow.places, rated_mw.sum()
     wind, battery, source_pu = _SAMPLES.T
     power_mva = np.column_stack([np.outer(wind, rated_mw), 0.1 * total_mw * battery]) * is_live
-    fitted = records(_EQUIVALENT, len(places.taps.positions))
+    fitted = Equivalent.array(len(places.taps.positions))
     for tap, net in enumerate(fitted):
         flows = flow.solve(power_mva, source_pu.real, tap, open_lines)
         poc_pu = flows.voltage_pu[:, places.poc]
-        if (kept := np.isfinite(poc_pu)).sum() < len(_INPUTS):
+        if (kept := np.isfinite(poc_pu)).sum() < len(Terms.__annotations__):
             continue  # a dead net
         voltage_pu = np.where(is_live, flows.voltage_pu[:, places.generators], poc_pu[:, None])[
             kept
@@ -97,13 +114,13 @@ def _thevenin(
 
 
 @step_function
-def output(terms: Record, voltage_pu: complex, wind: complex, battery: complex) -> complex:
+def output(terms: Terms, voltage_pu: complex, wind: complex, battery: complex) -> complex:
     return terms.per_volt * voltage_pu + terms.per_wind * wind + terms.per_battery * battery
 
 
 @step_function
 def voltages(
-    net: Record, source_pu: float, dip_pu: float, wind: complex, battery: complex
+    net: Equivalent, source_pu: float, dip_pu: float, wind: complex, battery: complex
 ) -> Ports:
     """At these currents. A dip, unless it is NaN, holds the POC's voltage whatever they are."""
     poc_pu = output(net.poc, source_pu + 0j, wind, battery) if isnan(dip_pu) else dip_pu + 0j

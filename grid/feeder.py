@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cosim.cache import Arrays, cached
+from cosim.jit.cache import Arrays, cached
 
 _SWEEPS, _TOLERANCE = 200, 1e-9
 

@@ -4,9 +4,10 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from cosim.compiled import Record, step_function
 from cosim.errors import InputError
-from cosim.lookup import lerp, locate
+from cosim.jit.compiled import step_function
+from cosim.jit.lookup import lerp, locate
+from grid.equivalent import Equivalent
 
 Power = TypeVar("Power", float, np.ndarray)
 _WIND_NODES, _BATTERY_NODES = 65, 17
@@ -21,7 +22,7 @@ class LossMap(NamedTuple):
     exported_mw: np.ndarray  # what the POC exports of each, with the battery at rest
 
 
-def loss_map(net: Record, wind_mw: float, battery_mw: float, can_lean_on_mvar: bool) -> LossMap:
+def loss_map(net: Equivalent, wind_mw: float, battery_mw: float, can_lean_on_mvar: bool) -> LossMap:
     """At unity power factor, on an equivalent net.
 
     Where a weak grid cannot take that, a plant with reactive control may still manage.
@@ -43,7 +44,7 @@ def loss_map(net: Record, wind_mw: float, battery_mw: float, can_lean_on_mvar: b
     return LossMap(table_mw, wind_mw, battery_mw, made_mw, exported_mw)
 
 
-def _losses_mw(net: Record, wind_mw: np.ndarray, battery_mw: np.ndarray) -> np.ndarray:
+def _losses_mw(net: Equivalent, wind_mw: np.ndarray, battery_mw: np.ndarray) -> np.ndarray:
     def output(name: str, voltage_pu: np.ndarray | float) -> np.ndarray:
         per_volt, per_wind, per_battery = net[name].item()
         return per_volt * voltage_pu + per_wind * wind + per_battery * battery

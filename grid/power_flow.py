@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cosim.cache import Arrays, cached
 from cosim.errors import InputError, cause_of
-from cosim.files import fingerprint, read_input
+from cosim.jit.cache import Arrays, cached
+from cosim.machine.files import fingerprint, read_input
 from grid import collector, endk, net, net_file, solvers
 from grid.config import COLLECTOR, ENDK, GridConfig
 from grid.net import Layout, Places, Taps, prepare

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cosim.cache import Arrays
+from cosim.jit.cache import Arrays
 from grid.net import HELD_VOLTAGES, Places
 
 _MEGA = 1e6

@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cosim.compiled import Record
-from grid.converter import battery_limit_mvar, converter_loss_mw, turbine_limit_mvar
+from grid.converter import Converter, battery_limit_mvar, converter_loss_mw, turbine_limit_mvar
 from grid.power_flow import PowerFlow
 from grid.solvers import Flows
 
@@ -28,7 +27,7 @@ class Steady:
     `effort` is the part of its limit of reactive power that each converter gives, from -1 to 1.
     """
 
-    def __init__(self, flow: PowerFlow, rated_mw: np.ndarray, converter: Record) -> None:
+    def __init__(self, flow: PowerFlow, rated_mw: np.ndarray, converter: Converter) -> None:
         self.flow, self.rated_mw, self._converter = flow, rated_mw, converter
 
     def limit_share(self, share: float, is_injecting: bool) -> float:

@@ -2,8 +2,8 @@
 
 from datetime import date
 
-from cosim.clock import HOUR_MS, STEP_MS, Calendar, instant_ms, utc_text, zone_named
 from cosim.errors import InputError
+from cosim.kernel.clock import HOUR_MS, STEP_MS, Calendar, instant_ms, utc_text, zone_named
 from scenarios.schema import ControlledConfig, TraceConfig
 
 _YEARS = range(1950, 2150)

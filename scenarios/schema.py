@@ -3,32 +3,32 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from agents.connection.active import ActiveConfig
-from agents.connection.event_file import EventsConfig
-from agents.connection.reactive import ReactiveConfig
-from agents.forecast.config import ForecastConfig, MethodsConfig
+from agents.assets.storage.battery import BatteryConfig
+from agents.assets.wind.outages import OutagesConfig
+from agents.assets.wind.plant import PlantConfig
+from agents.assets.wind.steering import SteeringConfig
+from agents.assets.wind.turbine import TurbineConfig
+from agents.assets.wind.turbulence import TurbulenceConfig
+from agents.assets.wind.wake_table import WakeConfig
 from agents.links import BusConfig, LogConfig
 from agents.market.agc import AgcConfig
-from agents.market.offers import OfferConfig
 from agents.market.real_time import RealTimeConfig
 from agents.market.rules.config import RulesConfig
-from agents.storage.battery import BatteryConfig
-from agents.wind.control import ControllerConfig
-from agents.wind.outages import OutagesConfig
-from agents.wind.plant import PlantConfig
-from agents.wind.sharing import SharingConfig
-from agents.wind.steering import SteeringConfig
-from agents.wind.turbine import TurbineConfig
-from agents.wind.turbulence import TurbulenceConfig
-from agents.wind.wake_table import WakeConfig
-from cosim.clock import DAY_MS, HOUR_MS, INTERVAL_MS, STEP_MS
+from agents.site.connection.event_file import EventsConfig
+from agents.site.control.active import ActiveConfig
+from agents.site.control.reactive import ReactiveConfig
+from agents.site.control.sharing import SharingConfig
+from agents.site.control.turbines import ControllerConfig
+from agents.trading.forecast.config import ForecastConfig, MethodsConfig
+from agents.trading.offers import OfferConfig
+from cosim.config.keys import key, path_key
+from cosim.config.own_classes import AgentConfig
 from cosim.data.config import DataConfig, PairsConfig
-from cosim.keys import key, path_key
-from cosim.own.settings import AgentConfig
+from cosim.kernel.clock import DAY_MS, HOUR_MS, INTERVAL_MS, STEP_MS
 from grid.code import SHIPPED
 from grid.config import GridConfig
 from grid.converter import ConverterConfig
-from scenarios.economics import EconomicsConfig
+from scenarios.finance.economics import EconomicsConfig
 
 _BASE_MB = 800  # a first run, which holds FLORIS and the compiler
 VALUE_MB = 3 * 8e-6  # a result is copied on its way to the file

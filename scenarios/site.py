@@ -1,28 +1,30 @@
 """The plant on its network, at any step: what the main job and the grid's studies share."""
 
 from collections.abc import Sequence
+from typing import cast
 
 import numpy as np
 
-from agents.connection.active import supervisor
-from agents.connection.event_file import Setting
-from agents.connection.events import Event, Timeline, Trip
-from agents.connection.reactive import regulator, standing_order
-from agents.connection.state import connection
-from agents.engines.site import Site
-from agents.storage.battery import battery
-from agents.wind.control import controller
-from agents.wind.plant import Plant
-from agents.wind.sharing import sharing
-from agents.wind.steering import NO_STEERING, Steering
-from agents.wind.turbine import Fleet, TurbineConfig, fleet
-from agents.wind.wake_table import WakeConfig, no_wakes, wake_table
-from agents.wind.wakes import SLOWEST_WAKE_MS, wake_field
-from agents.wind.yaw_table import with_yaw
-from cosim.clock import STEP_S, Calendar
+from agents.assets.storage.battery import battery
+from agents.assets.wind.plant import Plant
+from agents.assets.wind.steering import NO_STEERING, Steering
+from agents.assets.wind.turbine import Fleet, TurbineConfig, fleet
+from agents.assets.wind.wake_table import WakeConfig, no_wakes, wake_table
+from agents.assets.wind.wakes import SLOWEST_WAKE_M_S, wake_field
+from agents.assets.wind.yaw_table import with_yaw
+from agents.site.connection.event_file import Setting
+from agents.site.connection.events import Event, Timeline, Trip
+from agents.site.connection.state import connection
+from agents.site.control.active import supervisor
+from agents.site.control.reactive import regulator, standing_order
+from agents.site.control.sharing import sharing
+from agents.site.control.turbines import controller
+from agents.site.state import Site
+from cosim.jit.records import RecordGrid
+from cosim.kernel.clock import STEP_S, Calendar
 from grid.config import transformer_mva
 from grid.converter import converter
-from grid.equivalent import Fits
+from grid.equivalent import Equivalent, Fits
 from grid.losses import LossMap, loss_map
 from grid.net import Layout
 from grid.power_flow import PowerFlow, power_flow
@@ -65,15 +67,15 @@ def site_of(
     fits: Fits,
     timeline: Timeline,
     step_s: float,
-    slowest_ms: float = SLOWEST_WAKE_MS,
+    slowest_m_s: float = SLOWEST_WAKE_M_S,
     steering: Steering = NO_STEERING,
 ) -> Site:
-    """`slowest_ms` is the least wind that it will meet, which sizes the wakes' buffers."""
+    """`slowest_m_s` is the least wind that it will meet, which sizes the wakes' buffers."""
     table, places = wake_table(plant.floris, config.wake), fits.flow.places
     if steering.offsets_deg.size:
         table = with_yaw(table, plant.floris, config.wake)
     waked, twin = (
-        fleet(plant, wake_field(plant, table, step_s, slowest_ms), config.turbine, steering)
+        fleet(plant, wake_field(plant, table, step_s, slowest_m_s), config.turbine, steering)
         for _ in range(2)
     )
     each = [fits.of(*topology) for topology in timeline.topologies]
@@ -94,7 +96,7 @@ def site_of(
         losses=loss_map(nets[0, places.taps.start], top_mw, battery_mw, has_mvar),
         connection=connection(
             converter(config.converter, battery_mw),
-            nets,
+            cast(RecordGrid[Equivalent], nets),
             ~is_live,
             plant.rated_mw,
             places.taps,

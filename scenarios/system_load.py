@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from zoneinfo import ZoneInfo
 
+from cosim.config.keys import key
 from cosim.data.config import LoadDataConfig
 from cosim.data.load import Load, read_load
-from cosim.keys import key
 from grid.system import rts79
 
 TEST_COPIES = 10.0

@@ -109,7 +109,7 @@ def real_data():
 @pytest.fixture(scope="session")
 def run():
     """The result of these settings: one synthetic day of the main scenario unless they say."""
-    from cosim.compose import configure
+    from cosim.config.compose import configure
     from cosim.running import simulate
 
     @cache

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from agents.messages import BasePoint
-from cosim.clock import STEP_MS, STEP_S, STEPS_PER_INTERVAL, Span
-from cosim.compiled import step_function
+from cosim.config.keys import key
 from cosim.data.series import Series
-from cosim.keys import key
-from cosim.streams import Streams, decaying_kernel
+from cosim.jit.compiled import step_function
+from cosim.kernel.clock import STEP_MS, STEP_S, STEPS_PER_INTERVAL, Span
+from cosim.kernel.streams import Streams, decaying_kernel
 
 
 @dataclass

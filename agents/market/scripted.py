@@ -1,9 +1,9 @@
 """Operators that send base points by a script, with no market, for studies of control."""
 
 from agents.messages import BasePoint, Nowcast, PowerForecast
-from cosim.agent import Agent, Process, World
-from cosim.bus import Phase
-from cosim.clock import INTERVAL_MS, INTERVALS_PER_HOUR
+from cosim.kernel.agent import Agent, Process, World
+from cosim.kernel.bus import Phase
+from cosim.kernel.clock import INTERVAL_MS, INTERVALS_PER_HOUR
 from grid.losses import LossMap, delivered_mw
 
 

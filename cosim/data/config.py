@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from cosim.config.keys import key, path_key
 from cosim.data.sources import paths_of
-from cosim.keys import key, path_key
 
 DEFAULT_HUB = "HB_NORTH"
 STAND_IN = ("synthetic", "emulated")

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from cosim.clock import HOUR_MS, MINUTE_MS, Calendar, utc_text
 from cosim.data.local_time import whole_days
 from cosim.data.series import OPTIONAL, Series
 from cosim.errors import InputError
+from cosim.kernel.clock import HOUR_MS, MINUTE_MS, Calendar, utc_text
 
 
 def gaps_ms(times_ms: np.ndarray, step_ms: int) -> tuple[np.ndarray, np.ndarray]:

@@ -4,7 +4,6 @@ from pathlib import Path
 
 import numpy as np
 
-from cosim.clock import SECOND_MS
 from cosim.data.context import Context
 from cosim.data.formats.tables import read_table
 from cosim.data.layouts.readings import Readings, timed
@@ -12,6 +11,7 @@ from cosim.data.numbers import read_numbers
 from cosim.data.series import Series
 from cosim.data.validation import checked_series
 from cosim.errors import InputError
+from cosim.kernel.clock import SECOND_MS
 
 _SECONDS = ("times", "seconds")
 _VALUES = ("frequencyhz", "frequency", "freq", "fhz", "f", "hz", "value")

@@ -3,7 +3,6 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from cosim.clock import HOUR_MS, Calendar
 from cosim.data import synthetic
 from cosim.data.config import STAND_IN, DataConfig, named_in
 from cosim.data.context import DEFAULT_HEIGHT_M, PRICES, WINDS, Context
@@ -13,7 +12,8 @@ from cosim.data.reader import read_series
 from cosim.data.series import Series
 from cosim.data.validation import check_prices
 from cosim.errors import InputError
-from cosim.streams import Streams
+from cosim.kernel.clock import HOUR_MS, Calendar
+from cosim.kernel.streams import Streams
 
 _OPTIONAL = ("wind_forecast", "agc")
 _FLATTERED = (

@@ -7,7 +7,6 @@ from typing import Literal
 
 import numpy as np
 
-from cosim.clock import HOUR_MS, MINUTE_MS, SECOND_MS, utc_text
 from cosim.data.context import COLUMNS, PRICES, Context
 from cosim.data.cover import gaps_ms
 from cosim.data.frequency import read_frequency
@@ -17,6 +16,7 @@ from cosim.data.reader import read_series
 from cosim.data.series import OPTIONAL, Column, Series
 from cosim.data.validation import check_prices
 from cosim.errors import InputError
+from cosim.kernel.clock import HOUR_MS, MINUTE_MS, SECOND_MS, utc_text
 
 _UNITS = {
     "price": "per MWh",

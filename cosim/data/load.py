@@ -8,7 +8,6 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 
-from cosim.clock import HOUR_MS, INTERVAL_MS, MINUTE_MS, Calendar, utc_text
 from cosim.data.config import LoadDataConfig
 from cosim.data.context import Context
 from cosim.data.cover import check_cover
@@ -20,6 +19,7 @@ from cosim.data.series import Column, Series
 from cosim.data.table import MissingColumnError, Table
 from cosim.data.validation import checked_series
 from cosim.errors import InputError
+from cosim.kernel.clock import HOUR_MS, INTERVAL_MS, MINUTE_MS, Calendar, utc_text
 
 WEEK_H, _YEARS_H = 168, (8736, 8760, 8784)
 _LOAD, _TOTAL = r"load|demand|consumption|last", r"^(total|system|ercot|sum|rto|nd$|eachvalue)"

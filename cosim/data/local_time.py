@@ -5,7 +5,7 @@ from datetime import UTC, date, datetime, timedelta, tzinfo
 import numpy as np
 import pandas as pd
 
-from cosim.clock import DAY_MS, EPOCH_DAY, HOUR_MS, MINUTE_MS
+from cosim.kernel.clock import DAY_MS, EPOCH_DAY, HOUR_MS, MINUTE_MS
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _KEPT_STEPS = 12  # so many equal steps running are a new step, and not rows that are missing

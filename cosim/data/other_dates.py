@@ -7,8 +7,8 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from cosim.clock import DAY_MS, EPOCH_DAY, HOUR_MS, Calendar
 from cosim.data.series import OPTIONAL, Column, Series
+from cosim.kernel.clock import DAY_MS, EPOCH_DAY, HOUR_MS, Calendar
 
 _PAST_DAYS = 31  # for the forecast to learn from
 _SPARE_DAYS = 2  # the record's days are not the market's

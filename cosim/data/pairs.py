@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from cosim.clock import HOUR_MS
 from cosim.data.context import Context
 from cosim.data.fill_values import may_be_fill
 from cosim.data.formats.tables import read_table
@@ -17,6 +16,7 @@ from cosim.data.series import Series
 from cosim.data.table import Table, simplified
 from cosim.data.validation import checked_series
 from cosim.errors import InputError, nearest
+from cosim.kernel.clock import HOUR_MS
 
 _OUTCOMES = ("power", "powermw", "powerkw", "targetvar", "outcome", "actual", "actualsystemwide")
 _PREDICTOR = re.compile("forecast|^stwpfsystemwide$")

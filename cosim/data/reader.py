@@ -5,7 +5,6 @@ from pathlib import Path
 
 import numpy as np
 
-from cosim.cache import Arrays, cached
 from cosim.data.context import PRICES, WINDS, Context
 from cosim.data.formats.tables import read_tables
 from cosim.data.layouts.prices import read_prices, read_signal
@@ -15,6 +14,7 @@ from cosim.data.series import Column, Series
 from cosim.data.sources import File, read_files
 from cosim.data.table import MissingColumnError
 from cosim.data.validation import checked_series
+from cosim.jit.cache import Arrays, cached
 
 _LIBRARIES = ("pandas", "python-calamine", "pyarrow", "netCDF4")
 _LAYOUTS = dict.fromkeys(PRICES, read_prices) | dict.fromkeys(WINDS, read_wind)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cosim.clock import INTERVAL_MS
+from cosim.kernel.clock import INTERVAL_MS
 
 OPTIONAL = "turbulence_intensity"  # the one column whose gaps may be of any length
 

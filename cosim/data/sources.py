@@ -12,9 +12,9 @@ from lzma import LZMAError
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
-from cosim import limits
 from cosim.errors import InputError
-from cosim.files import check_size, fingerprint, read_input
+from cosim.machine import limits
+from cosim.machine.files import check_size, fingerprint, read_input
 
 ZIP_MARK, _GZIP_MARK = b"PK\x03\x04", b"\x1f\x8b"
 _ZIP_ERRORS = (

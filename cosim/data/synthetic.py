@@ -11,18 +11,18 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 
-from cosim.clock import DAY_MS, HOUR_MS, MINUTE_MS, Calendar
 from cosim.data.config import DataConfig
 from cosim.data.pairs import Pairs
 from cosim.data.series import Series
-from cosim.streams import Streams, decaying_kernel
+from cosim.kernel.clock import DAY_MS, HOUR_MS, MINUTE_MS, Calendar
+from cosim.kernel.streams import Streams, decaying_kernel
 
 SOURCE = "synthetic"
 _HISTORY_MS = 368 * DAY_MS  # a year for the forecasts to learn from
 _CAP_PER_MWH = 9000.0
 
 # From January on.
-_WIND_MS = (9.1, 9.5, 9.1, 10.1, 9.9, 8.2, 8.0, 8.1, 8.3, 9.5, 8.8, 8.2)
+_WIND_M_S = (9.1, 9.5, 9.1, 10.1, 9.9, 8.2, 8.0, 8.1, 8.3, 9.5, 8.8, 8.2)
 _MEDIAN_PRICE = (22.4, 19.9, 23.9, 20.8, 22.0, 20.4, 20.1, 20.0, 21.0, 18.3, 20.1, 17.4)
 _SPIKE_THRESHOLD = (2.9, 2.7, 2.4, 2.6, 2.6, 2.3, 1.9, 0.3, 0.9, 1.7, 2.5, 3.0)
 
@@ -97,21 +97,23 @@ def pairs(streams: Streams) -> Pairs:
     calendar = Calendar(date(2018, 1, 1), 730, ZoneInfo("America/Chicago"))
     draws = _Draws(np.array(calendar.every(HOUR_MS)), calendar, streams)
     wind = _wind(draws, DataConfig.weibull_k)
-    (times_ms, speed_ms), (_, direction_deg) = wind.columns.values()
-    power = np.clip((speed_ms**3 - 3**3) / (11.4**3 - 3**3), 0, 1)
-    forecast_ms = np.maximum(speed_ms + 1.9 * draws.noise("forecast", 6.0), 0)
-    return Pairs(times_ms, forecast_ms, direction_deg, [], power, SOURCE, [])
+    (times_ms, speed_m_s), (_, direction_deg) = wind.columns.values()
+    power = np.clip((speed_m_s**3 - 3**3) / (11.4**3 - 3**3), 0, 1)
+    forecast_m_s = np.maximum(speed_m_s + 1.9 * draws.noise("forecast", 6.0), 0)
+    return Pairs(times_ms, forecast_m_s, direction_deg, [], power, SOURCE, [])
 
 
 def _wind(draws: _Draws, weibull_k: float) -> Series:
     from scipy.special import gamma, log_ndtr
 
     relative = (-log_ndtr(-draws.windiness())) ** (1 / weibull_k) / gamma(1 + 1 / weibull_k)
-    speed_ms = draws.monthly(_WIND_MS) * draws.daily(_WIND_SHAPE) * relative
+    speed_m_s = draws.monthly(_WIND_M_S) * draws.daily(_WIND_SHAPE) * relative
     # Southerly on the whole, and now and then from any quarter.
     east, north = 0.7 * draws.noise("east", 6.0, 2), draws.noise("north", 8.0, 2) - 0.8
     direction_deg = np.degrees(np.arctan2(east, north)) % 360
-    return Series.regular(draws.times_ms, SOURCE, wind_speed=speed_ms, wind_direction=direction_deg)
+    return Series.regular(
+        draws.times_ms, SOURCE, wind_speed=speed_m_s, wind_direction=direction_deg
+    )
 
 
 def _prices(draws: _Draws, **columns: np.ndarray) -> Series:
@@ -138,10 +140,10 @@ def _real_time_price(draws: _Draws) -> np.ndarray:
     return np.maximum(usual - 25.0 * glut, -30.0) + _spike(draws, "real-time")
 
 
-def steady_wind(start_ms: int, end_ms: int, speed_ms: float, from_deg: float) -> Series:
+def steady_wind(start_ms: int, end_ms: int, speed_m_s: float, from_deg: float) -> Series:
     """A record whose 10-minute means are all the same."""
     times_ms = np.arange(start_ms, end_ms, 10 * MINUTE_MS)
     each = np.ones(times_ms.size)
     return Series.regular(
-        times_ms, SOURCE, wind_speed=speed_ms * each, wind_direction=from_deg * each
+        times_ms, SOURCE, wind_speed=speed_m_s * each, wind_direction=from_deg * each
     )

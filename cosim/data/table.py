@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cosim import limits
 from cosim.errors import InputError
+from cosim.machine import limits
 
 TEXT = "string[pyarrow]"  # a tenth of the memory of Python's strings
 PLACE = "@"  # the column of file and sheet names; no simplified header can clash with it

@@ -4,14 +4,14 @@ from math import inf
 
 import numpy as np
 
-from cosim.clock import DAY_MS, HOUR_MS, MINUTE_MS, utc_text
 from cosim.data.config import KINDS
 from cosim.data.context import PRICES, Context
 from cosim.data.layouts.readings import Readings
-from cosim.data.layouts.wind_sensors import FASTEST_MS
+from cosim.data.layouts.wind_sensors import FASTEST_M_S
 from cosim.data.local_time import usual_step_ms
 from cosim.data.series import OPTIONAL, Column, Series
 from cosim.errors import InputError
+from cosim.kernel.clock import DAY_MS, HOUR_MS, MINUTE_MS, utc_text
 
 _PRICE_FLOOR, _ENERGY_CEILING = -251, 9900  # the cap of 9,000, and room for price adders
 _CAPACITY_CEILING = 30_000  # these prices include the energy given up, and passed 24,000 in Uri
@@ -22,7 +22,7 @@ _LOAD_ZONES = (
     "whose Settlement Point Type tells them apart."
 )
 _POSSIBLE = {
-    "wind_speed": (0, FASTEST_MS, "m/s; data.wind_unit names another unit"),
+    "wind_speed": (0, FASTEST_M_S, "m/s; data.wind_unit names another unit"),
     "wind_direction": (-360, 360, "degrees"),
     "turbulence_intensity": (0, 2, "as a fraction"),
     "frequency": (40, 70, "Hz"),

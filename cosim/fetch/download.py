@@ -7,8 +7,8 @@ from time import monotonic, sleep
 from typing import TYPE_CHECKING
 from urllib.parse import urlsplit
 
-from cosim import __version__, limits
 from cosim.errors import InputError
+from cosim.machine.packages import VERSION, limits
 
 if TYPE_CHECKING:
     import requests
@@ -52,7 +52,7 @@ def _attempt(url: str, query: Mapping[str, str], on_bytes: OnBytes) -> bytes:
     import requests
 
     host, deadline_s, body = urlsplit(url).netloc, monotonic() + _LONGEST_S, bytearray()
-    headers = {"User-Agent": f"cosim/{__version__}"}
+    headers = {"User-Agent": f"cosim/{VERSION}"}
     try:
         with requests.get(url, query, headers=headers, stream=True, timeout=SILENCE_S) as response:
             if response.status_code != 200:

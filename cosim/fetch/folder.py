@@ -11,8 +11,7 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from cosim.clock import HOUR_MS, MINUTE_MS, utc_text
-from cosim.compose import MAIN_SCENARIO, options
+from cosim.config.compose import MAIN_SCENARIO, options
 from cosim.data.config import DataConfig, named_in
 from cosim.data.context import Context
 from cosim.data.cover import gaps_ms
@@ -23,8 +22,9 @@ from cosim.data.sources import File
 from cosim.errors import InputError
 from cosim.fetch import routes
 from cosim.fetch.download import RefusedError, download
-from cosim.files import atomic
-from cosim.progress import download_bar
+from cosim.kernel.clock import HOUR_MS, MINUTE_MS, utc_text
+from cosim.machine.files import atomic
+from cosim.machine.progress import download_bar
 from cosim.results.file import writing
 
 _CENTRAL = ZoneInfo("America/Chicago")

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import plotly.graph_objects as go
 import xarray
 
-from cosim.results.cf import unit_of
-from cosim.results.plot import COLOURS
-from cosim.results.summary import Table
+from cosim.kernel.units import unit_of
+from cosim.results.plot import COLOURS, Draw, plot
+from cosim.results.summary import Sections, Table
 
 BLUE, ORANGE, GREEN, RED, PINK, SKY, BLACK, _ = COLOURS
 SCALE = "Cividis"  # made for the colour-blind
@@ -71,3 +71,9 @@ def axis_title(variable: xarray.DataArray) -> str:
     is_number = variable.dtype.kind in "if"
     unit = unit_of(variable).replace("USD", "$") or "no unit"
     return (variable.attrs.get("key") or str(variable.name)) + f" ({unit})" * is_number
+
+
+def study_parts(result: xarray.Dataset, sections: Sections, draw: Draw) -> list[Part]:
+    """Return a part for each section of a study's summary, and one for its plot."""
+    parts = [Part(heading, [section]) for heading, section in sections.items()]
+    return [*parts, Part("Plots", [Picture(result.attrs["title"], plot(result, draw))])]

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import yaml
 
 from cosim.errors import InputError, cause_of
-from cosim.files import read_input
+from cosim.machine.files import read_input
 from cosim.results.file import locate, opened
 
 

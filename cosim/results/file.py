@@ -10,11 +10,11 @@ from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from cosim import __version__
 from cosim.errors import InputError
-from cosim.files import atomic, expanded
+from cosim.machine.files import atomic, expanded
+from cosim.machine.packages import VERSION
+from cosim.machine.signals import uninterrupted
 from cosim.results.cf import CONVENTIONS, write_netcdf
-from cosim.signals import uninterrupted
 
 if TYPE_CHECKING:
     import xarray
@@ -29,9 +29,9 @@ def format_attributes(config: str) -> dict[str, str | int]:
     """They hold no time of writing, so the same run always gives the same bytes."""
     return {
         "Conventions": CONVENTIONS,
-        "history": f"made by cosim {__version__}",
+        "history": f"made by cosim {VERSION}",
         "format_version": FORMAT_VERSION,
-        "cosim_version": __version__,
+        "cosim_version": VERSION,
         "config": config,
     }
 
@@ -125,7 +125,7 @@ def opened(path: Path) -> Iterator["xarray.Dataset"]:
                 raise InputError(f"{path} is no result of cosim's. {_GIVE}")
             if version not in range(1, FORMAT_VERSION + 1):
                 raise InputError(
-                    f"{path} has format {version}, and cosim {__version__} reads up to format "
+                    f"{path} has format {version}, and cosim {VERSION} reads up to format "
                     f"{FORMAT_VERSION}. Install cosim {result.attrs['cosim_version']} or later."
                 )
             yield result

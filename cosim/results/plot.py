@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     import xarray
     from matplotlib.figure import Figure
 
+Draw = Callable[["xarray.Dataset", "Figure"], None]
 # Okabe and Ito's colours, which the colour-blind can tell apart.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#000000", "#F0E442")
 _STYLE = {
@@ -26,7 +27,7 @@ _STYLE = {
 _WARNING = re.compile(r"^(?!SYNTHETIC)[A-Z ]+: (?:\(.*?\)|.)*?\.(?= |$)", re.MULTILINE)
 
 
-def plot(result: "xarray.Dataset", draw: Callable[["xarray.Dataset", "Figure"], None]) -> bytes:
+def plot(result: "xarray.Dataset", draw: Draw) -> bytes:
     """Under the result's title, stand-ins and warnings, since a picture travels alone."""
     from matplotlib import rc_context
     from matplotlib.figure import Figure

@@ -1,25 +1,27 @@
 """Comparing the cases of a sweep. Seeds are no choice, so they count by their P50."""
 
-from collections.abc import Mapping
-from itertools import pairwise
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cosim.keys import shown
+from cosim.config.keys import shown
 from cosim.results.spread import spread
 
 if TYPE_CHECKING:
     import xarray
 
-SIZE, POWER = "battery_energy_mwh", "battery_power_mw"
 Place = dict[str, int]  # a position along each dimension
 
 
 class Ranking:
     """`figures` are those that say which way is better, and the first of them is `objective`."""
 
-    def __init__(self, sweep: "xarray.Dataset") -> None:
+    def __init__(
+        self, sweep: "xarray.Dataset", is_informative: Callable[["xarray.Dataset", Place], bool]
+    ) -> None:
+        """`is_informative` says whether a case is one at which all the swept keys have effect."""
         self.seeds = sweep.sizes.get("seed", 0)
         self.spread = spread(sweep) if "seed" in sweep.dims else None
         self.typical = sweep if self.spread is None else self.spread.isel(exceedance=0, drop=True)
@@ -34,8 +36,8 @@ class Ranking:
             for n in np.argsort(-flat, kind="stable")
             if not np.isnan(flat[n])
         ]
-        # Without a battery its other keys do nothing, so such a case is a poor place to hold them.
-        self.anchor = next(filter(self.has_battery, self.order), self.order[0])
+        # While one key is varied, the others are held at this case.
+        self.anchor = next(filter(partial(is_informative, sweep), self.order), self.order[0])
 
     @property
     def objective_name(self) -> str:
@@ -43,10 +45,6 @@ class Ranking:
 
     def label(self, place: Mapping[str, int]) -> str:
         return label(self.typical, place)
-
-    def has_battery(self, place: Place) -> bool:
-        """As far as the swept keys tell."""
-        return all(self.typical[dim].values[place[dim]] != 0 for dim in {SIZE, POWER} & {*place})
 
     def best_of_each(self, dim: str) -> list[Place]:
         """For each value of `dim` that ran, its best case. The best of them comes first."""
@@ -71,24 +69,6 @@ class Ranking:
             return picks | held, f"at {self.label(held)}" * bool(held)
         return picks, "each at its best"
 
-    @property
-    def sizes_battery(self) -> bool:
-        is_swept = SIZE in self.dims and self.typical[SIZE].dtype.kind == "f"
-        return is_swept and len(self.best_of_each(SIZE)) > 1
-
-    def size_steps(self) -> "xarray.Dataset":
-        """The gain for each MWh more, from one size of battery to the next."""
-        names = ["annual_revenue", "npv"] if "npv" in self.typical else [self.objective.name]
-        picks, where = self.path(SIZE)
-        line = self.typical[names].isel(picks).reset_coords(drop=True)
-        sizes = line[SIZE].values
-        spans = [
-            f"{a:g} to {b:g} MWh{', with its power' * int(a == 0)}" for a, b in pairwise(sizes)
-        ]
-        steps = line.diff(SIZE).assign_coords({SIZE: spans}).rename({SIZE: "span"})
-        steps = steps.map(lambda gain: gain / np.diff(sizes), keep_attrs=True)
-        return steps.assign_attrs(at=where)
-
 
 def without(place: Place, *dims: str) -> Place:
     return {dim: n for dim, n in place.items() if dim not in dims}
@@ -105,3 +85,7 @@ def value_text(value: Any) -> str:
 def label(sweep: "xarray.Dataset", place: Mapping[str, int]) -> str:
     words = [f"{key_of(sweep, dim)}={value_text(sweep[dim].values[n])}" for dim, n in place.items()]
     return " ".join(words) or "the only case"
+
+
+def has_figures(sweep: "xarray.Dataset") -> bool:
+    return any("better" in figure.attrs and figure.count() for figure in sweep.data_vars.values())

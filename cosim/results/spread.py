@@ -4,7 +4,7 @@ import warnings
 from typing import TYPE_CHECKING
 
 from cosim.errors import InputError
-from cosim.results.variables import OK
+from cosim.results.sweep_variables import OK
 
 if TYPE_CHECKING:
     import xarray

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from math import isnan
 from typing import TYPE_CHECKING, NamedTuple
 
-from cosim.results.cf import unit_of
+from cosim.kernel.units import unit_of
 
 if TYPE_CHECKING:
     import xarray

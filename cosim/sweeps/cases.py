@@ -9,11 +9,11 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from cosim.cache import digest
-from cosim.compose import Settings, as_yaml, config_of
+from cosim.config.compose import Settings, as_yaml, config_of
+from cosim.config.keys import input_files, shown
 from cosim.errors import InputError
-from cosim.keys import input_files, shown
-from cosim.packages import source_files
+from cosim.jit.cache import digest
+from cosim.machine.packages import source_files
 from cosim.results.file import RESULT, opened
 from cosim.sweeps.request import Request
 

@@ -12,7 +12,7 @@ from uuid import uuid4
 
 from omegaconf import DictConfig, OmegaConf
 
-from cosim.compose import hydra_session, literal
+from cosim.config.compose import hydra_session, literal
 from cosim.errors import InputError, cause_of
 from cosim.sweeps.cases import Case
 from cosim.sweeps.worker import Worker

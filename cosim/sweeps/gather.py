@@ -10,11 +10,11 @@ import numpy as np
 import xarray
 import yaml
 
-from cosim.compose import as_yaml
-from cosim.keys import key_unit, kind_of, resolved, shown, walk
-from cosim.recorder import Variable
+from cosim.config.compose import as_yaml
+from cosim.config.keys import key_unit, kind_of, resolved, shown, walk
+from cosim.kernel.recorder import Variable
 from cosim.results.file import format_attributes, opened
-from cosim.results.variables import OF_A_SWEEP, OK
+from cosim.results.sweep_variables import OF_A_SWEEP, OK
 from cosim.sweeps.cases import Case
 from cosim.sweeps.request import Axes
 

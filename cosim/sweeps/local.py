@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from queue import SimpleQueue
 
-from cosim.memory import available_mb
+from cosim.machine.memory import available_mb
 from cosim.sweeps.cases import Case
 from cosim.sweeps.worker import Worker
 

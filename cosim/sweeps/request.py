@@ -7,9 +7,9 @@ from itertools import islice
 from math import isclose, prod
 from typing import Any, NamedTuple
 
-from cosim.compose import Settings, options, setting
+from cosim.config.compose import Settings, options, setting
+from cosim.config.keys import typed_as
 from cosim.errors import InputError
-from cosim.keys import typed_as
 
 Axes = dict[str, list[str | None]]
 _MOST_CASES = 10_000

@@ -7,8 +7,8 @@ from itertools import count
 from pathlib import Path
 
 from cosim.errors import InputError
-from cosim.files import atomic
-from cosim.progress import progress_bar
+from cosim.machine.files import atomic
+from cosim.machine.progress import progress_bar
 from cosim.results.cf import write_netcdf
 from cosim.results.file import SWEEP, check_folder, make_folder, writing
 from cosim.sweeps.cases import Case, cases_of, place

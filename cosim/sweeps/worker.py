@@ -12,10 +12,10 @@ from contextlib import suppress
 from tempfile import TemporaryFile
 from threading import Lock
 
-from cosim.agent import OnDay
-from cosim.child import launch_options, reply_stream
+from cosim.config.keys import input_files
 from cosim.errors import OUT_OF_MEMORY, InputError
-from cosim.keys import input_files
+from cosim.kernel.agent import OnDay
+from cosim.machine.child import launch_options, reply_stream
 from cosim.running import simulate_and_save
 from cosim.sweeps.cases import Case, file_hash
 

@@ -9,8 +9,8 @@ import numpy as np
 from pandapower.converter.pypower import to_ppc
 from pandapower.pypower import idx_brch, idx_bus
 
-from cosim.cache import Arrays
 from cosim.errors import InputError, cause_of
+from cosim.jit.cache import Arrays
 from grid.net import names_in
 from grid.net_file import parsed_net
 from grid.system import rts79

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cosim.config.keys import key
 from cosim.errors import InputError
-from cosim.keys import key
 
 
 @dataclass

@@ -3,7 +3,7 @@
 # The dataclass of each schema that a scenario names. Only the chosen one is imported.
 SCHEMAS = {
     "run_schema": "scenarios.schema.RunConfig",
-    "price_maker_schema": "scenarios.price_maker.config.PriceMakerConfig",
+    "price_maker_schema": "scenarios.market.price_maker.config.PriceMakerConfig",
     "market_schema": "scenarios.schema.MarketConfig",
     "tracking_schema": "scenarios.schema.TrackingConfig",
     "agc_hour_schema": "scenarios.schema.AgcHourConfig",

@@ -8,25 +8,25 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from agents.forecast.methods import LEVELS, quantile
-from agents.market.programme import Outlook, Programme
+from agents.assets.storage.battery import BatteryConfig
+from agents.assets.storage.firming import firmed_mw
+from agents.assets.wind.plant import load_plant
 from agents.market.rules.config import RulesConfig
 from agents.market.scripted import HourlyOrders
 from agents.messages import PowerForecast
-from agents.storage.battery import BatteryConfig
-from agents.storage.firming import firmed_mw
-from agents.wind.plant import load_plant
-from cosim.agent import OnDay, Progress
-from cosim.clock import HOUR_MS, Calendar, hourly_mean
+from agents.percentiles import LEVELS, quantile
+from agents.trading.programme import Outlook, Programme
 from cosim.data.inputs import load_inputs
 from cosim.errors import InputError
-from cosim.recorder import Recorder, along
+from cosim.kernel.agent import OnDay, Progress
+from cosim.kernel.clock import HOUR_MS, Calendar, hourly_mean
+from cosim.kernel.recorder import Recorder, along
+from cosim.kernel.streams import Streams
 from cosim.results.summary import Sections, table
-from cosim.streams import Streams
 from grid.losses import delivered_mw
-from scenarios.account import attributes
-from scenarios.assembly import assemble
+from scenarios.market.assembly import assemble
 from scenarios.period import calendar_of
+from scenarios.provenance import attributes
 from scenarios.schema import FirmnessConfig
 
 if TYPE_CHECKING:

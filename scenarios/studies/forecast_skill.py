@@ -7,21 +7,22 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from agents.forecast.config import METHODS
-from agents.forecast.methods import EACH_FIFTH, LEVELS, train
-from agents.forecast.predictors import predictors
-from agents.forecast.scores import crps, observed_share, pinball
-from cosim.agent import OnDay
-from cosim.clock import DAY_MS, HOUR_MS, instant_ms, utc_text
+from agents.percentiles import EACH_FIFTH, LEVELS
+from agents.trading.forecast.config import METHODS
+from agents.trading.forecast.methods import train
+from agents.trading.forecast.predictors import predictors
+from agents.trading.forecast.scores import crps, observed_share, pinball
 from cosim.data import synthetic
 from cosim.data.config import STAND_IN
 from cosim.data.local_time import usual_step_ms
 from cosim.data.pairs import Pairs, read_pairs
 from cosim.errors import InputError
-from cosim.recorder import Recorder, along
+from cosim.kernel.agent import OnDay
+from cosim.kernel.clock import DAY_MS, HOUR_MS, instant_ms, utc_text
+from cosim.kernel.recorder import Recorder, along
+from cosim.kernel.streams import Streams
 from cosim.results.summary import Sections, table
-from cosim.streams import Streams
-from scenarios.account import description
+from scenarios.provenance import description
 from scenarios.schema import ForecastSkillConfig
 
 if TYPE_CHECKING:

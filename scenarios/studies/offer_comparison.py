@@ -7,18 +7,18 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from agents.market.rules.record import share
+from agents.assets.wind.plant import load_plant
+from agents.market.rules.performance import share
 from agents.market.rules.standing import rolling_means
-from agents.wind.plant import load_plant
-from cosim.agent import OnDay
-from cosim.clock import hourly_mean
 from cosim.data.inputs import load_inputs
-from cosim.recorder import Recorder, along
+from cosim.kernel.agent import OnDay
+from cosim.kernel.clock import hourly_mean
+from cosim.kernel.recorder import Recorder, along
+from cosim.kernel.streams import Streams
 from cosim.results.summary import Sections, table
-from cosim.streams import Streams
-from scenarios.account import attributes
-from scenarios.market_run import trade
+from scenarios.market.run import trade
 from scenarios.period import calendar_of
+from scenarios.provenance import attributes
 from scenarios.schema import MarketConfig
 
 if TYPE_CHECKING:

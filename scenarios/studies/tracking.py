@@ -7,19 +7,19 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from agents.assets.wind.plant import load_plant
 from agents.market.scripted import HourlyOrders, RegulatingOrders
-from agents.wind.plant import load_plant
-from cosim.agent import Agent, OnDay, World
-from cosim.clock import HOUR_MS, MINUTE_MS, STEP_MS, STEPS_PER_INTERVAL, utc_text
 from cosim.data.inputs import load_inputs
 from cosim.errors import InputError
-from cosim.recorder import Recorder, along
+from cosim.kernel.agent import Agent, OnDay, World
+from cosim.kernel.clock import HOUR_MS, MINUTE_MS, STEP_MS, STEPS_PER_INTERVAL, utc_text
+from cosim.kernel.recorder import Recorder, along
+from cosim.kernel.streams import Streams
 from cosim.results.summary import Sections, table
-from cosim.streams import Streams
 from grid.losses import LossMap
-from scenarios.account import attributes
-from scenarios.assembly import assemble
+from scenarios.market.assembly import assemble
 from scenarios.period import calendar_of
+from scenarios.provenance import attributes
 from scenarios.schema import AgcHourConfig, TrackingConfig
 
 if TYPE_CHECKING:

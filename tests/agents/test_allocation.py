@@ -7,8 +7,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pandapower.networks import case33bw as published
 
-from agents.wind.allocation import Problem, Terms, allocate, lossless
-from agents.wind.reserve_risk import METHODS, TAILS, conditional_value, held_back, value_at_risk
+from agents.assets.wind.allocation import Problem, Terms, allocate, lossless
+from agents.assets.wind.reserve_risk import (
+    METHODS,
+    TAILS,
+    conditional_value,
+    held_back,
+    value_at_risk,
+)
 from grid.feeder import Feeder, case33bw
 
 RESERVES = st.lists(st.floats(0, 10), min_size=1, max_size=30).map(np.array)

@@ -3,9 +3,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from agents.assets.storage.battery import (
+    BatteryConfig,
+    battery,
+    charge_room_mw,
+    exchange,
+    step_battery,
+)
 from agents.messages import Band
-from agents.storage.battery import BatteryConfig, battery, charge_room_mw, exchange, step_battery
-from cosim.compiled import record
+from agents.records import PocState
 from grid.losses import LossMap
 
 
@@ -50,6 +56,6 @@ def test_it_brings_the_poc_to_the_edge_of_its_band_after_losses(wind_mw, edge_mw
     made_mw = np.linspace(0, 50, 65)
     two_percent_mw = 0.02 * np.add.outer(made_mw, np.linspace(-4, 4, 17))
     losses = LossMap(two_percent_mw, 50.0, 4.0, made_mw, 0.98 * made_mw)
-    state, poc = battery(BatteryConfig(), 4.0), record(unexpected_loss_mw=0, is_battery_off=0)
+    state, poc = battery(BatteryConfig(), 4.0), PocState.one()
     step_battery(state, losses, poc, Band(30.0, 32.0, np.inf, True, 0.0), 0.0, wind_mw)
     assert 0.98 * (wind_mw + state["power_mw"]) == pytest.approx(edge_mw, abs=0.002)

@@ -5,18 +5,19 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from agents.market.day_ahead import clear
+from agents.market.clearing import clear
+from agents.market.dispatch import Held, dispatch
 from agents.market.nodal.bids import Curve, awarded_mw, day_ahead_bids
-from agents.market.nodal.books import energy_payments
 from agents.market.nodal.clearing import Bids, Clearing, ClearingConfig, InfeasibleError
 from agents.market.nodal.diagnosis import broken_constraint
 from agents.market.nodal.layout import ENERGY_BLOCKS, FIRM
-from agents.market.offers import OfferConfig, make_offers
-from agents.market.real_time import Held, dispatch
+from agents.market.nodal.payments import energy_payments
 from agents.market.rules.config import RulesConfig
 from agents.messages import RealTimeOffer
+from agents.trading.offers import OfferConfig, make_offers
 from cosim.errors import InputError
-from grid.system.transmission import TransmissionConfig, transmission
+from grid.system.transmission import TransmissionConfig
+from grid.system.transmission_loader import transmission
 
 ENERGY_ONLY = ClearingConfig(regulation_share=0)
 

@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from agents.market.finance import internal_rate, levelised_cost, payback_years, present_value
-from agents.storage.wear import cycle_wear, renewals
+from agents.assets.storage.wear import cycle_wear, renewals
+from scenarios.finance.measures import internal_rate, levelised_cost, payback_years, present_value
 
 
 @given(st.floats(0.001, 0.5), st.integers(1, 60), st.floats(1, 1e8))

@@ -4,15 +4,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import norm
 
-from agents.forecast.analog import analogs
-from agents.forecast.config import METHODS, ForecastConfig, MethodsConfig
-from agents.forecast.forecasters import ensemble
-from agents.forecast.methods import LEVELS, percentiles, quantile, train
-from agents.forecast.predictors import SPEED, predictors, within
-from agents.forecast.scores import crps, observed_share, pinball
 from agents.messages import WindForecast, WindHistory
-from cosim.clock import HOUR_MS
-from cosim.streams import Streams
+from agents.percentiles import LEVELS, percentiles, quantile
+from agents.trading.forecast.analog import analogs
+from agents.trading.forecast.config import METHODS, ForecastConfig, MethodsConfig
+from agents.trading.forecast.ensemble import ensemble
+from agents.trading.forecast.methods import train
+from agents.trading.forecast.predictors import SPEED, predictors, within
+from agents.trading.forecast.scores import crps, observed_share, pinball
+from cosim.kernel.clock import HOUR_MS
+from cosim.kernel.streams import Streams
 
 
 def hourly(speed, direction_deg=0.0, others=()):
@@ -20,8 +21,8 @@ def hourly(speed, direction_deg=0.0, others=()):
     return predictors(hours * HOUR_MS, hours // 24, speed, direction_deg + 0 * speed, others)
 
 
-def tomorrow(speed_ms):
-    return WindForecast(None, np.full(24, speed_ms), np.zeros(24), hourly(np.full(24, speed_ms)))
+def tomorrow(speed_m_s):
+    return WindForecast(None, np.full(24, speed_m_s), np.zeros(24), hourly(np.full(24, speed_m_s)))
 
 
 def test_a_window_reaches_back_into_yesterday_but_not_into_tomorrows_forecast():
@@ -50,16 +51,16 @@ def test_analogs_are_the_nearest_by_the_weighted_sum_of_distances():
 def test_analogs_learn_a_bias_that_depends_on_the_wind():
     past_ms, each = np.linspace(0, 20, 2400), np.ones(2400)
     history = WindHistory(hourly(past_ms), 1.2 * past_ms, 0 * each, 0.2 * past_ms, -10 * each)
-    for forecast_ms in (5.0, 15.0):
-        speed_ms, direction_deg = ensemble(tomorrow(forecast_ms), history, ForecastConfig())
-        assert speed_ms.mean() == pytest.approx(1.2 * forecast_ms, abs=0.01)
+    for forecast_m_s in (5.0, 15.0):
+        speed_m_s, direction_deg = ensemble(tomorrow(forecast_m_s), history, ForecastConfig())
+        assert speed_m_s.mean() == pytest.approx(1.2 * forecast_m_s, abs=0.01)
         assert direction_deg == pytest.approx(350)
 
 
 def test_without_history_the_spread_is_the_assumed_one():
     history = WindHistory(*np.empty((5, 0)))
-    speed_ms, _ = ensemble(tomorrow(9.0), history, ForecastConfig(error_ms=1.5))
-    assert percentiles(speed_ms)[0] == pytest.approx(norm.ppf(LEVELS, 9, 1.5))
+    speed_m_s, _ = ensemble(tomorrow(9.0), history, ForecastConfig(error_ms=1.5))
+    assert percentiles(speed_m_s)[0] == pytest.approx(norm.ppf(LEVELS, 9, 1.5))
 
 
 @given(st.lists(st.floats(0, 50), min_size=1, max_size=200), st.floats(0.01, 0.99))
@@ -116,9 +117,9 @@ def test_a_forecast_file_is_used_and_named(run, steady, series_file):
     assert "Too little past wind" in result.notes
 
 
-@pytest.mark.parametrize("speed_ms", [20.0, 24.0, 26.0, 30.0, 45.0])
-def test_a_perfect_forecast_foresees_a_storms_shutdown(run, series_file, speed_ms):
-    wind = series_file(wind_speed=speed_ms, wind_direction=180.0)
+@pytest.mark.parametrize("speed_m_s", [20.0, 24.0, 26.0, 30.0, 45.0])
+def test_a_perfect_forecast_foresees_a_storms_shutdown(run, series_file, speed_m_s):
+    wind = series_file(wind_speed=speed_m_s, wind_direction=180.0)
     result = run(f"data.wind={wind}", "forecast.error_ms=0")
     assert abs(result.forecast_mean.mean() - result.available_power.mean()) < 5
 

@@ -6,21 +6,21 @@ import pandas as pd
 import pytest
 from scipy.signal import welch
 
-from agents.wind.inflow import Inflow
-from agents.wind.plant import PlantConfig, load_plant
-from agents.wind.turbulence import TurbulenceConfig
-from cosim.clock import HOUR_MS, MINUTE_MS, Calendar
+from agents.assets.wind.inflow import Inflow
+from agents.assets.wind.plant import PlantConfig, load_plant
+from agents.assets.wind.turbulence import TurbulenceConfig
 from cosim.data.series import Series
-from cosim.streams import Streams
+from cosim.kernel.clock import HOUR_MS, MINUTE_MS, Calendar
+from cosim.kernel.streams import Streams
 
 DAYS = Calendar(date(2019, 1, 1), 10, ZoneInfo("UTC"))
 HOURS_MS = np.arange(DAYS.start_ms, DAYS.end_ms + 1, HOUR_MS)
 
 
-def gusty(speed_ms, times_ms=HOURS_MS, calendar=DAYS, **config):
+def gusty(speed_m_s, times_ms=HOURS_MS, calendar=DAYS, **config):
     """The wind at the mast and at two turbines 20 D apart along it."""
-    speed_ms, westerly = speed_ms + 0 * times_ms, np.full(len(times_ms), 270.0)
-    record = Series.regular(times_ms, "test", wind_speed=speed_ms, wind_direction=westerly)
+    speed_m_s, westerly = speed_m_s + 0 * times_ms, np.full(len(times_ms), 270.0)
+    record = Series.regular(times_ms, "test", wind_speed=speed_m_s, wind_direction=westerly)
     plant = load_plant(PlantConfig(1, 2, 20.0))
     inflow = Inflow(record, plant, TurbulenceConfig(**config), Streams(0))
     return np.hstack([np.vstack(inflow.on(day)[1:]) for day in calendar.days])

@@ -7,14 +7,14 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 from scipy.stats import binom, norm
 
-from agents.forecast.methods import LEVELS
-from agents.market.day_ahead import best_mix, clear
-from agents.market.offers import OfferConfig, firm_percentile, make_offers, offer_percentile
-from agents.market.real_time import Held, dispatch
-from agents.market.real_time_offers import PlannedHour, trading_offer
+from agents.assets.storage.battery import BatteryConfig
+from agents.market.clearing import best_mix, clear
+from agents.market.dispatch import Held, dispatch
 from agents.market.rules.config import RulesConfig
 from agents.messages import RealTimeOffer
-from agents.storage.battery import BatteryConfig
+from agents.percentiles import LEVELS
+from agents.trading.offers import OfferConfig, firm_percentile, make_offers, offer_percentile
+from agents.trading.real_time_offers import PlannedHour, trading_offer
 
 
 @pytest.mark.parametrize(

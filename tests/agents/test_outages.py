@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 from scipy.stats import binom
 
-from agents.wind.outages import Outages, OutagesConfig
-from cosim.clock import HOUR_MS, Calendar
-from cosim.streams import Streams
+from agents.assets.wind.outages import Outages, OutagesConfig
+from cosim.kernel.clock import HOUR_MS, Calendar
+from cosim.kernel.streams import Streams
 
 CALENDAR = Calendar(date(2019, 1, 1), 3000, ZoneInfo("UTC"))
 HOURS_MS = np.array(CALENDAR.every(HOUR_MS))
@@ -51,6 +51,6 @@ def test_an_outage_takes_its_turbines_power_and_only_an_announced_one_is_foresee
 
 
 def test_a_stopped_turbine_sheds_no_wake(run, steady):
-    speed_ms = run(*steady(), "outages.turbines=0").trace_turbine_wind_speed[-1].values
-    assert speed_ms[1] == pytest.approx(speed_ms[0])
-    assert speed_ms[6] < speed_ms[5] - 1
+    speed_m_s = run(*steady(), "outages.turbines=0").trace_turbine_wind_speed[-1].values
+    assert speed_m_s[1] == pytest.approx(speed_m_s[0])
+    assert speed_m_s[6] < speed_m_s[5] - 1

@@ -8,15 +8,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from agents.assets.storage.battery import BatteryConfig
 from agents.market.price_forecast import price_forecast
-from agents.market.programme import Outlook, Programme
 from agents.market.rules.config import RulesConfig
 from agents.messages import PastPrices
-from agents.storage.battery import BatteryConfig
-from cosim.clock import HOUR_MS, Calendar
+from agents.trading.programme import Outlook, Programme
 from cosim.data.config import DataConfig
 from cosim.data.inputs import load_inputs
-from cosim.streams import Streams
+from cosim.kernel.clock import HOUR_MS, Calendar
+from cosim.kernel.streams import Streams
 
 
 def solved(price, wind=20.0, up=0.0, down=0.0, stored=0.0, deployed=0.0, held=np.nan, **more):

@@ -10,7 +10,7 @@ from agents.market.rules.config import OPERATORS as NAMES
 from agents.market.rules.config import ErcotConfig, NyisoConfig, PjmConfig, RulesConfig
 from agents.market.rules.ercot import deviation_charge, passes_curtailed, passes_regulating
 from agents.market.rules.operators import OPERATORS
-from agents.market.rules.record import Assessment, Record, Tally, share
+from agents.market.rules.performance import Assessment, DayRecord, Tally, share
 from agents.market.rules.standing import Standing
 from agents.messages import DispatchedDay
 
@@ -40,7 +40,7 @@ def responses(signal, late_s=60):
 def record(called_mw, response_mw, award_mw=AWARD_MW, backed=1.0):
     each, award = np.ones(HOURS * 12), np.full(HOURS, award_mw)
     steps = (x.reshape(HOURS, -1) for x in (30 + 0 * SECONDS, called_mw, response_mw))
-    return Record(
+    return DayRecord(
         *steps, award, award, DispatchedDay(30 * each, 50 * each, each < 0, backed * each)
     )
 

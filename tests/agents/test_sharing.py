@@ -3,20 +3,20 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from agents.assets.wind.plant import PlantConfig, load_plant
+from agents.assets.wind.turbine import TurbineConfig, fleet, settle, step_fleet
+from agents.assets.wind.wake_table import WakeConfig, wake_table
+from agents.assets.wind.wakes import mean_winds, wake_field
 from agents.messages import Band
-from agents.wind.control import ControllerConfig, controller, step_controller
-from agents.wind.plant import PlantConfig, load_plant
-from agents.wind.sharing import RULES, SharingConfig, rows_of, share_out, sharing
-from agents.wind.turbine import TurbineConfig, fleet, settle, step_fleet
-from agents.wind.wake_table import WakeConfig, wake_table
-from agents.wind.wakes import mean_winds, wake_field
+from agents.site.control.sharing import RULES, SharingConfig, rows_of, share_out, sharing
+from agents.site.control.turbines import ControllerConfig, controller, step_controller
 
 
-def settled(plant, speed_ms, from_deg=270.0, **turbine):
+def settled(plant, speed_m_s, from_deg=270.0, **turbine):
     field = wake_field(plant, wake_table(plant.floris, WakeConfig()), 4.0)
     turbines, wind = (
         fleet(plant, field, TurbineConfig(**turbine)),
-        mean_winds(np.array([speed_ms]), from_deg, 0.1),
+        mean_winds(np.array([speed_m_s]), from_deg, 0.1),
     )
     settle(turbines, wind)
     return turbines, wind
@@ -24,8 +24,8 @@ def settled(plant, speed_ms, from_deg=270.0, **turbine):
 
 def blow(turbines, wind, step, reference_mw):
     wind["is_fresh"] = step % 15 == 0
-    free_ms = np.full(len(reference_mw), wind["speed_ms"][0])
-    return step_fleet(turbines, step, wind[0], free_ms, reference_mw, False)
+    free_m_s = np.full(len(reference_mw), wind["speed_m_s"][0])
+    return step_fleet(turbines, step, wind[0], free_m_s, reference_mw, False)
 
 
 def follow(plant, turbines, wind, rule, setpoints_mw, name="wppc"):
@@ -41,10 +41,10 @@ def follow(plant, turbines, wind, rule, setpoints_mw, name="wppc"):
     return np.transpose(record)
 
 
-def shares_mw(rule, available_mw, total_mw, speed_ms=7.0, from_deg=270.0, minimum_mw=0.5):
+def shares_mw(rule, available_mw, total_mw, speed_m_s=7.0, from_deg=270.0, minimum_mw=0.5):
     """For one row from west to east."""
     plant = load_plant(PlantConfig(1, 4))
-    turbines, wind = settled(plant, speed_ms, from_deg, minimum_share=minimum_mw / 5)
+    turbines, wind = settled(plant, speed_m_s, from_deg, minimum_share=minimum_mw / 5)
     turbines.turbines["available_mw"], reference_mw = available_mw, np.zeros(4)
     share_out(
         sharing(SharingConfig(rule), plant), turbines.turbines, wind[0], total_mw, reference_mw
@@ -103,10 +103,10 @@ def test_on_any_layout_a_later_row_stands_further_downwind(seed, from_deg):
 
 
 @pytest.mark.parametrize("rule", RULES)
-@pytest.mark.parametrize(("speed_ms", "minimum_share"), [(7.0, 0.1), (10.0, 0.0), (16.0, 0.2)])
-def test_every_rule_meets_each_feasible_set_point_going_down_and_up(rule, speed_ms, minimum_share):
+@pytest.mark.parametrize(("speed_m_s", "minimum_share"), [(7.0, 0.1), (10.0, 0.0), (16.0, 0.2)])
+def test_every_rule_meets_each_feasible_set_point_going_down_and_up(rule, speed_m_s, minimum_share):
     plant = load_plant(PlantConfig(2, 3))
-    turbines, wind = settled(plant, speed_ms, minimum_share=minimum_share)
+    turbines, wind = settled(plant, speed_m_s, minimum_share=minimum_share)
     setpoints_mw = turbines.turbines["power_mw"].sum() * np.array([0.8, 0.4, 0.12, 0, 0.3, 0.95])
     power_mw, _ = follow(plant, turbines, wind, rule, np.repeat(setpoints_mw, 200))
     assert power_mw[199::200] == pytest.approx(setpoints_mw, abs=0.01)

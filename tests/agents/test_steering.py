@@ -3,13 +3,13 @@ import pytest
 import yaml
 from floris import FlorisModel
 
-from agents.wind.plant import PlantConfig, load_plant
-from agents.wind.steering import Steering, SteeringConfig, steering
-from agents.wind.turbine import TurbineConfig, fleet, settle, step_fleet
-from agents.wind.turbulence import TurbulenceConfig
-from agents.wind.wake_table import WakeConfig, wake_table
-from agents.wind.wakes import mean_winds, wake_field
-from agents.wind.yaw_table import with_yaw
+from agents.assets.wind.plant import PlantConfig, load_plant
+from agents.assets.wind.steering import Steering, SteeringConfig, steering
+from agents.assets.wind.turbine import TurbineConfig, fleet, settle, step_fleet
+from agents.assets.wind.turbulence import TurbulenceConfig
+from agents.assets.wind.wake_table import WakeConfig, wake_table
+from agents.assets.wind.wakes import mean_winds, wake_field
+from agents.assets.wind.yaw_table import with_yaw
 
 
 def steered_fleet(plant, wake, steered):
@@ -24,10 +24,10 @@ def fixed(offsets_deg, deadband_deg=0.0):
 def blow(turbines, wind, steps, is_steering=True):
     """The turbines after each step."""
     count, states = len(turbines.turbines), []
-    free_ms, reference_mw = np.full(count, wind["speed_ms"][0]), np.full(count, np.inf)
+    free_m_s, reference_mw = np.full(count, wind["speed_m_s"][0]), np.full(count, np.inf)
     for step in steps:
         wind["is_fresh"] = step % 15 == 0
-        step_fleet(turbines, step, wind[0], free_ms, reference_mw, is_steering)
+        step_fleet(turbines, step, wind[0], free_m_s, reference_mw, is_steering)
         states.append(turbines.turbines.copy())
     return np.array(states)
 
@@ -43,7 +43,7 @@ def floris_mw(plant, name, winds, yaw_deg):
     model = FlorisModel(config)
     model.set(layout_x=plant.x_m, layout_y=plant.y_m)
     model.set(
-        wind_speeds=winds["speed_ms"].copy(),
+        wind_speeds=winds["speed_m_s"].copy(),
         wind_directions=winds["direction_deg"].copy(),
         turbulence_intensities=winds["intensity"].copy(),
         yaw_angles=np.array(yaw_deg),
@@ -113,14 +113,14 @@ def pair():
 
 def test_a_turbine_yaws_at_its_rate_and_its_wake_turns_a_journey_later(pair):
     turbines, wind = pair(24.0)
-    before_ms = turbines.turbines["wind_ms"][1]
+    before_ms = turbines.turbines["wind_m_s"][1]
     states = blow(turbines, wind, range(150))
     assert states["yaw_deg"][:, 0] == pytest.approx(np.minimum(1.2 * np.arange(1, 151), 24))
-    gain_ms = states["wind_ms"][:, 1] - before_ms
+    gain_m_s = states["wind_m_s"][:, 1] - before_ms
     journey_s = 8 * 125.88 * np.cos(np.radians(3)) / 8
-    assert 0 <= 4 * np.argmax(abs(gain_ms) > 1e-6) - journey_s <= 4
-    assert gain_ms[-1] > 0.5
-    assert 4 * np.argmax(gain_ms > 0.9 * gain_ms[-1]) < journey_s + 24 / 0.3 + 15
+    assert 0 <= 4 * np.argmax(abs(gain_m_s) > 1e-6) - journey_s <= 4
+    assert gain_m_s[-1] > 0.5
+    assert 4 * np.argmax(gain_m_s > 0.9 * gain_m_s[-1]) < journey_s + 24 / 0.3 + 15
 
 
 def test_an_offset_within_the_dead_band_is_ignored_but_a_turbine_always_returns(pair):

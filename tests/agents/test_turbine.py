@@ -1,28 +1,30 @@
 import numpy as np
 import pytest
 
+from agents.assets.wind.plant import PlantConfig, load_plant
+from agents.assets.wind.turbine import TurbineConfig, fleet, settle, step_fleet
+from agents.assets.wind.wake_table import WakeConfig, wake_table
+from agents.assets.wind.wakes import mean_winds, wake_field
 from agents.messages import Band
-from agents.wind.control import ControllerConfig, controller, step_controller
-from agents.wind.plant import PlantConfig, load_plant
-from agents.wind.sharing import SharingConfig, sharing
-from agents.wind.turbine import TurbineConfig, fleet, settle, step_fleet
-from agents.wind.wake_table import WakeConfig, wake_table
-from agents.wind.wakes import mean_winds, wake_field
+from agents.site.control.sharing import SharingConfig, sharing
+from agents.site.control.turbines import ControllerConfig, controller, step_controller
 
 
-def settled_row(count, speed_ms):
+def settled_row(count, speed_m_s):
     plant = load_plant(PlantConfig(1, count))
     row = fleet(
         plant, wake_field(plant, wake_table(plant.floris, WakeConfig()), 4.0), TurbineConfig()
     )
-    settle(row, mean_winds(np.array([speed_ms]), 270.0, 0.08))
+    settle(row, mean_winds(np.array([speed_m_s]), 270.0, 0.08))
     return row
 
 
-def blow(row, step, speed_ms, reference_mw):
-    wind = mean_winds(np.array([speed_ms]), 270.0, 0.08)
+def blow(row, step, speed_m_s, reference_mw):
+    wind = mean_winds(np.array([speed_m_s]), 270.0, 0.08)
     wind["is_fresh"] = step % 15 == 0
-    return step_fleet(row, step, wind[0], np.full(len(reference_mw), speed_ms), reference_mw, False)
+    return step_fleet(
+        row, step, wind[0], np.full(len(reference_mw), speed_m_s), reference_mw, False
+    )
 
 
 def test_a_reference_step_gives_the_second_order_closed_form():
@@ -39,30 +41,30 @@ def test_a_reference_step_gives_the_second_order_closed_form():
 def test_the_same_wind_runs_a_turbine_or_not_by_where_it_came_from():
     turbine = settled_row(1, 20.0)
 
-    def runs_in(speed_ms):
-        power_mw = [blow(turbine, step, speed_ms, np.array([np.inf])) for step in range(600)]
+    def runs_in(speed_m_s):
+        power_mw = [blow(turbine, step, speed_m_s, np.array([np.inf])) for step in range(600)]
         return power_mw[-1] > 0, bool(turbine.turbines["idle"][0])
 
     assert [runs_in(speed)[0] for speed in (24.0, 27.0, 24.0, 21.0, 24.0)] == [1, 0, 0, 1, 1]
     assert [runs_in(speed)[1] for speed in (2.8, 2.0, 2.8, 3.5)] == [0, 1, 1, 0]
 
 
-def follow(name, speeds_ms, setpoint_mw):
-    row, law = settled_row(5, speeds_ms[0]), controller(ControllerConfig(name), 25.0, 4.0)
+def follow(name, speeds_m_s, setpoint_mw):
+    row, law = settled_row(5, speeds_m_s[0]), controller(ControllerConfig(name), 25.0, 4.0)
     reference_mw, power_mw = np.zeros(5), []
     rule = sharing(SharingConfig(), load_plant(PlantConfig(1, 5)))
-    for step, speed_ms in enumerate(speeds_ms):
+    for step, speed_m_s in enumerate(speeds_m_s):
         step_controller(
             law,
             rule,
             row.turbines,
-            mean_winds(np.array([speed_ms]), 270.0, 0.08)[0],
+            mean_winds(np.array([speed_m_s]), 270.0, 0.08)[0],
             Band(setpoint_mw, setpoint_mw, np.inf, True, 0.0),
             0.0,
             0.0,
             reference_mw,
         )
-        power_mw.append(blow(row, step, speed_ms, reference_mw))
+        power_mw.append(blow(row, step, speed_m_s, reference_mw))
     return np.array(power_mw)
 
 

@@ -3,10 +3,10 @@ import pytest
 import yaml
 from floris import FlorisModel
 
-from agents.wind.plant import PlantConfig, load_plant
-from agents.wind.turbine import TurbineConfig, fleet, settle, step_fleet
-from agents.wind.wake_table import WakeConfig, wake_table
-from agents.wind.wakes import mean_winds, wake_field
+from agents.assets.wind.plant import PlantConfig, load_plant
+from agents.assets.wind.turbine import TurbineConfig, fleet, settle, step_fleet
+from agents.assets.wind.wake_table import WakeConfig, wake_table
+from agents.assets.wind.wakes import mean_winds, wake_field
 from cosim.errors import InputError
 
 
@@ -16,12 +16,12 @@ def our_fleet(plant, wake):
 
 def advance(turbines, wind, reference_mw, steps):
     """The wind at each rotor and the plant's power after each step."""
-    free_ms, winds_ms = np.full(len(reference_mw), wind["speed_ms"][0]), []
+    free_m_s, winds_m_s = np.full(len(reference_mw), wind["speed_m_s"][0]), []
     for step in steps:
         wind["is_fresh"] = step % 15 == 0
-        power_mw = step_fleet(turbines, step, wind[0], free_ms, reference_mw, False)
-        winds_ms.append(turbines.turbines["wind_ms"].copy())
-    return np.array(winds_ms), power_mw
+        power_mw = step_fleet(turbines, step, wind[0], free_m_s, reference_mw, False)
+        winds_m_s.append(turbines.turbines["wind_m_s"].copy())
+    return np.array(winds_m_s), power_mw
 
 
 def floris_model(config, wake):
@@ -41,7 +41,7 @@ def floris_model(config, wake):
 def errors_against_floris(plant, config, wake, cases=40):
     """Steady plant power less FLORIS's, over rated. Half the winds blow nearly along a row."""
     random = np.random.default_rng(1)
-    speed_ms, intensity = random.uniform(5, 16, cases), random.uniform(0.05, 0.18, cases)
+    speed_m_s, intensity = random.uniform(5, 16, cases), random.uniform(0.05, 0.18, cases)
     along_deg = random.choice([0, 90, 180, 270], cases) + random.normal(0, 4, cases)
     direction_deg = np.where(np.arange(cases) % 2, along_deg, random.uniform(0, 360, cases)) % 360
     shape = (cases, len(plant))
@@ -52,7 +52,7 @@ def errors_against_floris(plant, config, wake, cases=40):
     model.set(
         layout_x=plant.x_m,
         layout_y=plant.y_m,
-        wind_speeds=speed_ms,
+        wind_speeds=speed_m_s,
         wind_directions=direction_deg,
         turbulence_intensities=intensity,
         power_setpoints=reference_mw * 1e6,
@@ -61,7 +61,7 @@ def errors_against_floris(plant, config, wake, cases=40):
 
     turbines, ours_mw = our_fleet(plant, wake), []
     for n in range(cases):
-        wind = mean_winds(speed_ms[n : n + 1], direction_deg[n], intensity[n])
+        wind = mean_winds(speed_m_s[n : n + 1], direction_deg[n], intensity[n])
         settle(turbines, wind)
         ours_mw.append(advance(turbines, wind, reference_mw[n], range(400))[1])
     return (ours_mw - model.get_farm_power() / 1e6) / plant.rated_mw.sum()
@@ -117,25 +117,25 @@ def test_a_bad_floris_file_is_refused(text, tmp_path):
         load_plant(PlantConfig(floris_file=str(tmp_path / "plant.yaml")))
 
 
-@pytest.mark.parametrize(("speed_ms", "spacing_d"), [(6.0, 5.0), (10.0, 5.0), (8.0, 9.0)])
-def test_a_step_upstream_arrives_after_distance_over_speed(speed_ms, spacing_d):
+@pytest.mark.parametrize(("speed_m_s", "spacing_d"), [(6.0, 5.0), (10.0, 5.0), (8.0, 9.0)])
+def test_a_step_upstream_arrives_after_distance_over_speed(speed_m_s, spacing_d):
     plant = load_plant(PlantConfig(1, 2, spacing_d))
-    turbines, wind = our_fleet(plant, WakeConfig()), mean_winds(np.array([speed_ms]), 270.0, 0.08)
+    turbines, wind = our_fleet(plant, WakeConfig()), mean_winds(np.array([speed_m_s]), 270.0, 0.08)
     settle(turbines, wind)
-    before_ms = turbines.turbines["wind_ms"][1]
-    behind_ms = advance(turbines, wind, np.array([0.0, np.inf]), range(120))[0][:, 1]
-    arrival_s = 4.0 * np.argmax(abs(behind_ms - before_ms) > 1e-9)
-    assert 0 <= arrival_s - plant.x_m[1] / speed_ms <= 4
-    assert behind_ms[-1] == pytest.approx(turbines.turbines["wind_ms"][0], rel=1e-4)
+    before_ms = turbines.turbines["wind_m_s"][1]
+    behind_m_s = advance(turbines, wind, np.array([0.0, np.inf]), range(120))[0][:, 1]
+    arrival_s = 4.0 * np.argmax(abs(behind_m_s - before_ms) > 1e-9)
+    assert 0 <= arrival_s - plant.x_m[1] / speed_m_s <= 4
+    assert behind_m_s[-1] == pytest.approx(turbines.turbines["wind_m_s"][0], rel=1e-4)
 
 
 def test_wakes_mix_again_within_minutes_of_a_release_though_the_wind_stays():
     turbines = our_fleet(load_plant(PlantConfig()), WakeConfig())
-    wind, free_ms = mean_winds(np.array([8.0]), 270.0, 0.06), np.full(10, 8.0)
+    wind, free_m_s = mean_winds(np.array([8.0]), 270.0, 0.06), np.full(10, 8.0)
     settle(turbines, wind)
     steady_mw = turbines.turbines["power_mw"].sum()
     advance(turbines, wind, np.full(10, 0.4), range(300))
     assert not wind["is_fresh"]
     for step in range(300, 500):
-        power_mw = step_fleet(turbines, step, wind[0], free_ms, np.full(10, np.inf), False)
+        power_mw = step_fleet(turbines, step, wind[0], free_m_s, np.full(10, np.inf), False)
     assert power_mw == pytest.approx(steady_mw, rel=0.02)

@@ -4,9 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate, stats
 
-from agents.wind import weibull
-from agents.wind.states import on_levels
-from agents.wind.weibull import Weibull
+from agents.assets.wind import weibull
+from agents.assets.wind.states import on_levels
+from agents.assets.wind.weibull import Weibull
 
 WINDS = st.builds(Weibull, st.floats(3, 15), st.floats(1, 6))
 
@@ -32,29 +32,29 @@ def test_the_closed_forms_of_the_capacity_factor_match_numerical_integration(win
 
 @given(WINDS)
 def test_the_distribution_is_scipys(wind):
-    theirs = stats.weibull_min(wind.shape, scale=wind.scale_ms)
-    assert (wind.mean_ms, wind.std_ms) == pytest.approx((theirs.mean(), theirs.std()))
+    theirs = stats.weibull_min(wind.shape, scale=wind.scale_m_s)
+    assert (wind.mean_m_s, wind.std_m_s) == pytest.approx((theirs.mean(), theirs.std()))
     assert Weibull.of_mean(theirs.mean(), wind.shape) == pytest.approx(wind)
     scores = np.array([-2.0, 0.0, 1.5])
     assert wind.below(wind.at_scores(scores)) == pytest.approx(stats.norm.cdf(scores))
     assert weibull.shape_of(theirs.std(), theirs.mean()) == pytest.approx(wind.shape, rel=0.02)
-    speeds_ms = theirs.ppf((np.arange(20_000) + 0.5) / 20_000)
-    assert Weibull.of_cubes(speeds_ms, wind.shape) == pytest.approx(wind, rel=0.002)
+    speeds_m_s = theirs.ppf((np.arange(20_000) + 0.5) / 20_000)
+    assert Weibull.of_cubes(speeds_m_s, wind.shape) == pytest.approx(wind, rel=0.002)
 
 
 def test_rayleighs_distribution_is_the_one_of_shape_2():
-    speeds_ms = np.array([2.0, 7.0, 15.0])
-    assert Weibull(6 * 2**0.5, 2).below(speeds_ms) == pytest.approx(
-        stats.rayleigh.cdf(speeds_ms, 0, 6)
+    speeds_m_s = np.array([2.0, 7.0, 15.0])
+    assert Weibull(6 * 2**0.5, 2).below(speeds_m_s) == pytest.approx(
+        stats.rayleigh.cdf(speeds_m_s, 0, 6)
     )
 
 
 def test_an_array_worked_out_on_paper():
     # 3 sites within 780 km are 520 km apart, so their correlation is 1/e. Rayleigh winds of 6, 8
     # and 10 m/s spread by 0.5227 of that, 4.268 m/s rms, so theirs together by 3.604 m/s.
-    sites = [Weibull.of_mean(mean_ms, 2) for mean_ms in (6, 8, 10)]
+    sites = [Weibull.of_mean(mean_m_s, 2) for mean_m_s in (6, 8, 10)]
     array = weibull.array_wind(sites, 780)
-    assert (array.mean_ms, array.shape) == pytest.approx((8, (8 / 3.604) ** 1.086), rel=2e-4)
+    assert (array.mean_m_s, array.shape) == pytest.approx((8, (8 / 3.604) ** 1.086), rel=2e-4)
     assert weibull.correlation(130) == pytest.approx(0.6352, abs=1e-4)
 
 

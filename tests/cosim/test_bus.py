@@ -7,13 +7,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cosim.agent import Agent, World
-from cosim.bus import Phase
-from cosim.clock import Calendar
 from cosim.errors import InputError
-from cosim.links import Faults, LinkConfig, faults_of
-from cosim.message_log import MessageLog
-from cosim.recorder import Recorder
+from cosim.kernel.agent import Agent, World
+from cosim.kernel.bus import Phase
+from cosim.kernel.clock import Calendar
+from cosim.kernel.links import Faults, LinkConfig, faults_of
+from cosim.kernel.message_log import MessageLog
+from cosim.kernel.recorder import Recorder
 
 
 class Ping(NamedTuple):

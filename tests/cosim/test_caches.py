@@ -10,10 +10,12 @@ import numpy as np
 import pytest
 
 import cosim
-from cosim.cache import cached
-from cosim.files import atomic
+from cosim.jit.cache import cached
+from cosim.machine.files import atomic
 
-STEP = "from cosim.compiled import step_function\n{}\n@step_function\ndef {}(x):\n    return {}\n"
+STEP = (
+    "from cosim.jit.compiled import step_function\n{}\n@step_function\ndef {}(x):\n    return {}\n"
+)
 PAIR = "from collections import namedtuple\ninner = namedtuple('inner', '{}')\n"
 
 

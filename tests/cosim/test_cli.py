@@ -11,7 +11,7 @@ import yaml
 
 import cosim
 from cosim.cli import main
-from cosim.compose import as_yaml, configure
+from cosim.config.compose import as_yaml, configure
 
 ONE_DAY = ["+scenario=ercot_2019", "days=1"]
 

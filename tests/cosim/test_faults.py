@@ -13,8 +13,8 @@ import xarray
 import yaml
 
 import cosim
-from cosim.cache import cached
 from cosim.cli import main
+from cosim.jit.cache import cached
 
 pytestmark = pytest.mark.usefixtures("in_an_empty_folder")
 ONE_DAY = ["+scenario=ercot_2019", "days=1"]

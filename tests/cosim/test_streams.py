@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cosim.streams import Streams, decaying_kernel
+from cosim.kernel.streams import Streams, decaying_kernel
 
 
 @given(st.integers(-20_000, 20_000), st.integers(0, 9000), st.integers(1, 9000))

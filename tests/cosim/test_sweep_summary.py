@@ -5,8 +5,9 @@ import pytest
 import xarray
 
 import cosim
-from cosim.results.sweep_summary import BEST, ONE_MORE_MWH, sections
-from cosim.results.variables import ECONOMICS, VARIABLES
+from scenarios.finance.variables import ECONOMICS
+from scenarios.market.variables import VARIABLES
+from scenarios.sweeps.summary import BEST, ONE_MORE_MWH, sections
 
 
 def sweep_of(coords, **figures):

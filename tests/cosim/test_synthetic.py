@@ -4,9 +4,9 @@ from zoneinfo import ZoneInfo
 import pytest
 from scipy.stats import weibull_min
 
-from cosim.clock import Calendar
 from cosim.data.synthetic import stand_ins
-from cosim.streams import Streams
+from cosim.kernel.clock import Calendar
+from cosim.kernel.streams import Streams
 
 
 def test_the_weibull_shape_sets_the_spread_of_the_synthetic_wind_and_not_its_mean():
@@ -15,6 +15,6 @@ def test_the_weibull_shape_sets_the_spread_of_the_synthetic_wind_and_not_its_mea
         k: stand_ins(calendar, Streams(0), k)["wind"].columns["wind_speed"][1] for k in (1.5, 3.0)
     }
     assert speeds[1.5].mean() == pytest.approx(speeds[3.0].mean(), rel=0.02)
-    for k, speed_ms in speeds.items():
+    for k, speed_m_s in speeds.items():
         # The seasons and the time of day widen it a little.
-        assert weibull_min.fit(speed_ms, floc=0)[0] == pytest.approx(k, rel=0.15)
+        assert weibull_min.fit(speed_m_s, floc=0)[0] == pytest.approx(k, rel=0.15)

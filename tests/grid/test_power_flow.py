@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from agents.wind.plant import PlantConfig, load_plant
+from agents.assets.wind.plant import PlantConfig, load_plant
 from grid.collector import collector_net
 from grid.config import GridConfig, transformer_mva
 from grid.equivalent import Fits, output, voltages

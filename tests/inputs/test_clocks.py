@@ -9,8 +9,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cosim.clock import utc_text
 from cosim.errors import InputError
+from cosim.kernel.clock import utc_text
 
 ZONES = ["America/Chicago", "America/New_York", "America/Los_Angeles", "Europe/Berlin"]
 ZONES += ["Europe/London", "Australia/Sydney", "Asia/Kolkata", "America/Phoenix", "UTC"]

@@ -16,9 +16,9 @@ import pandas as pd
 import pytest
 
 import cosim
-from cosim import limits
 from cosim.cli import main
 from cosim.fetch import download
+from cosim.machine import limits
 
 pytestmark = pytest.mark.usefixtures("in_an_empty_folder")
 FOLDER = Path("data/ercot_2017")

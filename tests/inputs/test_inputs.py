@@ -6,13 +6,13 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from cosim.clock import HOUR_MS, MINUTE_MS, Calendar, utc_text
 from cosim.data.config import DataConfig
 from cosim.data.context import Context
 from cosim.data.inputs import load_inputs
 from cosim.data.reader import read_series
 from cosim.errors import InputError
-from cosim.streams import Streams
+from cosim.kernel.clock import HOUR_MS, MINUTE_MS, Calendar, utc_text
+from cosim.kernel.streams import Streams
 
 CENTRAL = ZoneInfo("America/Chicago")
 YEAR = Calendar(date(2019, 1, 1), 365, CENTRAL)

@@ -5,8 +5,8 @@ import io
 import openpyxl
 import pytest
 
-from cosim.clock import utc_text
 from cosim.errors import InputError
+from cosim.kernel.clock import utc_text
 
 T = "2019-06-15T05:00Z", "2019-06-15T06:00Z"
 HOURS = ",".join(f"HE {hour}" for hour in range(1, 25))

@@ -13,7 +13,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from cosim.clock import utc_text
+from cosim.kernel.clock import utc_text
 
 SAMPLES = sorted((Path(__file__).parent / "samples").glob("*.csv"))
 FORMULAS = {

@@ -15,16 +15,16 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from cosim import limits
-from cosim.clock import Calendar
+from cosim.config.keys import input_files
 from cosim.data import reader
 from cosim.data.config import DataConfig
 from cosim.data.context import Context
 from cosim.data.inputs import load_inputs
 from cosim.data.reader import read_series
 from cosim.errors import InputError
-from cosim.keys import input_files
-from cosim.streams import Streams
+from cosim.kernel.clock import Calendar
+from cosim.kernel.streams import Streams
+from cosim.machine import limits
 
 CENTRAL = ZoneInfo("America/Chicago")
 PRICES = Context("day_ahead", zone=CENTRAL)

@@ -5,10 +5,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from cosim.clock import Calendar
 from cosim.data.config import LoadDataConfig
 from cosim.data.load import read_load
 from cosim.errors import InputError
+from cosim.kernel.clock import Calendar
 from grid.system import rts79
 from grid.system.unit_file import read_units
 from grid.system.units import FuelConfig, priced

@@ -6,12 +6,12 @@ import pandas as pd
 import pytest
 import xarray
 
-from cosim.clock import DAY_MS, Calendar, utc_text
 from cosim.data.config import DataConfig
 from cosim.data.formats import netcdf
 from cosim.data.inputs import load_inputs
 from cosim.errors import InputError
-from cosim.streams import Streams
+from cosim.kernel.clock import DAY_MS, Calendar, utc_text
+from cosim.kernel.streams import Streams
 
 CENTRAL = ZoneInfo("America/Chicago")
 TIMES = pd.date_range("2019-06-15", periods=200, freq="h")

@@ -7,7 +7,7 @@ import pytest
 import yaml
 
 from cosim import InputError
-from cosim.compose import as_yaml, configure
+from cosim.config.compose import as_yaml, configure
 
 CLASSES = """
     class Droop(cosim.Controller):

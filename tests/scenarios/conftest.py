@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from agents.wind.plant import load_plant
-from cosim.compose import configure
+from agents.assets.wind.plant import load_plant
+from cosim.config.compose import configure
 from cosim.data.inputs import load_inputs
-from cosim.streams import Streams
-from scenarios.assembly import assemble
+from cosim.kernel.streams import Streams
+from scenarios.market.assembly import assemble
 from scenarios.period import calendar_of
 
 

@@ -140,7 +140,7 @@ def test_a_record_that_cannot_serve_is_refused(
 
 
 def test_a_rotor_averages_as_random_pairs_of_its_points_do():
-    from agents.wind.turbulence import rotor_admittance
+    from agents.assets.wind.turbulence import rotor_admittance
 
     random, frequency_hz = np.random.default_rng(0), np.array([0, 0.005, 0.02, 0.1])
     points_m = (

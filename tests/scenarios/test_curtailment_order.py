@@ -8,7 +8,7 @@ ORDER = "scenario=curtailment_order", "hours=1"
 
 
 @pytest.mark.parametrize(
-    ("speed_ms", "rows_ms", "total_mw"),
+    ("speed_m_s", "rows_ms", "total_mw"),
     [
         (6, [6, 5.714, 5.444, 5.192], 9.17),
         (8, [8, 7.597, 7.215, 6.853], 22.45),
@@ -16,8 +16,8 @@ ORDER = "scenario=curtailment_order", "hours=1"
         (15, [15, 14.835, 14.666, 14.493], 52.8),
     ],
 )
-def test_the_katic_chain_gives_the_recomputed_rows(run, speed_ms, rows_ms, total_mw):
-    result = run(*ORDER).sel(free_wind_speed=speed_ms)
+def test_the_katic_chain_gives_the_recomputed_rows(run, speed_m_s, rows_ms, total_mw):
+    result = run(*ORDER).sel(free_wind_speed=speed_m_s)
     assert result.row_wind_speed.values == pytest.approx(rows_ms, abs=0.005)
     assert 4 * result.row_power.sum() == pytest.approx(total_mw, abs=0.005)
 
@@ -41,7 +41,7 @@ def test_each_order_cuts_its_share_and_the_rows_stop_that_the_thesis_names(run):
     from scenarios.studies.curtailment.order_katic import cases, chain
 
     for case in list(cases())[:-2]:
-        free_mw = chain(case.speed_ms).power_mw
+        free_mw = chain(case.speed_m_s).power_mw
         assert np.minimum(case.limits_mw, free_mw).sum() == pytest.approx(
             (1 - case.depth) * free_mw.sum()
         )

@@ -5,9 +5,9 @@ import pytest
 import xarray
 
 from agents.messages import BasePoint
-from agents.wind.sharing import RULES
-from cosim.agent import Agent
-from cosim.bus import Phase
+from agents.site.control.sharing import RULES
+from cosim.kernel.agent import Agent
+from cosim.kernel.bus import Phase
 
 SMALL = ("plant.rows=1", "plant.columns=2", "battery.power_mw=0")
 

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from cosim.bus import Bus
-from cosim.clock import HOUR_MS
+from cosim.kernel.bus import Bus
+from cosim.kernel.clock import HOUR_MS
 
 MIDNIGHT_MS = pd.Timestamp("2019-01-01T06:00Z").value // 10**6
 AWARDS = ["energy_award", "reg_up_award", "reg_down_award"]

@@ -7,7 +7,7 @@ import pytest
 
 import cosim
 from cosim.cli import main
-from cosim.compose import configure
+from cosim.config.compose import configure
 from cosim.errors import InputError
 from grid.code import SHIPPED, read_code
 from scenarios.studies.grid_side import code_tests

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 import yaml
 
-from agents.connection.event_file import read_events
-from cosim.compose import configure
+from agents.site.connection.event_file import read_events
+from cosim.config.compose import configure
 from scenarios.site import setting_of
 from scenarios.studies.grid_side.rig import Rig
 

@@ -67,7 +67,7 @@ def test_a_pickled_environment_goes_on_as_the_first_does_and_the_key_seeds_it():
 def test_held_yaw_settles_at_the_power_that_floris_gives():
     from floris import FlorisModel
 
-    from agents.wind.wake_table import floris_wake
+    from agents.assets.wind.wake_table import floris_wake
 
     yaw_deg = np.array([30.0, 15, 0, 45, 0, 0, 10, 20, 40])
     env = cosim.environment("yaw", STEADY | {"turbulence.intensity": 0.08, "plant.rated_mw": None})

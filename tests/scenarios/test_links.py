@@ -7,9 +7,9 @@ import xarray
 import cosim
 from agents.links import LINKS
 from agents.messages import BasePoint
-from cosim.agent import Agent
-from cosim.bus import Phase
-from cosim.results.sweep_summary import sections
+from cosim.kernel.agent import Agent
+from cosim.kernel.bus import Phase
+from scenarios.sweeps.summary import sections
 
 SMALL = ("plant.rows=1", "plant.columns=2")
 OUTAGE = "2019-01-01T00:10/20min"

@@ -6,8 +6,8 @@ import pytest
 from scipy import stats
 
 import cosim
-from cosim.clock import hourly_mean
 from cosim.errors import InputError
+from cosim.kernel.clock import hourly_mean
 from cosim.results.file import write_result
 from grid.system import rts79
 from grid.system.adequacy import OutageTable
@@ -39,11 +39,11 @@ def test_the_multi_state_units_have_the_capacity_factors_less_their_outages(adeq
 
 
 def test_a_file_of_weibull_wind_gives_its_shape_and_the_models_agree(run, series_file):
-    def speed_ms(hours):
+    def speed_m_s(hours):
         draws = stats.weibull_min.rvs(1.8, scale=9, size=len(hours), random_state=0)
         return np.repeat(draws, 24)[: len(hours)]  # held, so that an hour's mean is a draw
 
-    wind = series_file("10min", (-48, 8800), wind_speed=speed_ms, wind_direction=270.0)
+    wind = series_file("10min", (-48, 8800), wind_speed=speed_m_s, wind_direction=270.0)
     result = run("scenario=adequacy", f"data.wind={wind}", "data.stuck_h=0")
     assert float(result.weibull_shape) == pytest.approx(1.8, rel=0.08)
     factor = result.capacity_factor.to_series()

@@ -3,8 +3,8 @@ import pytest
 
 import cosim
 from cosim.cli import main
-from cosim.clock import hourly_mean
-from scenarios.price_maker.run import VARIABLES
+from cosim.kernel.clock import hourly_mean
+from scenarios.market.price_maker.run import VARIABLES
 
 DAY = ("scenario=price_maker", "days=1")
 

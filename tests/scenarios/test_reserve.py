@@ -4,7 +4,7 @@ from scipy import stats
 
 import cosim
 from cosim.errors import InputError
-from cosim.streams import Streams
+from cosim.kernel.streams import Streams
 from scenarios.studies.system_side import reserve_plant
 
 SHORT = ("scenario=reserve_allocation", "days=56", "seen_hours=100")

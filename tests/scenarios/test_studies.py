@@ -7,8 +7,8 @@ import xarray
 from hypothesis import given
 from hypothesis import strategies as st
 
-from agents.storage.battery import BatteryConfig
-from agents.storage.firming import firmed_mw
+from agents.assets.storage.battery import BatteryConfig
+from agents.assets.storage.firming import firmed_mw
 from cosim.cli import main
 from cosim.results.file import write_result
 

@@ -7,10 +7,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from agents.market.day_ahead import asked_prices, tradable
+from agents.market.clearing import asked_prices, tradable
+from agents.market.dispatch import Dispatch, Held, dispatch
 from agents.market.nodal.clearing import Bids, ClearingConfig
 from agents.market.nodal.layout import DOWN, ENERGY_BLOCKS, FIRM, UP
-from agents.market.real_time import Dispatch, Held, dispatch
 from agents.market.rules.config import RulesConfig
 from agents.messages import Offers, RealTimeOffer
 

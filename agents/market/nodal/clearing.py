@@ -8,7 +8,7 @@ import numpy as np
 from agents.market.nodal.layout import BLOCKS, columns_of, matrix_of, references, rows_of
 from agents.market.solver import is_solved, refuse_nan, solver_of
 from agents.messages import Cleared
-from cosim.keys import key
+from cosim.config.keys import key
 from grid.system.transmission import Transmission
 
 _REGULATION_MIN = 5  # in which a generator must be able to deliver all its regulation

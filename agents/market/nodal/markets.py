@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from agents.market.day_ahead import DayAhead
+from agents.market.dispatch import Dispatch, Held
 from agents.market.nodal.bids import Curve, awarded_mw, day_ahead_bids
 from agents.market.nodal.clearing import (
     Bids,
@@ -16,7 +17,7 @@ from agents.market.nodal.clearing import (
 from agents.market.nodal.diagnosis import broken_constraint
 from agents.market.nodal.layout import ENERGY_BLOCKS
 from agents.market.price_forecast import price_forecast
-from agents.market.real_time import Dispatch, Held, RealTime, RealTimeConfig
+from agents.market.real_time import RealTime, RealTimeConfig
 from agents.market.rules.config import RulesConfig
 from agents.messages import (
     Awards,
@@ -27,9 +28,9 @@ from agents.messages import (
     PastPrices,
     RealTimeOffer,
 )
-from cosim.agent import World
-from cosim.clock import HOUR_MS, INTERVAL_MS, MINUTE_MS, MarketDay, utc_text
 from cosim.errors import InputError
+from cosim.kernel.agent import World
+from cosim.kernel.clock import HOUR_MS, INTERVAL_MS, MINUTE_MS, MarketDay, utc_text
 from grid.system.transmission import Transmission
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from agents.market.rules.config import RulesConfig
-from agents.market.rules.record import Assessment, Record, moves_mw, precision, split, tally
+from agents.market.rules.performance import Assessment, DayRecord, moves_mw, precision, split, tally
 
 _QUARTERS = 4
 
@@ -21,7 +21,7 @@ def paid_share(available: np.ndarray, rules: RulesConfig) -> np.ndarray:
     return available
 
 
-def assess(record: Record, rules: RulesConfig) -> Assessment:
+def assess(record: DayRecord, rules: RulesConfig) -> Assessment:
     tallies, paid_mw = [], np.zeros(len(record.up_mw))
     for sign in (1, -1):
         called_mw = np.maximum(sign * record.called_mw, 0)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import ClassVar
 
-from cosim.keys import Pluggable, key
+from cosim.config.keys import Pluggable, key
 
 OPERATORS = ("ercot", "pjm", "nyiso", "caiso", "spp", "miso", "isone")
 

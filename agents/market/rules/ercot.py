@@ -6,8 +6,8 @@ The formulas are those of Nodal Protocols 6.6.5 and 8.1.1.4.1.
 import numpy as np
 
 from agents.market.rules.config import ErcotConfig, RulesConfig
-from agents.market.rules.record import Assessment, Record, split, tally
-from cosim.clock import INTERVALS_PER_HOUR
+from agents.market.rules.performance import Assessment, DayRecord, split, tally
+from cosim.kernel.clock import INTERVALS_PER_HOUR
 
 INTERVALS_PER_SETTLEMENT = 3
 
@@ -55,7 +55,7 @@ def paid_share(available: np.ndarray, rules: RulesConfig) -> np.ndarray:
     return available if rules.ercot.charge_missing else np.ones_like(available)
 
 
-def assess(record: Record, rules: RulesConfig) -> Assessment:
+def assess(record: DayRecord, rules: RulesConfig) -> Assessment:
     base_mw, called_mw, response_mw = (split(series).mean(axis=2) for series in record[:3])
     poc_mw, setpoint_mw, ercot = base_mw + response_mw, base_mw + called_mw, rules.ercot
     dispatched = record.dispatched

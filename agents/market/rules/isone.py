@@ -6,14 +6,21 @@ Table 2 gives the two tolerances and no formulas. These are ours.
 import numpy as np
 
 from agents.market.rules.config import RulesConfig
-from agents.market.rules.record import Assessment, Record, mileage_mw, precision, share, tally
+from agents.market.rules.performance import (
+    Assessment,
+    DayRecord,
+    mileage_mw,
+    precision,
+    share,
+    tally,
+)
 
 
 def paid_share(delivered: np.ndarray, rules: RulesConfig) -> np.ndarray:
     return delivered * (delivered >= 1 - rules.isone.capacity_tolerance)
 
 
-def assess(record: Record, rules: RulesConfig) -> Assessment:
+def assess(record: DayRecord, rules: RulesConfig) -> Assessment:
     asked_mw, made_mw = (x[:, 0] for x in mileage_mw(record.called_mw, record.response_mw))
     error_mw = abs(record.response_mw - record.called_mw).mean(axis=1)
     is_within = share(made_mw, asked_mw) >= 1 - rules.isone.rate_tolerance

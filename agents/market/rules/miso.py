@@ -4,15 +4,15 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from agents.market.rules.config import RulesConfig
-from agents.market.rules.record import Assessment, Record, mileage_mw, share, tally
-from cosim.clock import INTERVALS_PER_HOUR
+from agents.market.rules.performance import Assessment, DayRecord, mileage_mw, share, tally
+from cosim.kernel.clock import INTERVALS_PER_HOUR
 
 
 def paid_share(delivered: np.ndarray, rules: RulesConfig) -> np.ndarray:
     return (delivered >= rules.miso.min_mileage).astype(float)
 
 
-def assess(record: Record, rules: RulesConfig) -> Assessment:
+def assess(record: DayRecord, rules: RulesConfig) -> Assessment:
     asked_mw, made_mw = mileage_mw(record.called_mw, record.response_mw, INTERVALS_PER_HOUR)
     passed = paid_share(share(made_mw, asked_mw), rules)
     paid = sliding_window_view(passed, rules.miso.failures, axis=1).max(axis=2).min(axis=1)

@@ -3,13 +3,13 @@
 import numpy as np
 
 from agents.market.rules.config import NyisoConfig, RulesConfig
-from agents.market.rules.record import Assessment, Record, mileage_mw, share, split, tally
-from cosim.clock import INTERVALS_PER_HOUR
+from agents.market.rules.performance import Assessment, DayRecord, mileage_mw, share, split, tally
+from cosim.kernel.clock import INTERVALS_PER_HOUR
 
 _CHECKS_PER_HOUR = 120
 
 
-def performance_index(record: Record, nyiso: NyisoConfig) -> np.ndarray:
+def performance_index(record: DayRecord, nyiso: NyisoConfig) -> np.ndarray:
     """By hour and interval. Each 30 s, output beyond the range of those 30 s' calls is an error."""
     called_mw, response_mw = (
         split(np.repeat(series, 2, axis=1), _CHECKS_PER_HOUR)  # 30 s is 7.5 steps
@@ -29,7 +29,7 @@ def paid_share(index: np.ndarray, rules: RulesConfig) -> np.ndarray:
     return 1 - rules.nyiso.charge_factor * (1 - k_factor(index, rules.nyiso))
 
 
-def assess(record: Record, rules: RulesConfig) -> Assessment:
+def assess(record: DayRecord, rules: RulesConfig) -> Assessment:
     index = performance_index(record, rules.nyiso)
     asked_mw, _ = mileage_mw(record.called_mw, record.response_mw, INTERVALS_PER_HOUR)
     return Assessment(

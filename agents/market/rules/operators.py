@@ -6,11 +6,11 @@ import numpy as np
 
 from agents.market.rules import caiso, ercot, isone, miso, nyiso, pjm, spp
 from agents.market.rules.config import RulesConfig
-from agents.market.rules.record import Assessment, Record
+from agents.market.rules.performance import Assessment, DayRecord
 
 
 class Operator(Protocol):
-    def assess(self, record: Record, rules: RulesConfig, /) -> Assessment:
+    def assess(self, record: DayRecord, rules: RulesConfig, /) -> Assessment:
         """Scores and pay for a day."""
 
     def paid_share(self, delivered: np.ndarray, rules: RulesConfig, /) -> np.ndarray:

@@ -4,7 +4,14 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from agents.market.rules.config import PjmConfig, RulesConfig
-from agents.market.rules.record import Assessment, Record, mileage_mw, precision, split, tally
+from agents.market.rules.performance import (
+    Assessment,
+    DayRecord,
+    mileage_mw,
+    precision,
+    split,
+    tally,
+)
 
 _SAMPLE_S, _WINDOW = 10, 30  # a window is 5 minutes
 
@@ -30,7 +37,7 @@ def _correlation(signal: np.ndarray, response: np.ndarray, flat: float) -> np.nd
     return np.where(signal_std < flat, 1 - slope_error, pearson * (response_std > 1e-9)).clip(0, 1)
 
 
-def parts(record: Record, pjm: PjmConfig) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def parts(record: DayRecord, pjm: PjmConfig) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Each hour's scores for correlation, delay and precision."""
     delay_s = np.arange(0, pjm.max_delay_s + 1, _SAMPLE_S)
     award_mw = np.where(record.is_regulating, record.award_mw, 1.0)[:, None]
@@ -51,7 +58,7 @@ def paid_share(score: np.ndarray, rules: RulesConfig) -> np.ndarray:
     return score * (score >= rules.pjm.min_score)
 
 
-def assess(record: Record, rules: RulesConfig) -> Assessment:
+def assess(record: DayRecord, rules: RulesConfig) -> Assessment:
     score = np.mean(parts(record, rules.pjm), axis=0)
     asked_mw, _ = mileage_mw(record.called_mw, record.response_mw)
     paid = paid_share(score, rules)

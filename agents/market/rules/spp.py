@@ -3,7 +3,14 @@
 import numpy as np
 
 from agents.market.rules.config import RulesConfig
-from agents.market.rules.record import Assessment, Record, mileage_mw, precision, split, tally
+from agents.market.rules.performance import (
+    Assessment,
+    DayRecord,
+    mileage_mw,
+    precision,
+    split,
+    tally,
+)
 
 
 def paid_share(delivered: np.ndarray, rules: RulesConfig) -> np.ndarray:
@@ -11,7 +18,7 @@ def paid_share(delivered: np.ndarray, rules: RulesConfig) -> np.ndarray:
     return (delivered >= 1).astype(float)
 
 
-def assess(record: Record, rules: RulesConfig) -> Assessment:
+def assess(record: DayRecord, rules: RulesConfig) -> Assessment:
     """The compliance rating is taken to be the hour's precision."""
     spp = rules.spp
     deviation_mw = abs(split(record.response_mw - record.called_mw).mean(axis=2))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from agents.market.rules.config import RulesConfig
-from agents.market.rules.record import Assessment, Tally, share
+from agents.market.rules.performance import Assessment, Tally, share
 
 
 def rolling_means(scores: np.ndarray, hours: int) -> np.ndarray:

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from cosim import limits
 from cosim.data.table import Table, named, placed, simplified
 from cosim.data.times.dates import CLOCK_LIKE, DATE_LIKE, TIME_WORD
 from cosim.errors import InputError
+from cosim.machine import limits
 
 Row = tuple[int, list[str]]  # its number, and its cells
 TOP_ROWS = 400  # how far down the header is looked for: loggers list every sensor first

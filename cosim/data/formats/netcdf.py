@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cosim.child import launch_options, reply_stream
 from cosim.data.table import TEXT, Table, check_cells, table_of_columns
 from cosim.errors import InputError, cause_of
+from cosim.machine.child import launch_options, reply_stream
 
 NETCDF_MARKS = (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")
 PATIENCE_S = 30.0  # and a second more for each MB

@@ -15,7 +15,7 @@ from cosim.data.table import MissingColumnError, Table
 
 _OPEN_LAND_SHEAR = 1 / 7
 _AS_COMPLETE = 0.95  # a nearer sensor is passed over if it has fewer sound rows than this share
-_LEAST_FOR_TURBULENCE_MS = 4.0
+_LEAST_FOR_TURBULENCE_M_S = 4.0
 _COMPASS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
 
 
@@ -165,7 +165,7 @@ def _intensity(
     stem = re.sub("avg|mean|average", "", speed.sensor.column)
     for sensor in sensors:
         if sensor.quantity == "spread" and re.sub("std(ev|dev)?|sd", "", sensor.column) == stem:
-            is_windy = speed.values >= _LEAST_FOR_TURBULENCE_MS
+            is_windy = speed.values >= _LEAST_FOR_TURBULENCE_M_S
             ratio = raw[sensor.column] / np.where(is_windy, raw[speed.sensor.column], np.nan)
             return np.where((ratio > 0) & (ratio < 1), ratio, np.nan), sensor.column
     return None

@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
-UNITS_MS = {"m/s": 1.0, "km/h": 1 / 3.6, "mph": 0.44704, "knots": 1852 / 3600, "ft/s": 0.3048}
-FASTEST_MS = 75
+UNITS_M_S = {"m/s": 1.0, "km/h": 1 / 3.6, "mph": 0.44704, "knots": 1852 / 3600, "ft/s": 0.3048}
+FASTEST_M_S = 75
 _UNITS = {
     "km/h": r"km ?[/_ ]? ?h|kph|kmph|(km|kilomet\w+) per h",
     "mph": r"mp/?h|^sped$|mi(les)? ?(/|per) ?h",

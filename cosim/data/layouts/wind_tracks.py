@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cosim.clock import HOUR_MS, utc_text
 from cosim.data.context import Context
 from cosim.data.fill_values import is_direction_fill, is_speed_fill
-from cosim.data.layouts.wind_sensors import FASTEST_MS, UNITS_MS, Sensor, unit_in
+from cosim.data.layouts.wind_sensors import FASTEST_M_S, UNITS_M_S, Sensor, unit_in
 from cosim.data.table import Table
+from cosim.kernel.clock import HOUR_MS, utc_text
 
-_GALE_MS = 20  # so often above it, a speed is likely in another unit
+_GALE_M_S = 20  # so often above it, a speed is likely in another unit
 _STUCK_BY_CHANCE = 1e-6
 
 
@@ -41,8 +41,8 @@ def sound_tracks(
         label, notes = f"{east.label} and {north.label}", east.notes + north.notes
         from_deg = np.degrees(np.arctan2(-east.values, -north.values)) % 360
         if not context.given("wind_speed"):
-            speed_ms = np.hypot(east.values, north.values)
-            tracks["speed"].append(Track(label, east.sensor, speed_ms, notes))
+            speed_m_s = np.hypot(east.values, north.values)
+            tracks["speed"].append(Track(label, east.sensor, speed_m_s, notes))
         if not context.given("wind_direction"):
             tracks["direction"].append(Track(label, east.sensor, from_deg, notes))
 
@@ -72,12 +72,14 @@ def _sound(
         is_bad = is_direction_fill(values)
     else:
         unit = sensor.unit or (unit_in(table.title) if context.unit == "auto" else context.unit)
-        is_plain = table.stem(sensor.column) == "windspeed" and not (values > _GALE_MS).mean() > 0.1
+        is_plain = (
+            table.stem(sensor.column) == "windspeed" and not (values > _GALE_M_S).mean() > 0.1
+        )
         if not unit and sensor.quantity == "speed" and not is_plain:
             notes.append(f"{label} names no unit, and is read as m/s (data.wind_unit).")
-        factor = UNITS_MS[unit or "m/s"]
-        least = 0 if sensor.quantity == "speed" else -FASTEST_MS / factor
-        is_bad = is_speed_fill(values, least, FASTEST_MS / factor)
+        factor = UNITS_M_S[unit or "m/s"]
+        least = 0 if sensor.quantity == "speed" else -FASTEST_M_S / factor
+        is_bad = is_speed_fill(values, least, FASTEST_M_S / factor)
     if is_bad.any():
         first = is_bad.argmax()
         notes.append(

@@ -4,8 +4,8 @@ import re
 from datetime import date
 from typing import NamedTuple
 
-from cosim.clock import DAY_MS, EPOCH_DAY, HOUR_MS, MINUTE_MS, SECOND_MS
 from cosim.data.times.zones import offset_ms
+from cosim.kernel.clock import DAY_MS, EPOCH_DAY, HOUR_MS, MINUTE_MS, SECOND_MS
 
 TIME_WORD = re.compile(
     r"(?<!up)date|time(?!zone)|hour(?!ly)|interval|period|day$|datum|zeit"

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from cosim.clock import DAY_MS, HOUR_MS, MINUTE_MS
 from cosim.data.numbers import plain_text, read_numbers
 from cosim.data.table import Table, simplified
 from cosim.data.times.dates import CLOCK_LIKE, DATE_LIKE, TIME_WORD
 from cosim.data.times.stamps import SERIAL, Stamps, read_counts, read_times
+from cosim.kernel.clock import DAY_MS, HOUR_MS, MINUTE_MS
 
 OTHER_TIME = r"issue|publish|creat|updat|posted|modif|init|^run|retriev|download|execution|^ref"
 _HOUR = (

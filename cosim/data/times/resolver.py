@@ -11,7 +11,6 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from cosim.clock import DAY_MS, HOUR_MS, utc_text
 from cosim.data.context import PRICES, WINDS, Context
 from cosim.data.local_time import counted_to_utc, lengths_ms, offsets_ms, to_utc, usual_step_ms
 from cosim.data.table import Table
@@ -19,6 +18,7 @@ from cosim.data.times.hour_columns import Clock
 from cosim.data.times.time_columns import is_ercots, read_clock
 from cosim.data.times.zones import standard_time, zone_in_title, zone_of_key
 from cosim.errors import InputError
+from cosim.kernel.clock import DAY_MS, HOUR_MS, utc_text
 
 _CLOCK_CHANGES = ("America/Chicago", "Europe/Brussels", "Europe/London", "Europe/Helsinki")
 _ON_STANDARD_TIME = r"(?i)windographer|TOA5|\bNRG\b|symphonie|\bLST\b|standard time|SAM's"

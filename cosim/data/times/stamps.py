@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from cosim.clock import DAY_MS, MINUTE_MS, SECOND_MS
 from cosim.data.numbers import plain_text, read_numbers
 from cosim.data.table import Table
 from cosim.data.times.dates import STAMP, YEAR_LAST, days_since_epoch, time_of_day
+from cosim.kernel.clock import DAY_MS, MINUTE_MS, SECOND_MS
 
 SERIAL = re.compile(r"[1-9]\d{4}([.,]\d+)?|\d{9,10}(\.\d+)?|\d{12,14}(\.0)?")
 _SERIAL_OF_1970 = 25_569  # spreadsheets count days from 1900

@@ -5,7 +5,6 @@ import re
 import numpy as np
 import pandas as pd
 
-from cosim.clock import DAY_MS, HOUR_MS, MINUTE_MS
 from cosim.data.context import Context
 from cosim.data.numbers import plain_text
 from cosim.data.table import TEXT, MissingColumnError, Table
@@ -21,6 +20,7 @@ from cosim.data.times.hour_columns import (
 )
 from cosim.data.times.stamps import Stamps, read_stamps, snapped
 from cosim.data.times.zones import offset_ms, zones_in_label
+from cosim.kernel.clock import DAY_MS, HOUR_MS, MINUTE_MS
 
 _ERCOT = r"^(settlementpoint|spp$|regup|hourending|deliveryhour|intervalending)"
 _FLAGS = dict.fromkeys(("y", "yes", "true", "t", "1", "1.0"), True)

@@ -5,8 +5,8 @@ import unicodedata
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from zoneinfo import ZoneInfo
 
-from cosim.clock import HOUR_MS, MINUTE_MS, zone_named
 from cosim.data.table import simplified
+from cosim.kernel.clock import HOUR_MS, MINUTE_MS, zone_named
 
 # The names of each zone's standard time, its summer time and whichever prevails.
 _NAMES = {

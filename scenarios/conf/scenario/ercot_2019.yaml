@@ -10,6 +10,6 @@ defaults:
   - /offer: optimal
   - /rules: ercot
   - _self_
-_target_: scenarios.market_run.simulate
+_target_: scenarios.market.run.simulate
 name: ercot_2019
 start: "2019-01-01"

@@ -10,6 +10,6 @@ defaults:
   - /offer: optimal
   - /rules: ercot
   - _self_
-_target_: scenarios.market_run.simulate
+_target_: scenarios.market.run.simulate
 name: ercot_2021
 start: "2021-01-01"

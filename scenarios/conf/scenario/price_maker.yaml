@@ -10,5 +10,5 @@ defaults:
   - /offer: optimal
   - /rules: ercot
   - _self_
-_target_: scenarios.price_maker.run.simulate
+_target_: scenarios.market.price_maker.run.simulate
 name: price_maker

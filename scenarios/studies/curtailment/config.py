@@ -2,17 +2,17 @@
 
 from dataclasses import dataclass, field
 
-from agents.forecast.config import ForecastConfig
-from agents.storage.battery import BatteryConfig
-from agents.wind.control import ControllerConfig
-from agents.wind.plant import PlantConfig
-from agents.wind.sharing import SharingConfig
-from agents.wind.turbine import TurbineConfig
-from agents.wind.turbulence import TurbulenceConfig
-from agents.wind.wake_table import WakeConfig
+from agents.assets.storage.battery import BatteryConfig
+from agents.assets.wind.plant import PlantConfig
+from agents.assets.wind.turbine import TurbineConfig
+from agents.assets.wind.turbulence import TurbulenceConfig
+from agents.assets.wind.wake_table import WakeConfig
+from agents.site.control.sharing import SharingConfig
+from agents.site.control.turbines import ControllerConfig
+from agents.trading.forecast.config import ForecastConfig
+from cosim.config.keys import key
 from cosim.data.config import DataConfig, PowerDataConfig
-from cosim.keys import key
-from scenarios.economics import EconomicsConfig
+from scenarios.finance.economics import EconomicsConfig
 from scenarios.schema import ScenarioConfig
 
 

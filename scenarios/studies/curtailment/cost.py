@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cosim.agent import OnDay
-from cosim.recorder import Recorder, along
-from cosim.streams import Streams
-from scenarios.economics import standby_cost_per_h
+from cosim.kernel.agent import OnDay
+from cosim.kernel.recorder import Recorder, along
+from cosim.kernel.streams import Streams
+from scenarios.finance.economics import standby_cost_per_h
 from scenarios.studies.curtailment import cost_curves as curves
 from scenarios.studies.curtailment.config import CostConfig
 from scenarios.studies.curtailment.cost_cases import (

@@ -7,12 +7,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from agents.storage.battery import BatteryConfig
-from agents.wind.inflow import Inflow
-from agents.wind.plant import Plant, load_plant
-from agents.wind.wake_table import no_wakes, wake_notes, wake_table
-from cosim.agent import OnDay
-from cosim.clock import (
+from agents.assets.storage.battery import BatteryConfig
+from agents.assets.wind.inflow import Inflow
+from agents.assets.wind.plant import Plant, load_plant
+from agents.assets.wind.wake_table import no_wakes, wake_notes, wake_table
+from cosim.data.context import DEFAULT_HEIGHT_M, Context
+from cosim.data.inputs import Inputs, load_inputs
+from cosim.data.local_time import local_days
+from cosim.data.power import read_power, usual_peak
+from cosim.data.series import Column, Series
+from cosim.data.synthetic import SOURCE as SYNTHETIC
+from cosim.errors import InputError
+from cosim.kernel.agent import OnDay
+from cosim.kernel.clock import (
     EPOCH_DAY,
     HOUR_MS,
     INTERVAL_MS,
@@ -23,16 +30,9 @@ from cosim.clock import (
     MarketDay,
     zone_named,
 )
-from cosim.data.context import DEFAULT_HEIGHT_M, Context
-from cosim.data.inputs import Inputs, load_inputs
-from cosim.data.local_time import local_days
-from cosim.data.power import read_power, usual_peak
-from cosim.data.series import Column, Series
-from cosim.data.synthetic import SOURCE as SYNTHETIC
-from cosim.errors import InputError
-from cosim.streams import Streams
-from scenarios.account import calendar_span, description, provenance
+from cosim.kernel.streams import Streams
 from scenarios.period import calendar_from
+from scenarios.provenance import calendar_span, description, provenance
 from scenarios.studies.curtailment.config import CostConfig
 from scenarios.studies.curtailment.cost_periods import Holder, Periods, ideal_gaps_mw, periods
 
@@ -102,14 +102,14 @@ def _holders(config: CostConfig, plant: Plant) -> dict[str, Holder]:
     }
 
 
-def _wind(record: Series, days: list[MarketDay], wanted_ms: float) -> tuple[Series, str]:
+def _wind(record: Series, days: list[MarketDay], wanted_m_s: float) -> tuple[Series, str]:
     times_ms = np.concatenate([day.intervals() for day in days])
-    mean_ms = record.at(times_ms, "wind_speed").mean()
+    mean_m_s = record.at(times_ms, "wind_speed").mean()
     if record.source != SYNTHETIC:
-        return record, f"The wind's mean on these days is {mean_ms:.1f} m/s."
-    known_ms, speed_ms = record.columns["wind_speed"]
-    scaled = {"wind_speed": Column(known_ms, speed_ms * wanted_ms / mean_ms)}
-    note = f"The synthetic wind is scaled to a mean of {wanted_ms:g} m/s (synthetic_mean_ms)."
+        return record, f"The wind's mean on these days is {mean_m_s:.1f} m/s."
+    known_ms, speed_m_s = record.columns["wind_speed"]
+    scaled = {"wind_speed": Column(known_ms, speed_m_s * wanted_m_s / mean_m_s)}
+    note = f"The synthetic wind is scaled to a mean of {wanted_m_s:g} m/s (synthetic_mean_ms)."
     return replace(record, columns=record.columns | scaled), note
 
 

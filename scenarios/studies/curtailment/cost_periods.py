@@ -8,10 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from agents.wind.inflow import InflowDay
-from agents.wind.plant import Plant
-from agents.wind.sharing import Sharing, SharingConfig, cut_tier, sharing
-from agents.wind.turbine import (
+from agents.assets.wind.inflow import InflowDay
+from agents.assets.wind.plant import Plant
+from agents.assets.wind.turbine import (
     Fleet,
     TurbineConfig,
     feel_wind,
@@ -21,10 +20,11 @@ from agents.wind.turbine import (
     settle,
     total_power_mw,
 )
-from agents.wind.wake_table import WakeTable
-from agents.wind.wakes import wake_field
-from cosim.clock import MINUTE_MS, STEP_MS, STEP_S
-from cosim.compiled import step_function
+from agents.assets.wind.wake_table import WakeTable
+from agents.assets.wind.wakes import wake_field
+from agents.site.control.sharing import Sharing, SharingConfig, cut_tier, sharing
+from cosim.jit.compiled import step_function
+from cosim.kernel.clock import MINUTE_MS, STEP_MS, STEP_S
 
 DELTA_SHARES = np.array([*range(10), *range(10, 20, 2), 20, 25, 30]) / 100
 _WARM_UP_STEPS = 15 * MINUTE_MS // STEP_MS
@@ -102,7 +102,7 @@ def _hold(
     state = turbines.turbines
     for step in range(len(power_mw)):
         k, own_mw = abs(step - _WARM_UP_STEPS), 0.0
-        feel_wind(turbines, (0, len(state)), step, inflow.winds[k], inflow.free_ms[:, k])
+        feel_wind(turbines, (0, len(state)), step, inflow.winds[k], inflow.free_m_s[:, k])
         for i in range(len(state)):
             now_mw, _ = possible(turbines, i)
             reference_mw[i] = now_mw + age * (state[i].available_mw - now_mw)

@@ -4,26 +4,27 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from agents.forecast.forecasters import DayAheadForecaster
-from agents.forecast.methods import EACH_FIFTH, LEVELS, quantile
-from agents.forecast.power_curve import PowerCurve
-from agents.forecast.weather import WeatherService, hourly_wind
+from agents.assets.wind.outages import Outages, OutagesConfig
+from agents.assets.wind.plant import Plant, load_plant
+from agents.assets.wind.wake_table import wake_notes
 from agents.market import nordic as market
 from agents.messages import PowerForecast
-from agents.wind.outages import Outages, OutagesConfig
-from agents.wind.plant import Plant, load_plant
-from agents.wind.wake_table import wake_notes
-from cosim.agent import OnDay, Progress, World
-from cosim.clock import HOUR_MS, Calendar
+from agents.percentiles import EACH_FIFTH, LEVELS, quantile
+from agents.trading.forecast.forecasters import DayAheadForecaster
+from agents.trading.forecast.power_curve import PowerCurve
+from agents.trading.forecast.weather import hourly_wind
+from agents.trading.forecast.weather_service import WeatherService
 from cosim.data import synthetic
 from cosim.data.inputs import Inputs, load_inputs
 from cosim.errors import InputError
-from cosim.recorder import Recorder, along
-from cosim.results.variables import VARIABLES as OF_A_RUN
-from cosim.streams import Streams
-from scenarios.account import calendar_span, description, provenance
-from scenarios.economics import HOURS_PER_YEAR
+from cosim.kernel.agent import OnDay, Progress, World
+from cosim.kernel.clock import HOUR_MS, Calendar
+from cosim.kernel.recorder import Recorder, along
+from cosim.kernel.streams import Streams
+from scenarios.finance.economics import HOURS_PER_YEAR
+from scenarios.market.variables import VARIABLES as OF_A_RUN
 from scenarios.period import calendar_from
+from scenarios.provenance import calendar_span, description, provenance
 from scenarios.site import steady_fleet
 from scenarios.studies.curtailment.config import NordicConfig
 from scenarios.studies.curtailment.nordic_report import draw, sections

@@ -4,15 +4,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from agents.wind.plant import load_plant
-from agents.wind.sharing import RULES, rows_of
-from agents.wind.wake_table import wake_notes, wake_table
-from cosim.agent import OnDay
-from cosim.clock import MINUTE_MS, STEP_MS, STEP_S
+from agents.assets.wind.plant import load_plant
+from agents.assets.wind.wake_table import wake_notes, wake_table
+from agents.site.control.sharing import RULES, rows_of
 from cosim.data.synthetic import SOURCE as SYNTHETIC
 from cosim.errors import InputError
-from cosim.recorder import Recorder, along
-from scenarios.account import description
+from cosim.kernel.agent import OnDay
+from cosim.kernel.clock import MINUTE_MS, STEP_MS, STEP_S
+from cosim.kernel.recorder import Recorder, along
+from scenarios.provenance import description
 from scenarios.studies.curtailment import order_katic as katic
 from scenarios.studies.curtailment.config import OrderConfig
 from scenarios.studies.curtailment.order_report import draw, sections
@@ -75,11 +75,11 @@ def simulate(config: OrderConfig, on_day: OnDay) -> "xarray.Dataset":
             f"the thesis's orders need {katic.ROWS}. Give more rows, or another wind_from_deg."
         )
     rows = own_rows * katic.ROWS // count
-    tasks = list(dict.fromkeys((case.speed_ms, case.depth) for case in cases))
+    tasks = list(dict.fromkeys((case.speed_m_s, case.depth) for case in cases))
     result = Recorder(
         VARIABLES,
         {
-            "free_wind_speed": katic.SPEEDS_MS,
+            "free_wind_speed": katic.SPEEDS_M_S,
             "row": range(1, katic.ROWS + 1),
             "model": _MODELS,
             "case": [case.label for case in cases],
@@ -88,16 +88,16 @@ def simulate(config: OrderConfig, on_day: OnDay) -> "xarray.Dataset":
         },
     )
     table = wake_table(plant.floris, config.wake)
-    for n, speed_ms in enumerate(katic.SPEEDS_MS):
-        result["row_wind_speed"][n], _, result["row_power"][n] = katic.chain(speed_ms)
-        steady, gusty = (Trials(config, plant, table, speed_ms, each) for each in (False, True))
+    for n, speed_m_s in enumerate(katic.SPEEDS_M_S):
+        result["row_wind_speed"][n], _, result["row_power"][n] = katic.chain(speed_m_s)
+        steady, gusty = (Trials(config, plant, table, speed_m_s, each) for each in (False, True))
         for c, case in enumerate(cases):
-            if case.speed_ms == speed_ms:
+            if case.speed_m_s == speed_m_s:
                 _give_order(result, c, case, rows, steady, gusty)
         for t, (task_ms, depth) in enumerate(tasks):
-            if task_ms == speed_ms:
+            if task_ms == speed_m_s:
                 _follow(result, t, depth, own_rows > 0, steady, gusty)
-        on_day(n + 1, len(katic.SPEEDS_MS))
+        on_day(n + 1, len(katic.SPEEDS_M_S))
 
     notes = [f"The plant's {count} rows are grouped into the thesis's 4."] * int(count > katic.ROWS)
     notes += wake_notes(plant, config.wake)
@@ -117,7 +117,7 @@ def _give_order(
     def by_row(values: np.ndarray) -> np.ndarray:
         return np.bincount(rows, values) / np.bincount(rows)
 
-    free, curtailed = katic.chain(case.speed_ms), katic.chain(case.speed_ms, case.limits_mw)
+    free, curtailed = katic.chain(case.speed_m_s), katic.chain(case.speed_m_s, case.limits_mw)
     outcomes = [(curtailed, free.power_mw, katic.PER_ROW * np.sum(curtailed.power_mw == 0))]
     for air in airs:
         shares = (free.power_mw - case.limits_mw) / free.power_mw.sum()

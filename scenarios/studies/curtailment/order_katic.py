@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 ROWS = PER_ROW = 4
-SPEEDS_MS = (6.0, 8.0, 10.0, 15.0)
+SPEEDS_M_S = (6.0, 8.0, 10.0, 15.0)
 MINIMUM_MW = 0.33
 _DECAY, _SPACING_D, _DIAMETER_M, _AIR_KG_M3 = 0.075, 10.0, 126.0, 1.225
 _CURVE_KW = (  # appendix 11.1.1: each 0.5 m/s from 3 m/s
@@ -21,51 +21,51 @@ _HIGH_WIND_FLOOR_MW = 0.4
 class Rows(NamedTuple):
     """For one turbine of each row."""
 
-    wind_ms: np.ndarray
+    wind_m_s: np.ndarray
     available_mw: np.ndarray
     power_mw: np.ndarray
 
 
 class Case(NamedTuple):
-    speed_ms: float
+    speed_m_s: float
     depth: float  # of the plant's power, that is cut
     order: str
     limits_mw: np.ndarray  # by row; infinite where it is not curtailed
 
     @property
     def label(self) -> str:
-        return f"{task_label(self.speed_ms, self.depth)}: {self.order}"
+        return f"{task_label(self.speed_m_s, self.depth)}: {self.order}"
 
 
-def task_label(speed_ms: float, depth: float) -> str:
-    return f"{speed_ms:g} m/s, {100 * depth:g}%"
+def task_label(speed_m_s: float, depth: float) -> str:
+    return f"{speed_m_s:g} m/s, {100 * depth:g}%"
 
 
-def _speed_behind_ms(speed_ms: float, power_mw: float) -> float:
+def _speed_behind_m_s(speed_m_s: float, power_mw: float) -> float:
     """Equations 1 to 4."""
     from scipy.optimize import brentq
 
-    power_coefficient = 1e6 * power_mw / (_AIR_KG_M3 * np.pi * _DIAMETER_M**2 / 8 * speed_ms**3)
+    power_coefficient = 1e6 * power_mw / (_AIR_KG_M3 * np.pi * _DIAMETER_M**2 / 8 * speed_m_s**3)
     induction = brentq(lambda a: 4 * a * (1 - a) ** 2 - power_coefficient, 0, 1 / 3)
     thrust = 4 * induction * (1 - induction)
-    return speed_ms * (1 - (1 - np.sqrt(1 - thrust)) / (1 + 2 * _DECAY * _SPACING_D) ** 2)
+    return speed_m_s * (1 - (1 - np.sqrt(1 - thrust)) / (1 + 2 * _DECAY * _SPACING_D) ** 2)
 
 
-def chain(speed_ms: float, limits_mw: Sequence[float] | np.ndarray = _FREE) -> Rows:
+def chain(speed_m_s: float, limits_mw: Sequence[float] | np.ndarray = _FREE) -> Rows:
     """Each row's wind is the next one's free stream. A limit below the minimum stops a row.
 
     As in the thesis's tables, a row with no limit sheds the wake of all that it could make.
     """
     rows = []
     for limit_mw in limits_mw:
-        available_mw = np.interp(speed_ms, 3 + np.arange(len(_CURVE_KW)) / 2, _CURVE_KW) / 1000
+        available_mw = np.interp(speed_m_s, 3 + np.arange(len(_CURVE_KW)) / 2, _CURVE_KW) / 1000
         power_mw = min(available_mw, limit_mw) if limit_mw >= MINIMUM_MW else 0.0
-        rows.append((speed_ms, available_mw, power_mw))
-        speed_ms = _speed_behind_ms(speed_ms, power_mw)
+        rows.append((speed_m_s, available_mw, power_mw))
+        speed_m_s = _speed_behind_m_s(speed_m_s, power_mw)
     return Rows(*np.transpose(rows))
 
 
-def _cuts_mw(speed_ms: float, depth: float, free_mw: np.ndarray) -> dict[str, Sequence[float]]:
+def _cuts_mw(speed_m_s: float, depth: float, free_mw: np.ndarray) -> dict[str, Sequence[float]]:
     """Tables 6.5 to 6.13: what a turbine of each row gives up."""
     cut = depth * free_mw.sum()
     halves = {
@@ -78,37 +78,37 @@ def _cuts_mw(speed_ms: float, depth: float, free_mw: np.ndarray) -> dict[str, Se
         return {**front, "row 4": (0, 0, 0, cut), **halves, **everyone}
     if depth > 0.25:
         return dict(everyone)
-    if speed_ms == 6:
+    if speed_m_s == 6:
         rest = (cut - free_mw[0] / 2) / 2
         front["row 1 by half, then 2 and 3"] = (free_mw[0] / 2, rest, rest, 0)
         del halves["rows 1 and 2"]
-    elif speed_ms == 10:
+    elif speed_m_s == 10:
         first, *_, last = free_mw - _HIGH_WIND_FLOOR_MW
         front = {
             "row 1, then 2": (first, cut - first, 0, 0),
             "row 4, then 3": (0, 0, cut - last, last),
         }
-    elif speed_ms == 15:
+    elif speed_m_s == 15:
         front = {"row 4 by half, then 2 and 3": (0, cut / 4, cut / 4, cut / 2)}
     return {**front, **halves, **everyone}
 
 
-def _passed_forward_mw(speed_ms: float, depth: float) -> np.ndarray:
+def _passed_forward_mw(speed_m_s: float, depth: float) -> np.ndarray:
     """Section 6.8.5's first case: all give way equally, and each takes on what the next gains."""
-    free_mw, limits_mw = chain(speed_ms).power_mw, np.array(_FREE)
+    free_mw, limits_mw = chain(speed_m_s).power_mw, np.array(_FREE)
     for row in range(ROWS):
-        limits_mw[row] = chain(speed_ms, limits_mw).available_mw[row] - depth * free_mw.mean()
+        limits_mw[row] = chain(speed_m_s, limits_mw).available_mw[row] - depth * free_mw.mean()
         if row + 1 < ROWS:
-            limits_mw[row] -= chain(speed_ms, limits_mw).available_mw[row + 1] - free_mw[row + 1]
+            limits_mw[row] -= chain(speed_m_s, limits_mw).available_mw[row + 1] - free_mw[row + 1]
     return limits_mw
 
 
 def cases() -> Iterator[Case]:
-    for speed_ms in SPEEDS_MS:
-        free_mw = chain(speed_ms).power_mw
-        for depth in (0.125, 0.25, *[0.85] * (speed_ms == 15)):
-            for order, cuts_mw in _cuts_mw(speed_ms, depth, free_mw).items():
+    for speed_m_s in SPEEDS_M_S:
+        free_mw = chain(speed_m_s).power_mw
+        for depth in (0.125, 0.25, *[0.85] * (speed_m_s == 15)):
+            for order, cuts_mw in _cuts_mw(speed_m_s, depth, free_mw).items():
                 limits_mw = np.where(cuts_mw, free_mw - cuts_mw, np.inf)
-                yield Case(speed_ms, depth, order, limits_mw)
+                yield Case(speed_m_s, depth, order, limits_mw)
     yield Case(6, 0.125, "special 1", _passed_forward_mw(6, 0.125))
     yield Case(6, 0.25, "special 2", np.array(_SPECIAL_2_MW))

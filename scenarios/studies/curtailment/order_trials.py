@@ -7,18 +7,18 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
+from agents.assets.wind.inflow import Inflow, InflowDay
+from agents.assets.wind.plant import Plant
+from agents.assets.wind.turbine import fleet, settle, step_fleet
+from agents.assets.wind.wake_table import WakeTable
+from agents.assets.wind.wakes import wake_field
 from agents.messages import Band
-from agents.wind.control import controller, step_controller
-from agents.wind.inflow import Inflow, InflowDay
-from agents.wind.plant import Plant
-from agents.wind.sharing import sharing
-from agents.wind.turbine import fleet, settle, step_fleet
-from agents.wind.wake_table import WakeTable
-from agents.wind.wakes import wake_field
-from cosim.clock import DAY_MS, HOUR_MS, MINUTE_MS, STEP_MS, STEP_S, MarketDay
-from cosim.compiled import specialised
+from agents.site.control.sharing import sharing
+from agents.site.control.turbines import controller, step_controller
 from cosim.data.synthetic import steady_wind
-from cosim.streams import Streams
+from cosim.jit.compiled import specialised
+from cosim.kernel.clock import DAY_MS, HOUR_MS, MINUTE_MS, STEP_MS, STEP_S, MarketDay
+from cosim.kernel.streams import Streams
 from scenarios.studies.curtailment.config import OrderConfig
 
 _DAY = MarketDay(date(2019, 1, 1), ZoneInfo("UTC"))
@@ -29,7 +29,7 @@ _STEADY_STEPS = 10 * MINUTE_MS // STEP_MS
 class Trial(NamedTuple):
     """Means by turbine are taken once the wakes have settled."""
 
-    wind_ms: np.ndarray
+    wind_m_s: np.ndarray
     available_mw: np.ndarray
     power_mw: np.ndarray
     intensity: np.ndarray  # FLORIS's, wakes included
@@ -44,15 +44,15 @@ class Trials:
     """Each begins uncurtailed, and meets the same gusts."""
 
     def __init__(
-        self, config: OrderConfig, plant: Plant, table: WakeTable, speed_ms: float, is_gusty: bool
+        self, config: OrderConfig, plant: Plant, table: WakeTable, speed_m_s: float, is_gusty: bool
     ) -> None:
         self._config, self._plant, self._table = config, plant, table
         steps = _SETTLING_STEPS + (config.hours * HOUR_MS // STEP_MS if is_gusty else _STEADY_STEPS)
         span_ms = _DAY.start_ms - DAY_MS, _DAY.end_ms + DAY_MS
-        record = steady_wind(*span_ms, speed_ms, config.wind_from_deg)
+        record = steady_wind(*span_ms, speed_m_s, config.wind_from_deg)
         gusts = replace(config.turbulence, name="kaimal" if is_gusty else "none")
         day = Inflow(record, plant, gusts, Streams(config.seed)).on(_DAY)
-        self._inflow = InflowDay(day.winds[:steps], day.mast_ms[:steps], day.free_ms[:, :steps])
+        self._inflow = InflowDay(day.winds[:steps], day.mast_m_s[:steps], day.free_m_s[:, :steps])
         self.free = self.limited(np.full(len(plant), np.inf))
 
     def limited(self, limits_mw: np.ndarray) -> Trial:
@@ -67,7 +67,7 @@ class Trials:
         )
 
     def _run(self, reference_mw: np.ndarray, control: tuple | None) -> Trial:
-        winds, _, free_ms = self._inflow
+        winds, _, free_m_s = self._inflow
         field = wake_field(self._plant, self._table, STEP_S)
         turbines = fleet(self._plant, field, self._config.turbine)
         state, states = (
@@ -75,7 +75,9 @@ class Trials:
             np.empty((len(winds), len(reference_mw)), turbines.turbines.dtype),
         )
         settle(turbines, winds[:1])
-        advance = specialised(step_fleet, turbines, 0, winds[0], free_ms[:, 0], reference_mw, False)
+        advance = specialised(
+            step_fleet, turbines, 0, winds[0], free_m_s[:, 0], reference_mw, False
+        )
         if control:
             law, rule, band = control
             decide = specialised(
@@ -85,13 +87,13 @@ class Trials:
         for step, wind in enumerate(winds):
             if control:
                 decide(law, rule, state, wind, band, 0.0, 0.0, reference_mw)
-            advance(turbines, step, wind, free_ms[:, step], reference_mw, False)
+            advance(turbines, step, wind, free_m_s[:, step], reference_mw, False)
             states[step] = state
             if step >= _SETTLING_STEPS:
                 intensity += field.exposure["intensity"]
         settled = states[_SETTLING_STEPS:]
         return Trial(
-            settled["wind_ms"].mean(axis=0),
+            settled["wind_m_s"].mean(axis=0),
             settled["available_mw"].mean(axis=0),
             settled["power_mw"].mean(axis=0),
             intensity / len(settled),

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from agents.connection.active import ActiveConfig
-from agents.connection.events import Event
-from cosim.clock import SECOND_MS
+from agents.site.connection.events import Event
+from agents.site.control.active import ActiveConfig
 from cosim.errors import InputError
+from cosim.kernel.clock import SECOND_MS
 from grid.code import CodeTest
 from grid.steady import Steady
 from scenarios.site import steady_of

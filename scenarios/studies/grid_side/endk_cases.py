@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from cosim.compiled import Record
 from grid.config import GridConfig
+from grid.converter import Converter
 from grid.endk import POC_PU, endk_net, set_local_wind
 from grid.endk_fit import HOLDING_MVA, LOCAL_PU, RATED_MW
 from grid.net import Layout, Places, prepare
@@ -31,7 +31,9 @@ _OLD_PLANT = (150 + 4j) / 180  # taken to run at unity power factor, beside its 
 _G2_FALL_MW, _MORE_LOCAL_MW = 25.0, 400.0
 
 
-def run_cases(config: GridConfig, layout: Layout, converter: Record) -> tuple[Places, list[Case]]:
+def run_cases(
+    config: GridConfig, layout: Layout, converter: Converter
+) -> tuple[Places, list[Case]]:
     """In the order of `CASES`."""
     net, sockets = endk_net(config, layout)
     places = prepare(net, sockets, config, layout.transformer_mva)

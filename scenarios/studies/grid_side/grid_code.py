@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from agents.connection.active import ActiveConfig
-from cosim.agent import OnDay
+from agents.site.control.active import ActiveConfig
 from cosim.errors import InputError
-from cosim.recorder import Recorder, along
+from cosim.kernel.agent import OnDay
+from cosim.kernel.recorder import Recorder, along
 from cosim.results.summary import Sections, Table
 from grid.code import read_code
 from grid.config import COLLECTOR
-from scenarios.account import plant_attributes
+from scenarios.provenance import plant_attributes
 from scenarios.schema import GridCodeConfig
 from scenarios.studies.grid_side.capability import draw_chart
 from scenarios.studies.grid_side.code_tests import Tester

@@ -4,18 +4,18 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from agents.connection.event_file import EventsConfig, Script, read_events
-from agents.connection.events import Event, Topology
-from agents.connection.reactive import reactive_notes
-from agents.engines.bench import Recording
-from cosim.agent import OnDay
-from cosim.clock import SECOND_MS
+from agents.site.connection.event_file import EventsConfig, Script, read_events
+from agents.site.connection.events import Event, Topology
+from agents.site.control.reactive import reactive_notes
+from agents.site.engines.bench import Recording
 from cosim.data.synthetic import SOURCE as SYNTHETIC
 from cosim.errors import InputError
-from cosim.recorder import Recorder, along
+from cosim.kernel.agent import OnDay
+from cosim.kernel.clock import SECOND_MS
+from cosim.kernel.recorder import Recorder, along
 from cosim.results.summary import Sections, Table, figure_row
 from grid.limits import Watch
-from scenarios.account import plant_attributes
+from scenarios.provenance import plant_attributes
 from scenarios.schema import GridEventConfig
 from scenarios.site import setting_of, timeline_of
 from scenarios.studies.grid_side.rig import FAST_STEP_S, SCREENING, SLOW_STEP_S, Rig
@@ -65,7 +65,7 @@ def simulate(config: GridEventConfig, on_day: OnDay) -> "xarray.Dataset":
     events = script.within(steps_ms)
     warmed_ms = rig.steps_ms(-_WARM_UP_S, 0, steps_ms.step / SECOND_MS)
     whole = rig.play(events, range(warmed_ms[0], steps_ms.stop, steps_ms.step))
-    recording = Recording(*(series[len(warmed_ms) :] for series in whole))
+    recording = Recording._make(series[len(warmed_ms) :] for series in whole)
     on_day(1, 1)
 
     poc, step_s = recording.poc, steps_ms.step / SECOND_MS

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from agents.wind.plant import Plant, load_plant
-from cosim.agent import OnDay
-from cosim.recorder import Recorder, along
+from agents.assets.wind.plant import Plant, load_plant
+from cosim.kernel.agent import OnDay
+from cosim.kernel.recorder import Recorder, along
 from grid.code import read_code
 from grid.config import ENDK
 from grid.converter import converter
@@ -15,7 +15,7 @@ from grid.endk_fit import POINTS, RATED_MW, TURBINES
 from grid.limits import Watch
 from grid.solvers import Flows, joined
 from grid.steady import Steady
-from scenarios.account import plant_attributes
+from scenarios.provenance import plant_attributes
 from scenarios.schema import PocReactiveConfig
 from scenarios.site import layout_of, steady_of
 from scenarios.studies.grid_side.capability import SIDES, Chart, pq_chart, uq_chart

@@ -4,19 +4,19 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from agents.assets.wind.plant import load_plant
 from agents.market.scripted import HourlyOrders
-from agents.wind.plant import load_plant
-from cosim.agent import OnDay, Progress
-from cosim.clock import INTERVAL_MS, INTERVALS_PER_HOUR
 from cosim.data.inputs import load_inputs
-from cosim.recorder import Recorder, along
+from cosim.kernel.agent import OnDay, Progress
+from cosim.kernel.clock import INTERVAL_MS, INTERVALS_PER_HOUR
+from cosim.kernel.recorder import Recorder, along
+from cosim.kernel.streams import Streams
 from cosim.results.summary import Sections, table
-from cosim.streams import Streams
 from grid.steady import Steady
-from scenarios.account import attributes
-from scenarios.assembly import assemble
-from scenarios.economics import HOURS_PER_YEAR
+from scenarios.finance.economics import HOURS_PER_YEAR
+from scenarios.market.assembly import assemble
 from scenarios.period import calendar_of
+from scenarios.provenance import attributes
 from scenarios.schema import ReactiveCostConfig
 from scenarios.site import steady_of
 

@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from agents.connection.events import Event, Trip
-from agents.engines.bench import Recording, run_bench
-from agents.wind.plant import load_plant
-from agents.wind.turbulence import TurbulenceConfig, typical_intensity
-from agents.wind.wakes import mean_winds
-from cosim.agent import World
-from cosim.clock import SECOND_MS
-from cosim.recorder import Recorder
+from agents.assets.wind.plant import load_plant
+from agents.assets.wind.turbulence import TurbulenceConfig, typical_intensity
+from agents.assets.wind.wakes import mean_winds
+from agents.site.connection.events import Event, Trip
+from agents.site.engines.bench import Recording, run_bench
+from cosim.kernel.agent import World
+from cosim.kernel.clock import SECOND_MS
+from cosim.kernel.recorder import Recorder
 from grid.equivalent import Fits
-from scenarios.guests import Guests
+from scenarios.market.guests import Guests
 from scenarios.period import calendar_of
 from scenarios.schema import BenchConfig
 from scenarios.site import network_of, site_of, timeline_of
@@ -52,11 +52,11 @@ class Rig:
     ) -> Recording:
         """`sections` replace those of the config."""
         config = replace(self.config, **sections)  # type: ignore[arg-type]
-        timeline, speed_ms = timeline_of(config, events), np.array([config.wind_ms])
+        timeline, speed_m_s = timeline_of(config, events), np.array([config.wind_ms])
         step_s = steps_ms.step / SECOND_MS
         site = site_of(config, self.plant, self._fits, timeline, step_s, config.wind_ms)
-        intensity = typical_intensity(TurbulenceConfig(), speed_ms)
-        winds = mean_winds(speed_ms, config.wind_from_deg, intensity)
+        intensity = typical_intensity(TurbulenceConfig(), speed_m_s)
+        winds = mean_winds(speed_m_s, config.wind_from_deg, intensity)
         world = World(self.calendar, Recorder({}, {}), config.seed)
         guests = Guests(config, world, self.plant, steps_ms, range(0))
         world.start(guests.hosts.values())

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from agents.assets.wind.plant import Plant
+from agents.assets.wind.wakes import mean_winds
 from agents.messages import Band
-from agents.wind.control import ControllerConfig, controller, step_controller
-from agents.wind.plant import Plant
-from agents.wind.sharing import SharingConfig, sharing
-from agents.wind.wakes import mean_winds
-from cosim.clock import STEP_S
+from agents.site.control.sharing import SharingConfig, sharing
+from agents.site.control.turbines import ControllerConfig, controller, step_controller
+from cosim.kernel.clock import STEP_S
 from scenarios.studies.learning.config import YawConfig
 from scenarios.studies.learning.plant_env import ERROR, PlantEnv
 

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass, field
 
-from agents.forecast.config import TRAINING_WINDS
+from agents.assets.wind.plant import PlantConfig
+from agents.assets.wind.turbine import TurbineConfig
+from agents.assets.wind.turbulence import TurbulenceConfig
+from agents.assets.wind.wake_table import WakeConfig
 from agents.market.agc import AgcConfig
-from agents.wind.plant import PlantConfig
-from agents.wind.turbine import TurbineConfig
-from agents.wind.turbulence import TurbulenceConfig
-from agents.wind.wake_table import WakeConfig
-from cosim.keys import key
+from agents.trading.forecast.config import TRAINING_WINDS
+from cosim.config.keys import key
 from scenarios.schema import ScenarioConfig
 
 

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from agents.assets.wind.inflow import Inflow, InflowDay
+from agents.assets.wind.plant import Plant
 from agents.market.agc import Signal
-from agents.wind.inflow import Inflow, InflowDay
-from agents.wind.plant import Plant
-from cosim.clock import HOUR_MS, MINUTE_MS, STEP_MS, to_ms
 from cosim.data.synthetic import steady_wind
-from cosim.streams import Streams
+from cosim.kernel.clock import HOUR_MS, MINUTE_MS, STEP_MS, to_ms
+from cosim.kernel.streams import Streams
 from scenarios.studies.learning.config import LearningConfig
 
 HELD_OUT = 1000  # no episode with a lower number is ever drawn
@@ -31,8 +31,8 @@ def episode(config: LearningConfig, plant: Plant, number: int) -> tuple[InflowDa
     keys, streams = config.episode, Streams(number)
     span = _Span(_START_MS, _START_MS + keys.length_min * MINUTE_MS)
     faster, turned = streams.generator("episode").uniform(-1, 1, 2)
-    speed_ms = keys.wind_ms * (1 + faster * keys.wind_spread)
+    speed_m_s = keys.wind_ms * (1 + faster * keys.wind_spread)
     from_deg = (keys.wind_from_deg + turned * keys.direction_spread_deg) % 360
-    record = steady_wind(span.start_ms - _MARGIN_MS, span.end_ms + _MARGIN_MS, speed_ms, from_deg)
+    record = steady_wind(span.start_ms - _MARGIN_MS, span.end_ms + _MARGIN_MS, speed_m_s, from_deg)
     inflow = Inflow(record, plant, config.turbulence, streams, float(plant.diameter_m.mean()))
     return inflow.on(span), Signal(None, False, config.agc, streams).on(span)

@@ -6,16 +6,19 @@ from typing import Any
 import gymnasium
 import numpy as np
 
-from agents.wind.plant import load_plant
-from agents.wind.steering import NO_STEERING, Steering, step_yaw
-from agents.wind.turbine import fleet, settle, step_fleet
-from agents.wind.turbulence import typical_intensity
-from agents.wind.wake_table import wake_table
-from agents.wind.wakes import mean_winds, wake_field
-from agents.wind.yaw_table import with_yaw
-from cosim.clock import STEP_S
-from cosim.compiled import Record, record, specialised, step_function
+from agents.assets.wind.plant import load_plant
+from agents.assets.wind.steering import NO_STEERING, Steering, step_yaw
+from agents.assets.wind.turbine import fleet, settle, step_fleet
+from agents.assets.wind.turbine_state import TurbineState
+from agents.assets.wind.turbulence import typical_intensity
+from agents.assets.wind.wake_table import wake_table
+from agents.assets.wind.wakes import mean_winds, wake_field
+from agents.assets.wind.yaw_table import with_yaw
+from agents.records import MeanWind
 from cosim.errors import InputError, nearest
+from cosim.jit.compiled import specialised, step_function
+from cosim.jit.records import Record, Records
+from cosim.kernel.clock import STEP_S
 from scenarios.studies.learning.config import LearningConfig
 from scenarios.studies.learning.episodes import HELD_OUT, episode
 
@@ -25,9 +28,24 @@ _REWARDED_WIDTHS = 3.0  # the bell is cut off beyond them
 _WIND_UNIT, _LARGEST = 0.2, 10.0  # of the mean wind, and of any observed value
 
 
+class _Scales(Record):
+    """The constants that scale actions and observations to about 1."""
+
+    yaws: bool  # the actions are yaw angles, and not power references
+    lowest_deg: float
+    span_deg: float
+    wind_m_s: float
+    usual_mw: float
+    width_mw: float
+
+
 @step_function
 def _act(
-    scales: Record, drive: Steering, action: np.ndarray, turbines: np.ndarray, given_mw: np.ndarray
+    scales: _Scales,
+    drive: Steering,
+    action: np.ndarray,
+    turbines: Records[TurbineState],
+    given_mw: np.ndarray,
 ) -> bool:
     """Says whether the action was all numbers."""
     for i in range(len(turbines)):
@@ -42,7 +60,9 @@ def _act(
 
 
 @step_function
-def _observe(scales: Record, turbines: np.ndarray, setpoint_mw: float, seen: np.ndarray) -> None:
+def _observe(
+    scales: _Scales, turbines: Records[TurbineState], setpoint_mw: float, seen: np.ndarray
+) -> None:
     count, power_mw = len(turbines), 0.0
     for i in range(count):
         turbine = turbines[i]
@@ -51,7 +71,7 @@ def _observe(scales: Record, turbines: np.ndarray, setpoint_mw: float, seen: np.
         if scales.yaws:
             share = (turbine.yaw_deg - scales.lowest_deg) / scales.span_deg
         seen[i], seen[count + i] = (
-            (turbine.wind_ms / scales.wind_ms - 1) / _WIND_UNIT,
+            (turbine.wind_m_s / scales.wind_m_s - 1) / _WIND_UNIT,
             2 * share - 1,
         )
     seen[ERROR] = (power_mw - setpoint_mw) / scales.width_mw
@@ -72,18 +92,18 @@ class PlantEnv(gymnasium.Env[np.ndarray, np.ndarray]):
             self._table = with_yaw(self._table, self._plant.floris, config.wake)
         self.action_space = gymnasium.spaces.Box(-1, 1, (count,), np.float32)
         self.observation_space = gymnasium.spaces.Box(-_LARGEST, _LARGEST, (2 * count + 2,))
-        keys, speed_ms = config.episode, np.array([config.episode.wind_ms])
+        keys, speed_m_s = config.episode, np.array([config.episode.wind_ms])
         winds = mean_winds(
-            speed_ms, keys.wind_from_deg, typical_intensity(config.turbulence, speed_ms)
+            speed_m_s, keys.wind_from_deg, typical_intensity(config.turbulence, speed_m_s)
         )
         if not (usual_mw := self._settle(winds)):
             raise InputError(f"episode.wind_ms={keys.wind_ms:g} turns no turbine. Raise it.")
         self._width_mw = keys.reward_share * usual_mw
-        self._scales = record(
+        self._scales = _Scales.one(
             yaws=task == "yaw",
             lowest_deg=config.yaw.lowest_deg,
             span_deg=config.yaw.highest_deg - config.yaw.lowest_deg,
-            wind_ms=keys.wind_ms,
+            wind_m_s=keys.wind_ms,
             usual_mw=usual_mw,
             width_mw=self._width_mw,
         )
@@ -94,10 +114,10 @@ class PlantEnv(gymnasium.Env[np.ndarray, np.ndarray]):
 
     def _specialise(self) -> None:
         turbines, scales, each = self.fleet.turbines, self._scales, self._reference_mw
-        wind, free_ms = mean_winds(np.zeros(1), 0.0, 0.0)[0], np.zeros((2, 2))[:, 0]
+        wind, free_m_s = mean_winds(np.zeros(1), 0.0, 0.0)[0], np.zeros((2, 2))[:, 0]
         self._act = specialised(_act, scales, self._drive, each, turbines, each)
         self._observe = specialised(_observe, scales, turbines, 0.0, self._seen)
-        self._advance = specialised(step_fleet, self.fleet, 0, wind, free_ms, each, False)
+        self._advance = specialised(step_fleet, self.fleet, 0, wind, free_m_s, each, False)
 
     def __getstate__(self) -> dict[str, Any]:
         """Machine code cannot be pickled."""
@@ -107,7 +127,7 @@ class PlantEnv(gymnasium.Env[np.ndarray, np.ndarray]):
         self.__dict__.update(state)
         self._specialise()
 
-    def _settle(self, winds: np.ndarray) -> float:
+    def _settle(self, winds: Records[MeanWind]) -> float:
         field = wake_field(self._plant, self._table, STEP_S)
         self.fleet = fleet(self._plant, field, self._config.turbine)
         return settle(self.fleet, winds[:1])[0]
@@ -140,9 +160,9 @@ class PlantEnv(gymnasium.Env[np.ndarray, np.ndarray]):
         is_whole = action.shape == reference_mw.shape
         if not (is_whole and self._act(self._scales, self._drive, action, turbines, reference_mw)):
             raise InputError(f"{action} is no action. Give {len(turbines)} numbers from -1 to 1.")
-        winds, _, free_ms = self._inflow
+        winds, _, free_m_s = self._inflow
         power_mw = self._advance(
-            self.fleet, step, winds[step], free_ms[:, step], reference_mw, False
+            self.fleet, step, winds[step], free_m_s[:, step], reference_mw, False
         )
         info = {"power_mw": power_mw, "setpoint_mw": self._setpoints_mw[step]}
         widths = (power_mw - info["setpoint_mw"]) / self._width_mw

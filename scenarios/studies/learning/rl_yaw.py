@@ -5,16 +5,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from agents.wind.plant import load_plant
-from cosim.agent import OnDay
-from cosim.clock import STEP_S
-from cosim.compose import setting
+from agents.assets.wind.plant import load_plant
+from cosim.config.compose import setting
 from cosim.data.synthetic import SOURCE as SYNTHETIC
 from cosim.errors import InputError
-from cosim.recorder import Recorder, along
+from cosim.kernel.agent import OnDay
+from cosim.kernel.clock import STEP_S
+from cosim.kernel.recorder import Recorder, along
+from cosim.kernel.streams import Streams
 from cosim.results.summary import Sections, table
-from cosim.streams import Streams
-from scenarios.account import description
+from scenarios.provenance import description
 from scenarios.studies.learning.baselines import Player, common_yaw, pi, play, tuned_gains, wppc
 from scenarios.studies.learning.config import LearningConfig
 from scenarios.studies.learning.episodes import HELD_OUT

@@ -6,17 +6,17 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from agents.forecast.power_curve import PowerCurve
-from agents.forecast.surrogate import Floris, Surrogate
-from agents.wind.plant import Plant, load_plant
-from agents.wind.turbine import TurbineConfig, settle
-from agents.wind.turbulence import typical_intensity
-from agents.wind.wakes import mean_winds
-from cosim.agent import OnDay
-from cosim.recorder import Recorder, along
+from agents.assets.wind.plant import Plant, load_plant
+from agents.assets.wind.turbine import TurbineConfig, settle
+from agents.assets.wind.turbulence import typical_intensity
+from agents.assets.wind.wakes import mean_winds
+from agents.trading.forecast.power_curve import PowerCurve
+from agents.trading.forecast.surrogate import Floris, Surrogate
+from cosim.kernel.agent import OnDay
+from cosim.kernel.recorder import Recorder, along
+from cosim.kernel.streams import Streams
 from cosim.results.summary import Sections, Table, figure_row, table
-from cosim.streams import Streams
-from scenarios.account import description
+from scenarios.provenance import description
 from scenarios.site import steady_fleet
 from scenarios.studies.learning.config import SurrogateConfig
 
@@ -52,13 +52,13 @@ VARIABLES = {
         rose_std=("MW", "the surrogate's standard deviation"),
     ),
 }
-_SPEEDS_MS = (3.5, 15.0)  # stronger winds leave no wake loss, and would flatter every model
-_ROSE_MS, _BAND_90 = 9.0, 1.645
+_SPEEDS_M_S = (3.5, 15.0)  # stronger winds leave no wake loss, and would flatter every model
+_ROSE_M_S, _BAND_90 = 9.0, 1.645
 
 
 def held_out(config: SurrogateConfig) -> tuple[np.ndarray, np.ndarray]:
     draw = Streams(config.seed).generator("held-out winds").uniform
-    return draw(*_SPEEDS_MS, config.test_winds), draw(0, 360, config.test_winds)
+    return draw(*_SPEEDS_M_S, config.test_winds), draw(0, 360, config.test_winds)
 
 
 def models(config: SurrogateConfig, plant: Plant) -> tuple[Floris, Surrogate, dict[str, Model]]:
@@ -69,12 +69,14 @@ def models(config: SurrogateConfig, plant: Plant) -> tuple[Floris, Surrogate, di
     surrogate = Surrogate(plant, config.wake, steady, config.training_winds)
     fleet = steady_fleet(plant, config.wake, turbine)
 
-    def settled_mw(speed_ms: np.ndarray, direction_deg: np.ndarray) -> np.ndarray:
-        winds = mean_winds(speed_ms, direction_deg, typical_intensity(steady, speed_ms))
+    def settled_mw(speed_m_s: np.ndarray, direction_deg: np.ndarray) -> np.ndarray:
+        winds = mean_winds(speed_m_s, direction_deg, typical_intensity(steady, speed_m_s))
         return np.array([settle(fleet, winds[n : n + 1])[0] for n in range(len(winds))])
 
     found: dict[str, Model] = {
-        "surrogate": lambda speed_ms, from_deg: surrogate.power_mw(speed_ms, from_deg, turbine)[0],
+        "surrogate": lambda speed_m_s, from_deg: surrogate.power_mw(speed_m_s, from_deg, turbine)[
+            0
+        ],
         "wake_tables": settled_mw,
         "forecast_table": PowerCurve(fleet, steady).power_mw,
         "no_wakes": lambda *winds: floris.power_mw(*winds, is_waked=False),
@@ -90,7 +92,7 @@ def simulate(config: SurrogateConfig, on_day: OnDay) -> "xarray.Dataset":
     result = Recorder(VARIABLES, coordinates | {"direction": around_deg.tolist()})
     true_mw, power_mw = floris.power_mw(*winds), np.array([each[m](*winds) for m in MODELS])
     error = (power_mw - true_mw) / rated_mw
-    rose = np.full_like(around_deg, _ROSE_MS), around_deg
+    rose = np.full_like(around_deg, _ROSE_M_S), around_deg
     rose_mw, std_mw = surrogate.power_mw(*rose, TurbineConfig())
     result.fill(
         rms_error=np.sqrt(np.mean(error**2, axis=1)),
@@ -106,7 +108,9 @@ def simulate(config: SurrogateConfig, on_day: OnDay) -> "xarray.Dataset":
     )
     on_day(1, 1)
     subject = f"{len(plant)} turbines, trained on {config.training_winds:,} winds"
-    note = "The held-out winds are steady, from {:g} to {:g} m/s and all round.".format(*_SPEEDS_MS)
+    note = "The held-out winds are steady, from {:g} to {:g} m/s and all round.".format(
+        *_SPEEDS_M_S
+    )
     return result.dataset(description(config, subject, plant, {}, [note]))
 
 
@@ -125,7 +129,7 @@ def draw(result: "xarray.Dataset", figure: "Figure") -> None:
     rose.fill_between(result.direction, *edges_mw, color="C1", alpha=0.3, label="its 90% band")
     rose.plot(result.direction, result.rose_floris, "C0", label="FLORIS")
     rose.plot(result.direction, result.rose_surrogate, "C1--", label="surrogate")
-    rose.set(title=f"Plant power at {_ROSE_MS:g} m/s", xlabel="wind from (degrees)", ylabel="MW")
+    rose.set(title=f"Plant power at {_ROSE_M_S:g} m/s", xlabel="wind from (degrees)", ylabel="MW")
     for name, colour in zip(MODELS, ("C1", "C2", "C4"), strict=False):
         error_mw = result.model_power.sel(model=name) - result.floris_power
         errors.plot(result.wind_speed, error_mw, ".", color=colour, ms=3, alpha=0.6, label=name)

@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cosim.agent import OnDay
-from cosim.clock import HOUR_MS
-from cosim.recorder import Recorder, along
+from cosim.kernel.agent import OnDay
+from cosim.kernel.clock import HOUR_MS
+from cosim.kernel.recorder import Recorder, along
 from grid.system.adequacy import NOTHING, OutageTable, Output, step_for
 from grid.system.units import capacity_mw
 from scenarios.studies.system_side import wind_model

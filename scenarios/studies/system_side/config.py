@@ -2,16 +2,16 @@
 
 from dataclasses import dataclass, field
 
-from agents.wind.plant import PlantConfig
-from agents.wind.reserve_risk import METHODS, TAILS
-from agents.wind.turbine import TurbineConfig
-from agents.wind.wake_table import WakeConfig
+from agents.assets.wind.plant import PlantConfig
+from agents.assets.wind.reserve_risk import METHODS, TAILS
+from agents.assets.wind.turbine import TurbineConfig
+from agents.assets.wind.wake_table import WakeConfig
+from cosim.config.keys import key, path_key
 from cosim.data.config import DataConfig, LoadDataConfig
 from cosim.data.sources import paths_of
-from cosim.keys import key, path_key
 from cosim.results.file import locate
 from grid.system.units import FuelConfig
-from scenarios.economics import EconomicsConfig
+from scenarios.finance.economics import EconomicsConfig
 from scenarios.schema import ScenarioConfig
 from scenarios.system_load import SizeConfig
 

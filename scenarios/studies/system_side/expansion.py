@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from agents.market.finance import present_value
-from cosim.agent import OnDay
 from cosim.errors import InputError
-from cosim.recorder import Recorder, along
+from cosim.kernel.agent import OnDay
+from cosim.kernel.recorder import Recorder, along
 from grid.system import production
 from grid.system.adequacy import NOTHING, Output
 from grid.system.expansion import NoPlanError, cheapest_plan
-from scenarios.economics import KW_PER_MW
+from scenarios.finance.economics import KW_PER_MW
+from scenarios.finance.measures import present_value
 from scenarios.studies.system_side.config import ExpansionConfig
 from scenarios.studies.system_side.expansion_choices import Choices, choices_of, infeasible
 from scenarios.studies.system_side.expansion_report import draw, sections

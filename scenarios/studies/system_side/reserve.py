@@ -5,20 +5,20 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from agents.forecast.weather import hourly_wind
-from agents.wind.allocation import Problem, Terms, allocate, even, local_optima, lossless
-from agents.wind.reserve_risk import METHODS, TAILS, conditional_value, value_at_risk
-from cosim.agent import OnDay
-from cosim.clock import HOUR_MS
+from agents.assets.wind.allocation import Problem, Terms, allocate, even, local_optima, lossless
+from agents.assets.wind.reserve_risk import METHODS, TAILS, conditional_value, value_at_risk
+from agents.trading.forecast.weather import hourly_wind
 from cosim.data.inputs import load_inputs
 from cosim.data.load import WEEK_H
 from cosim.data.synthetic import SOURCE as SYNTHETIC
 from cosim.errors import InputError
-from cosim.recorder import Recorder, along
-from cosim.streams import Streams
+from cosim.kernel.agent import OnDay
+from cosim.kernel.clock import HOUR_MS
+from cosim.kernel.recorder import Recorder, along
+from cosim.kernel.streams import Streams
 from grid.feeder import case33bw
-from scenarios.account import calendar_span, description, provenance
 from scenarios.period import calendar_from
+from scenarios.provenance import calendar_span, description, provenance
 from scenarios.studies.system_side import reserve_plant as plant
 from scenarios.studies.system_side.config import ReserveConfig
 from scenarios.studies.system_side.reserve_report import draw, sections

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from agents.wind.weibull import Weibull, mean_power
-from cosim.streams import Streams
+from agents.assets.wind.weibull import Weibull, mean_power
+from cosim.kernel.streams import Streams
 
 RATED_MW = 0.6
 # Table I: the capacity factor in per cent, and the Weibull scale and shape.
@@ -19,29 +19,29 @@ TABLE_I = np.array(
         *((40.0, 9.24, 1.30), (38.5, 9.26, 1.24), (36.9, 8.88, 1.25), (36.6, 8.95, 1.25)),
     ]
 )
-WINDS = [Weibull(scale_ms, shape) for _, scale_ms, shape in TABLE_I.tolist()]
+WINDS = [Weibull(scale_m_s, shape) for _, scale_m_s, shape in TABLE_I.tolist()]
 # The paper prints only its cut-in and cut-out. Between them is Enercon's curve of the E-40/6.44.
-_SPEEDS_MS = np.array([2.5, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 12.5, 25])
+_SPEEDS_M_S = np.array([2.5, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 12.5, 25])
 _POWER = (
     np.array([0, 1.7, 14.7, 40.8, 79.6, 134.8, 207.1, 292.6, 403.4, 508.1, 554.6, 600, 600]) / 600
 )
 
 
 def capacity_factors() -> list[float]:
-    return [mean_power(wind, _SPEEDS_MS, _POWER) for wind in WINDS]
+    return [mean_power(wind, _SPEEDS_M_S, _POWER) for wind in WINDS]
 
 
-def site_scores(speed_ms: np.ndarray) -> np.ndarray:
+def site_scores(speed_m_s: np.ndarray) -> np.ndarray:
     """Standard normal values that rise and fall with a record's speeds."""
     from scipy.special import ndtri
     from scipy.stats import rankdata
 
-    return ndtri((rankdata(speed_ms) - 0.5) / len(speed_ms))
+    return ndtri((rankdata(speed_m_s) - 0.5) / len(speed_m_s))
 
 
 def available_power(scores: np.ndarray, correlation: float, streams: Streams) -> np.ndarray:
     """Per unit, by hour and node. A Gaussian copula joins each node's wind to the site's."""
     own = streams.generator("nodes").standard_normal((len(WINDS), len(scores)))
     mixed = correlation**0.5 * scores + (1 - correlation) ** 0.5 * own
-    speed_ms = [wind.at_scores(row) for wind, row in zip(WINDS, mixed, strict=True)]
-    return np.interp(np.transpose(speed_ms), _SPEEDS_MS, _POWER, right=0)
+    speed_m_s = [wind.at_scores(row) for wind, row in zip(WINDS, mixed, strict=True)]
+    return np.interp(np.transpose(speed_m_s), _SPEEDS_M_S, _POWER, right=0)

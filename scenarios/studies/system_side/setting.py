@@ -6,21 +6,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cosim.clock import HOUR_MS, INTERVAL_MS, Calendar, hourly_mean, zone_named
 from cosim.data.load import Load
 from cosim.data.local_time import whole_days
 from cosim.data.synthetic import SOURCE as SYNTHETIC
 from cosim.errors import InputError
-from cosim.files import fingerprint, read_input
+from cosim.kernel.clock import HOUR_MS, INTERVAL_MS, Calendar, hourly_mean, zone_named
+from cosim.machine.files import fingerprint, read_input
 from cosim.results.analysis import config_in, local_times
 from cosim.results.file import locate, opened
 from grid.system import rts79
 from grid.system.adequacy import Output
 from grid.system.unit_file import read_units
 from grid.system.units import Units, capacity_mw
-from scenarios.account import calendar_span, description
-from scenarios.economics import HOURS_PER_YEAR
+from scenarios.finance.economics import HOURS_PER_YEAR
 from scenarios.period import calendar_from
+from scenarios.provenance import calendar_span, description
 from scenarios.studies.system_side.config import PlanningConfig
 from scenarios.system_load import TEST_COPIES, load_of, load_scale
 

@@ -3,20 +3,27 @@
 import numpy as np
 import pandas as pd
 
-from agents.forecast.weather import hourly_wind
-from agents.wind import weibull
-from agents.wind.plant import CURVE_SPEEDS_MS, CURVE_STEP_MS, load_plant
-from agents.wind.states import SECTORS, SPEEDS_MS, Cluster, bin_chances, on_levels, sector_of
-from agents.wind.turbulence import TurbulenceConfig, typical_intensity
-from agents.wind.wake_table import wake_notes
-from agents.wind.weibull import Weibull
-from cosim.clock import HOUR_MS
+from agents.assets.wind import weibull
+from agents.assets.wind.plant import CURVE_SPEEDS_M_S, CURVE_STEP_M_S, load_plant
+from agents.assets.wind.states import (
+    SECTORS,
+    SPEEDS_M_S,
+    Cluster,
+    bin_chances,
+    on_levels,
+    sector_of,
+)
+from agents.assets.wind.turbulence import TurbulenceConfig, typical_intensity
+from agents.assets.wind.wake_table import wake_notes
+from agents.assets.wind.weibull import Weibull
+from agents.trading.forecast.weather import hourly_wind
 from cosim.data.inputs import load_inputs
 from cosim.data.synthetic import SOURCE as SYNTHETIC
-from cosim.recorder import Recorder, along
-from cosim.streams import Streams
+from cosim.kernel.clock import HOUR_MS
+from cosim.kernel.recorder import Recorder, along
+from cosim.kernel.streams import Streams
 from grid.system.adequacy import Output
-from scenarios.account import provenance
+from scenarios.provenance import provenance
 from scenarios.site import steady_fleet
 from scenarios.studies.system_side.config import PlanningConfig
 from scenarios.studies.system_side.setting import Setting, Wind
@@ -64,17 +71,17 @@ class WindModel:
         setting.notes.extend([*notes, *plant.notes, *wake_notes(plant, config.wake)])
 
         hours_ms = np.array(calendar.every(HOUR_MS))[setting.is_counted]
-        speed_ms, direction_deg = hourly_wind(inputs.wind, hours_ms)
-        speed_ms = np.maximum(speed_ms, 1e-3)
-        speed_ms *= (config.mean_wind_ms or speed_ms.mean()) / speed_ms.mean()
+        speed_m_s, direction_deg = hourly_wind(inputs.wind, hours_ms)
+        speed_m_s = np.maximum(speed_m_s, 1e-3)
+        speed_m_s *= (config.mean_wind_ms or speed_m_s.mean()) / speed_m_s.mean()
         local = pd.to_datetime(hours_ms, unit="ms", utc=True).tz_convert(calendar.zone)
         self._period = period = pd.factorize(24 * local.month + local.hour)[0]
-        self._speed_ms, self._sector = speed_ms, sector_of(direction_deg)
+        self._speed_m_s, self._sector = speed_m_s, sector_of(direction_deg)
         shape = self._period_shape = config.data.weibull_k
         if inputs.wind.source != SYNTHETIC:
-            relative = speed_ms / (np.bincount(period, speed_ms) / np.bincount(period))[period]
-            shape, self._period_shape = _shape(speed_ms), _shape(relative)
-        self._site = Weibull.of_mean(speed_ms.mean(), shape)
+            relative = speed_m_s / (np.bincount(period, speed_m_s) / np.bincount(period))[period]
+            shape, self._period_shape = _shape(speed_m_s), _shape(relative)
+        self._site = Weibull.of_mean(speed_m_s.mean(), shape)
         self._array = weibull.array_wind([self._site] * config.array.sites, config.array.span_km)
         self._distance_km = weibull.mean_distance_km(config.array.sites, config.array.span_km)
         if self._distance_km <= weibull.CORRELATION_FROM_KM:
@@ -84,7 +91,7 @@ class WindModel:
             )
 
         self._turbines = steady_fleet(plant, config.wake, config.turbine)
-        intensity = typical_intensity(TurbulenceConfig(), SPEEDS_MS)
+        intensity = typical_intensity(TurbulenceConfig(), SPEEDS_M_S)
         self._cluster = cluster = Cluster(self._turbines, intensity, direction_deg)
         self._shares, self._running = (
             np.linspace(0, 1, config.states),
@@ -102,7 +109,7 @@ class WindModel:
             "array": lambda: self._chances(self._array),
             "array_sampled": self._sampled,
         }
-        hourly_mw = self._running * self._cluster.output_mw(self._speed_ms, self._sector)
+        hourly_mw = self._running * self._cluster.output_mw(self._speed_m_s, self._sector)
         outputs = {"hourly": Output.certain(hourly_mw)} | {
             case: Output(self._levels_mw[None], np.atleast_2d(chances[case]())) for case in cases
         }
@@ -114,8 +121,8 @@ class WindModel:
         return bin_chances(wind) @ self._by_speed
 
     def _typical_days(self) -> np.ndarray:
-        speeds_ms = (self._speed_ms[self._period == n] for n in range(self._period.max() + 1))
-        by_period = [self._chances(Weibull.of_cubes(x, self._period_shape)) for x in speeds_ms]
+        speeds_m_s = (self._speed_m_s[self._period == n] for n in range(self._period.max() + 1))
+        by_period = [self._chances(Weibull.of_cubes(x, self._period_shape)) for x in speeds_m_s]
         return np.array(by_period)[self._period]
 
     def _sampled(self) -> np.ndarray:
@@ -135,34 +142,34 @@ class WindModel:
         curves_mw = self._turbines.power_curves_mw[self._turbines.turbines["kind"]]
         rated_mw = self._plant.rated_mw
         share = curves_mw[0] / rated_mw[0]
-        cut_in_ms, cut_out_ms = np.flatnonzero(share > 0)[[0, -1]] * CURVE_STEP_MS
-        rated_ms = CURVE_SPEEDS_MS[(share >= 0.999).argmax()]
-        wind_ms, power_mw = (cluster.mean(x, site) for x in (cluster.wind_ms, cluster.power_mw))
+        cut_in_m_s, cut_out_m_s = np.flatnonzero(share > 0)[[0, -1]] * CURVE_STEP_M_S
+        rated_m_s = CURVE_SPEEDS_M_S[(share >= 0.999).argmax()]
+        wind_m_s, power_mw = (cluster.mean(x, site) for x in (cluster.wind_m_s, cluster.power_mw))
         shortcut_mw = sum(
-            weibull.mean_power(Weibull.of_mean(mean_ms, site.shape), CURVE_SPEEDS_MS, curve_mw)
-            for mean_ms, curve_mw in zip(wind_ms, curves_mw, strict=True)
+            weibull.mean_power(Weibull.of_mean(mean_m_s, site.shape), CURVE_SPEEDS_M_S, curve_mw)
+            for mean_m_s, curve_mw in zip(wind_m_s, curves_mw, strict=True)
         )
-        cubic = weibull.cubic_capacity_factor(site, cut_in_ms, rated_ms, cut_out_ms)
+        cubic = weibull.cubic_capacity_factor(site, cut_in_m_s, rated_m_s, cut_out_m_s)
         states = on_levels(
-            np.outer(np.interp(SPEEDS_MS, CURVE_SPEEDS_MS, share), [0, 1]),
+            np.outer(np.interp(SPEEDS_M_S, CURVE_SPEEDS_M_S, share), [0, 1]),
             np.outer(bin_chances(site), [1 - running, running]),
             self._shares,
         )
         coordinates = {"turbine": range(len(rated_mw)), "state": self._shares.tolist()}
         figures = Recorder(VARIABLES, coordinates)
         figures.fill(
-            mean_wind_speed=site.mean_ms,
-            weibull_scale=site.scale_ms,
+            mean_wind_speed=site.mean_m_s,
+            weibull_scale=site.scale_m_s,
             weibull_shape=site.shape,
-            turbine_capacity_factor=weibull.mean_power(site, CURVE_SPEEDS_MS, share),
+            turbine_capacity_factor=weibull.mean_power(site, CURVE_SPEEDS_M_S, share),
             cubic_capacity_factor=cubic,
             cluster_capacity_factor=power_mw.sum() / rated_mw.sum(),
             shortcut_capacity_factor=shortcut_mw / rated_mw.sum(),
             site_distance=self._distance_km,
             site_correlation=weibull.correlation(self._distance_km),
-            array_scale=self._array.scale_ms,
+            array_scale=self._array.scale_m_s,
             array_shape=self._array.shape,
-            waked_wind_speed=wind_ms,
+            waked_wind_speed=wind_m_s,
             waked_capacity_factor=power_mw / rated_mw,
             turbine_state_chance=states,
             cluster_state_chance=self._chances(site),
@@ -171,6 +178,6 @@ class WindModel:
         return figures
 
 
-def _shape(speed_ms: np.ndarray) -> float:
+def _shape(speed_m_s: np.ndarray) -> float:
     """Within the range in which equation 18 is near the truth."""
-    return float(np.clip(weibull.shape_of(max(speed_ms.std(), 1e-6), speed_ms.mean()), *_SHAPES))
+    return float(np.clip(weibull.shape_of(max(speed_m_s.std(), 1e-6), speed_m_s.mean()), *_SHAPES))

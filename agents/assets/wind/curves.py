@@ -1,0 +1,38 @@
+"""Two functions that change a turbine's curves (Hedberg 2015, sections 4.1.5 and 4.1.6).
+
+Each takes and gives power and thrust by turbine and wind speed. Thrust moves with power.
+"""
+
+import numpy as np
+
+from agents.assets.wind.plant import CURVE_SPEEDS_M_S, CURVE_STEP_M_S
+from cosim.errors import InputError
+
+Curves = tuple[np.ndarray, np.ndarray]
+
+
+def boosted(power_mw: np.ndarray, thrust: np.ndarray, share: float, below_m_s: float) -> Curves:
+    """Past its rated speed, power goes on rising with the wind's cube."""
+    rated_m_s = CURVE_SPEEDS_M_S[(power_mw >= 0.999 * power_mw.max(axis=1)[:, None]).argmax(axis=1)]
+    factor = ((CURVE_SPEEDS_M_S / rated_m_s[:, None]) ** 3).clip(1, 1 + share)
+    factor[:, below_m_s < CURVE_SPEEDS_M_S] = 1.0
+    return power_mw * factor, thrust * factor
+
+
+def riding_through(
+    power_mw: np.ndarray,
+    thrust: np.ndarray,
+    cut_out_m_s: np.ndarray,
+    from_m_s: float,
+    stop_m_s: float,
+) -> Curves:
+    """Power falls in a straight line, in place of the cut-out."""
+    if from_m_s >= stop_m_s:
+        raise InputError(
+            f"turbine.high_wind_from_ms={from_m_s:g} is impossible. "
+            f"Give less than turbine.high_wind_stop_ms={stop_m_s:g}."
+        )
+    held = (np.minimum(CURVE_SPEEDS_M_S, cut_out_m_s[:, None]) / CURVE_STEP_M_S).round().astype(int)
+    factor = np.interp(CURVE_SPEEDS_M_S, [from_m_s, stop_m_s], [1, 0])
+    power_mw, thrust = (np.take_along_axis(curve, held, 1) * factor for curve in (power_mw, thrust))
+    return power_mw, thrust

@@ -1,0 +1,359 @@
+"""A turbine's response to the wind and to a power reference (Sinner et al. 2023, section 6.4.2)."""
+
+from dataclasses import dataclass, replace
+from math import exp, sqrt
+from typing import NamedTuple
+
+import numpy as np
+
+from agents.assets.wind.curves import boosted, riding_through
+from agents.assets.wind.plant import CURVE_SPEEDS_M_S, CURVE_STEP_M_S, Plant
+from agents.assets.wind.steering import NO_STEERING, Steering, offset_deg, set_yaw, step_yaw
+from agents.assets.wind.turbine_state import TurbineState
+from agents.assets.wind.wake_search import find_wakes, has_turned, mixing_has_changed
+from agents.assets.wind.wakes import WakeField, shed, wind_share
+from agents.assets.wind.yawed_wakes import shed_yaw
+from agents.records import MeanWind
+from cosim.config.keys import key
+from cosim.jit.compiled import step_function
+from cosim.jit.lookup import lerp, unsigned
+from cosim.jit.records import Record, Records
+
+_CURVE_NODES = len(CURVE_SPEEDS_M_S)
+_STEPS_PER_CHECK = 15  # of whether the wakes have changed
+_SETTLED = 1e-12  # a lag this close to its target has arrived; subnormal numbers are slow
+
+
+@dataclass
+class TurbineConfig:
+    frequency_rad_s: float = key(0.6, "natural frequency of the response to a reference", 0.01, 100)
+    damping: float = key(0.7, "damping ratio of that response", 0.1, 10)
+    wake_lag_s: float = key(12.0, "time constant with which the wake follows the rotor", 0.01, 600)
+    averaging_s: float = key(300.0, "time constant of the wind that starts and stops it", 1, 3600)
+    cut_in_hysteresis_ms: float = key(0.5, "it stops this far below its cut-in speed", 0, 3)
+    cut_out_hysteresis_ms: float = key(3.0, "it restarts this far below its cut-out speed", 0, 15)
+    minimum_share: float = key(0.0, "of rated power: a reference below this stops it", 0, 0.5)
+    restart_s: float = key(120.0, "from a reference above that until it runs (assumed)", 0, 1e6)
+    boost_share: float = key(
+        0.0, "power boost: this much above rated, where the wind has it", 0, 0.2
+    )
+    boost_below_ms: float = key(20.0, "wind speed at which the boost ends", 0, 40)
+    high_wind_from_ms: float | None = key(
+        None, "high-wind ride-through: power falls from here on; unset: it cuts out", 12, 38
+    )
+    high_wind_stop_ms: float = key(32.0, "and reaches 0 here", 13, 39.9)
+
+
+class Dynamics(Record):
+    """The coefficients, for one step, of the dynamics that all turbines of a fleet share."""
+
+    error_from_error: float  # these four are the second-order response's transition matrix
+    error_from_rate: float
+    rate_from_error: float
+    rate_from_rate: float
+    wake_memory: float  # this and the next are the shares of a first-order lag that a step keeps
+    wind_memory: float
+    restart_s: float
+    cut_in_hysteresis_m_s: float
+    cut_out_hysteresis_m_s: float
+
+
+Rows = tuple[int, int]  # of turbines, as for `range`
+
+
+class Fleet(NamedTuple):
+    """Turbines and the air between them."""
+
+    dynamics: Dynamics
+    power_curves_mw: np.ndarray  # by kind of turbine, so that they fit in the processor's cache
+    thrust_curves: np.ndarray
+    turbines: Records[TurbineState]
+    wakes: WakeField
+    steering: Steering
+
+
+def fleet(
+    plant: Plant, wakes: WakeField, config: TurbineConfig, steering: Steering = NO_STEERING
+) -> Fleet:
+    cut_in_m_s, cut_out_m_s = np.transpose(
+        [_working_range(curve) for curve in plant.power_curve_mw]
+    )
+    curves = boosted(
+        plant.power_curve_mw, plant.thrust_curve, config.boost_share, config.boost_below_ms
+    )
+    if config.high_wind_from_ms is not None:
+        curves = riding_through(
+            *curves, cut_out_m_s, config.high_wind_from_ms, config.high_wind_stop_ms
+        )
+        cut_out_m_s = config.high_wind_stop_ms
+        config = replace(config, cut_out_hysteresis_ms=0.0)  # it stops and starts at no power
+    ranges = {
+        "rated_mw": curves[0].max(axis=1),
+        "cut_in_m_s": cut_in_m_s,
+        "cut_out_m_s": cut_out_m_s,
+    }
+    ranges["minimum_mw"] = config.minimum_share * plant.rated_mw
+    known: dict[bytes, int] = {}
+    first = [known.setdefault(both.tobytes(), i) for i, both in enumerate(np.hstack(curves))]
+    rows, kind = np.unique(first, return_inverse=True)
+    turbines = TurbineState.array(len(plant), kind=kind, yaw_exponent=plant.yaw_exponent, **ranges)
+    power_mw, thrust = (curve[rows] for curve in curves)
+    return Fleet(_dynamics(config, wakes.step_s), power_mw, thrust, turbines, wakes, steering)
+
+
+def _working_range(power_mw: np.ndarray) -> tuple[float, float]:
+    """The speeds at which a power curve leaves zero, and at which it starts its last plunge."""
+    holding = (power_mw[1:] > 0) & (power_mw[1:] > 0.98 * power_mw[:-1])
+    first, last = np.flatnonzero(holding)[[0, -1]] + 1
+    return first * CURVE_STEP_M_S, last * CURVE_STEP_M_S
+
+
+def _dynamics(config: TurbineConfig, step_s: float) -> Dynamics:
+    """Exact for a target held over each step, however long the step."""
+    from scipy.linalg import expm
+
+    omega, zeta = config.frequency_rad_s, config.damping
+    transition = expm(np.array([[0, 1], [-(omega**2), -2 * zeta * omega]]) * step_s)
+    return Dynamics.one(
+        error_from_error=transition[0, 0],
+        error_from_rate=transition[0, 1],
+        rate_from_error=transition[1, 0],
+        rate_from_rate=transition[1, 1],
+        wake_memory=exp(-step_s / config.wake_lag_s),
+        wind_memory=exp(-step_s / config.averaging_s),
+        restart_s=config.restart_s,
+        cut_in_hysteresis_m_s=config.cut_in_hysteresis_ms,
+        cut_out_hysteresis_m_s=config.cut_out_hysteresis_ms,
+    )
+
+
+@step_function
+def second_order(
+    dynamics: Dynamics, value: float, rate: float, target: float
+) -> tuple[float, float]:
+    error = value - target
+    if abs(error) + abs(rate) < _SETTLED:
+        return target, 0.0
+    return (
+        target + dynamics.error_from_error * error + dynamics.error_from_rate * rate,
+        dynamics.rate_from_error * error + dynamics.rate_from_rate * rate,
+    )
+
+
+@step_function
+def first_order(memory: float, value: float, target: float) -> float:
+    return target if abs(value - target) < _SETTLED else target + memory * (value - target)
+
+
+@step_function
+def _start_or_stop(dynamics: Dynamics, turbine: TurbineState) -> None:
+    wind_m_s = turbine.averaged_wind_m_s
+    cut_in_margin_m_s = 0.0 if turbine.idle else dynamics.cut_in_hysteresis_m_s
+    cut_out_margin_m_s = dynamics.cut_out_hysteresis_m_s if turbine.stormed else 0.0
+    turbine.idle = wind_m_s < turbine.cut_in_m_s - cut_in_margin_m_s
+    turbine.stormed = wind_m_s > turbine.cut_out_m_s - cut_out_margin_m_s
+
+
+@step_function
+def _obey_minimum(fleet: Fleet, turbine: TurbineState, reference_mw: float) -> None:
+    if reference_mw < turbine.minimum_mw:
+        turbine.stops += not turbine.stopped and turbine.available_mw > 0
+        turbine.stopped, turbine.restarting_s = True, 0.0
+    elif turbine.stopped:
+        turbine.stopped = turbine.restarting_s < fleet.dynamics.restart_s
+        turbine.restarting_s += fleet.wakes.step_s
+
+
+@step_function
+def _on_curve(curve: np.ndarray, wind_m_s: float) -> float:
+    position = wind_m_s * (1 / CURVE_STEP_M_S)
+    node = min(unsigned(int(position)), _CURVE_NODES - 2)
+    return lerp(curve, node, position - node)
+
+
+@step_function
+def possible(fleet: Fleet, i: int) -> tuple[float, float]:
+    """Steady power and thrust coefficient in the wind that it feels, with no reference."""
+    turbine = fleet.turbines[i]
+    if turbine.idle or turbine.stormed or turbine.out or turbine.tripped:
+        return 0.0, 0.0
+    # A running turbine rides through gusts beyond its cut-out speed.
+    wind_m_s = min(turbine.wind_m_s, turbine.cut_out_m_s)
+    thrust = _on_curve(fleet.thrust_curves[turbine.kind], wind_m_s)
+    if turbine.yaw_deg == 0:
+        return _on_curve(fleet.power_curves_mw[turbine.kind], wind_m_s), thrust
+    power_mw = _on_curve(fleet.power_curves_mw[turbine.kind], wind_m_s * turbine.yawed_speed)
+    return power_mw, thrust * turbine.yawed_thrust
+
+
+@step_function
+def _operating_point(fleet: Fleet, i: int, reference_mw: float) -> tuple[float, float]:
+    """Steady power and thrust coefficient. Derated, they fall in proportion, as in FLORIS."""
+    turbine = fleet.turbines[i]
+    power_mw, thrust = possible(fleet, i)
+    turbine.available_mw, turbine.saturated = power_mw, True
+    if turbine.minimum_mw:
+        turbine.averaged_mw = first_order(fleet.dynamics.wind_memory, turbine.averaged_mw, power_mw)
+        _obey_minimum(fleet, turbine, reference_mw)
+    if turbine.stopped:
+        return 0.0, 0.0
+    if reference_mw < power_mw:
+        turbine.saturated = False
+        power_mw, thrust = reference_mw, thrust * reference_mw / power_mw
+    return power_mw, thrust
+
+
+@step_function
+def _axial_induction(thrust: float) -> float:
+    return (1 - sqrt(max(1 - thrust, 0.0))) / 2
+
+
+@step_function
+def _follow_with_wake(fleet: Fleet, i: int, step: int) -> None:
+    turbine, dynamics = fleet.turbines[i], fleet.dynamics
+    turbine.rotor_induction, turbine.rotor_induction_s = second_order(
+        dynamics,
+        turbine.rotor_induction,
+        turbine.rotor_induction_s,
+        _axial_induction(turbine.thrust),
+    )
+    turbine.wake_induction = first_order(
+        dynamics.wake_memory, turbine.wake_induction, turbine.rotor_induction
+    )
+    shed(fleet.wakes, i, step + 1, turbine.wake_induction)
+
+
+@step_function
+def _shed_yaw(fleet: Fleet, i: int, step: int) -> None:
+    field, turbine = fleet.wakes, fleet.turbines[i]
+    shed_yaw(
+        field.table, field.yaws[i], field.exposure[i], step, turbine.wake_induction, turbine.yaw_deg
+    )
+
+
+@step_function
+def _follow_with_power(fleet: Fleet, i: int, reference_mw: float) -> None:
+    turbine, dynamics = fleet.turbines[i], fleet.dynamics
+    turbine.averaged_wind_m_s = first_order(
+        dynamics.wind_memory, turbine.averaged_wind_m_s, turbine.wind_m_s
+    )
+    _start_or_stop(dynamics, turbine)
+    power_mw, turbine.thrust = _operating_point(fleet, i, max(reference_mw, 0.0))
+    turbine.response_mw, turbine.response_mw_s = second_order(
+        dynamics, turbine.response_mw, turbine.response_mw_s, power_mw
+    )
+    turbine.power_mw = min(max(turbine.response_mw, 0.0), turbine.rated_mw)
+    turbine.summed_mw += turbine.power_mw
+
+
+@step_function
+def feel_wind(fleet: Fleet, these: Rows, step: int, wind: MeanWind, free_m_s: np.ndarray) -> None:
+    """Given the mean `wind`, and the free wind at each turbine's own place."""
+    field, is_due = fleet.wakes, step % _STEPS_PER_CHECK == 0
+    if wind.is_fresh or is_due or field.yaws.size:
+        for i in range(*these):
+            if (
+                wind.is_fresh
+                or (is_due and mixing_has_changed(field, i, step))
+                or (field.yaws.size and has_turned(field, i, step))
+            ):
+                find_wakes(field, i, step, wind)
+    for i in range(*these):
+        share = field.exposure[i].wind_share = wind_share(field, i, step)
+        fleet.turbines[i].wind_m_s = free_m_s[i] * share
+
+
+@step_function
+def respond(fleet: Fleet, these: Rows, step: int, reference_mw: np.ndarray | None) -> None:
+    """Uncurtailed, if there is no reference. Short loops let the processor overlap turbines."""
+    for i in range(*these):
+        _follow_with_power(fleet, i, np.inf if reference_mw is None else reference_mw[i])
+    if fleet.wakes.links.size:
+        for i in range(*these):
+            _follow_with_wake(fleet, i, step)
+        if fleet.wakes.yaws.size:
+            for i in range(*these):
+                _shed_yaw(fleet, i, step + 1)
+
+
+@step_function
+def trip(turbines: Records[TurbineState], is_tripped: np.ndarray) -> None:
+    """Unlike a stop, an open breaker takes all power at once."""
+    for i in range(len(turbines)):
+        turbines[i].tripped = is_tripped[i]
+        if is_tripped[i]:
+            turbines[i].response_mw = turbines[i].response_mw_s = 0.0
+
+
+@step_function
+def total_power_mw(turbines: Records[TurbineState]) -> float:
+    total_mw = 0.0
+    for i in range(len(turbines)):
+        total_mw += turbines[i].power_mw
+    return total_mw
+
+
+@step_function
+def step_turbines(
+    fleet: Fleet,
+    these: Rows,
+    step: int,
+    wind: MeanWind,
+    free_m_s: np.ndarray,
+    reference_mw: np.ndarray | None,
+    is_steering: bool,
+) -> None:
+    feel_wind(fleet, these, step, wind, free_m_s)
+    if fleet.steering.offsets_deg.size:
+        for i in range(*these):
+            target_deg = offset_deg(fleet.steering, i, wind) if is_steering else 0.0
+            step_yaw(fleet.steering, fleet.turbines[i], target_deg, fleet.wakes.step_s)
+    respond(fleet, these, step, reference_mw)
+
+
+@step_function
+def step_fleet(
+    fleet: Fleet,
+    step: int,
+    wind: MeanWind,
+    free_m_s: np.ndarray,
+    reference_mw: np.ndarray | None,
+    is_steering: bool,
+) -> float:
+    """`step_turbines` for all of them. Gives their MW."""
+    step_turbines(fleet, (0, len(fleet.turbines)), step, wind, free_m_s, reference_mw, is_steering)
+    return total_power_mw(fleet.turbines)
+
+
+@step_function
+def _settle_in_order(fleet: Fleet, order: np.ndarray, wind: MeanWind) -> float:
+    for i in order:
+        turbine = fleet.turbines[i]
+        find_wakes(fleet.wakes, i, 0, wind)
+        share = fleet.wakes.exposure[i].wind_share = wind_share(fleet.wakes, i, 0)
+        turbine.wind_m_s = turbine.averaged_wind_m_s = wind.speed_m_s * share
+        turbine.idle = turbine.stormed = turbine.stopped = False
+        if fleet.steering.offsets_deg.size:
+            set_yaw(turbine, offset_deg(fleet.steering, i, wind))
+        _start_or_stop(fleet.dynamics, turbine)
+        power_mw, thrust = _operating_point(fleet, i, np.inf)
+        induction = _axial_induction(thrust)
+        turbine.power_mw = turbine.response_mw = turbine.averaged_mw = power_mw
+        turbine.rotor_induction = turbine.wake_induction = induction
+        turbine.response_mw_s = turbine.rotor_induction_s = 0.0
+        for slot in range(fleet.wakes.shed.shape[1]):
+            shed(fleet.wakes, i, slot, induction)
+            if fleet.wakes.yaws.size:
+                _shed_yaw(fleet, i, slot)
+    return total_power_mw(fleet.turbines)
+
+
+def settle(fleet: Fleet, winds: Records[MeanWind]) -> list[float]:
+    """Put the uncurtailed fleet in the steady state of each wind in turn, and give its power (MW).
+
+    The winds share one direction. A fleet that can steer its wakes does so.
+    """
+    from_rad = np.radians(winds[0]["direction_deg"])
+    sites = fleet.wakes.sites
+    upwind_first = np.argsort(-sites["x_m"] * np.sin(from_rad) - sites["y_m"] * np.cos(from_rad))
+    return [_settle_in_order(fleet, upwind_first, wind) for wind in winds]

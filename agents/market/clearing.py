@@ -1,0 +1,58 @@
+"""Clearing a price taker's day-ahead offers against given prices."""
+
+import numpy as np
+
+from agents.market.rules.config import RulesConfig
+from agents.messages import Ask, Awards, Offers
+
+
+def best_mix(
+    firm_mw: np.ndarray, regulation_mw: np.ndarray, surplus: np.ndarray, one_product: bool
+) -> np.ndarray:
+    """Energy, up and down (MW, by hour) that earn the most, given each one's `surplus` per MW.
+
+    Energy and up share the firm block, and down needs energy beneath it. The optimum of this
+    linear programme is at one of a few corners; a tie goes to the one with less regulation.
+    """
+    none, full = np.zeros_like(firm_mw), regulation_mw
+    rest, half = np.minimum(full, firm_mw - full), np.minimum(full, firm_mw / 2)
+    pairs = (
+        [(half, half)] if one_product else [(full, none), (none, full), (full, rest), (rest, full)]
+    )
+    corners = np.array(
+        [
+            (energy, up, down)
+            for up, down in [(none, none), *pairs]
+            for energy in (down, firm_mw - up)
+        ]
+    )
+    best = (corners * surplus).sum(axis=1).argmax(axis=0)
+    return corners[best, :, np.arange(len(firm_mw))].T
+
+
+def tradable(regulation_mw: np.ndarray, rules: RulesConfig) -> np.ndarray:
+    return regulation_mw * (regulation_mw >= rules.least_award_mw)
+
+
+def asked_prices(offers: Offers, energy_price: np.ndarray, rules: RulesConfig) -> list[np.ndarray]:
+    """For the firm block's energy, up and down, and for the extra energy."""
+    penalty_price = np.maximum(energy_price, rules.penalty_floor_per_mwh)
+    return [
+        ask.fixed + ask.per_price * energy_price + ask.per_penalty_price * penalty_price
+        for ask in (offers.energy_ask, offers.up_ask, offers.down_ask, offers.extra_ask)
+    ]
+
+
+def clear(offers: Offers, prices: np.ndarray, rules: RulesConfig) -> Awards:
+    """`prices` has a row each for energy, regulation up and regulation down."""
+    *asks, extra_ask = asked_prices(offers, prices[0], rules)
+    mix_mw = best_mix(offers.firm_mw, offers.regulation_mw, prices - asks, rules.one_product)
+    energy_mw, up_mw, down_mw = mix_mw + offers.scheduled_mw
+    energy_mw = energy_mw + offers.extra_mw * (prices[0] > extra_ask)
+    return Awards(energy_mw, tradable(up_mw, rules), tradable(down_mw, rules), *prices)
+
+
+def no_offers(hours: int) -> Offers:
+    none = np.zeros(hours)
+    free = Ask(none, none, none)
+    return Offers(none, none, none, free, free, free, free, np.zeros((3, hours)), none)

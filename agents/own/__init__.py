@@ -1,1 +1,0 @@
-"""Where users' own classes take their places among the agents."""

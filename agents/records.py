@@ -1,0 +1,69 @@
+"""The records that messages carry from one agent to another at each step."""
+
+from cosim.jit.records import Record
+
+
+class MeanWind(Record):
+    """The plant-wide mean wind, which carries the wakes."""
+
+    speed_m_s: float
+    direction_deg: float  # from which it blows
+    intensity: float  # of the ambient turbulence
+    is_fresh: bool  # it has been updated in this step, so turbines search for their wakes again
+
+
+class GridConditions(Record):
+    """The state of the wider grid in one step, and the system operator's orders."""
+
+    deviation_hz: float  # from the nominal frequency
+    grid_voltage_pu: float  # of the source behind the grid's impedance
+    dip_pu: float  # the voltage at which a fault holds the POC; NaN without a fault
+    setpoint_mw: float  # an order that replaces the market's set point; NaN without one
+    limit_mw: float  # the absolute limit at the POC
+    delta_mw: float  # the reserve to keep below the possible power
+    protection_mw: float  # the limit that system protection orders
+    reactive_order: float  # in Mvar, Mvar per MW or pu, depending on the mode
+    reactive_mode: int  # an index into `agents.site.control.reactive.MODES`
+    topology: int  # an index into the run's topologies; 0 is the intact net
+
+
+class PocState(Record):
+    """The converters and the flow at the point of connection (POC), as of the last step."""
+
+    wind_current: complex  # this and the next are in MVA at 1 pu
+    battery_current: complex
+    power_mw: float  # this and the next two are measured at the POC
+    reactive_mvar: float
+    voltage_pu: float
+    terminal_pu: float  # the mean voltage at the turbines' terminals
+    grid_x: float  # the grid's reactance, in pu of voltage per Mvar
+    wind_mw: float  # what the turbines' converters pass
+    given_mvar: float  # what all converters give in answer to the controller's demand
+    wind_mvar: float
+    battery_mvar: float
+    support_pu: float  # the additional reactive current during a voltage dip
+    active_limit_pu: float  # the limit on active current, which recovers after a dip
+    wind_share: float  # `wind_mw` over the power that the rotors make
+    loss_mw: float  # in the network and the converters together
+    converter_loss_mw: float
+    unexpected_loss_mw: float  # `loss_mw` less what the controller's loss map predicts
+    low_s: float  # this and the next three are the timers of the protection and the tap changer
+    abnormal_s: float
+    off_s: float
+    tap_wait_s: float
+    tap: int  # an index into the main transformer's tap positions
+    topology: int
+    is_faulted: bool  # the terminal voltage is low enough for ride-through control
+    is_off: bool  # protection has tripped the converters
+    is_battery_off: bool
+    is_unsolved: bool  # the step's flow did not converge
+    is_short: bool  # the converters could not give the reactive power demanded
+
+
+class MeteredStep(Record):
+    """One step of the record from which the operator scores the plant."""
+
+    base_mw: float
+    setpoint_mw: float
+    poc_mw: float
+    signal: float  # the share of the regulation award that the AGC called

@@ -1,0 +1,34 @@
+"""Other plants at the POC. They have meters of their own, and come first under its limit."""
+
+import numpy as np
+
+from agents.messages import Export
+from agents.records import GridConditions
+from cosim.jit.records import Records
+from cosim.kernel.bus import Inbox
+
+
+class Neighbours:
+    def __init__(self, exports: Inbox[Export]) -> None:
+        self._exports = exports
+        self._power_mw: dict[str, float] = {}
+
+    def total_mw(self) -> float:
+        for export in self._exports.drain():
+            self._power_mw[export.plant] = export.power_mw
+        return sum(self._power_mw.values())
+
+    def narrow(
+        self, conditions: Records[GridConditions], steps_ms: range, first: int, count: int
+    ) -> None:
+        """Take their power off the limit in `count` steps, once a step begins after it was told."""
+        exports = self._exports.drain()
+        if not (exports or self._power_mw):
+            return
+        conditions, steps_ms = conditions[first : first + count], steps_ms[first : first + count]
+        taken_mw = np.full(len(steps_ms), sum(self._power_mw.values()), float)
+        for power_mw, plant, sent_ms in exports:
+            self._power_mw[plant] = power_mw
+            heard = max((sent_ms - steps_ms.start) // steps_ms.step + 1, 0)
+            taken_mw[heard:] = sum(self._power_mw.values())
+        conditions["limit_mw"] = np.maximum(conditions["limit_mw"] - taken_mw, 0.0)

@@ -1,0 +1,1 @@
+"""The plant controller: its active and reactive power functions, and the turbines' references."""

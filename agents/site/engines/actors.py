@@ -1,0 +1,121 @@
+"""The actors engine: the wind, the AGC, the plant's parts and the meter are processes that exchange
+messages every step. It is the reference, and it takes faulty links."""
+
+from agents.assets.wind.inflow import Inflow
+from agents.market.agc import Signal, ramped_base_mw, setpoint_mw
+from agents.messages import (
+    BasePoint,
+    BatteryOutput,
+    Conditions,
+    FreeWind,
+    Poc,
+    Potential,
+    SetPoint,
+    Telemetry,
+    TurbineOutput,
+)
+from agents.site.connection.events import Timeline
+from agents.site.engines.plant_actors import plant_actors
+from agents.site.engines.reports import TurbineReports
+from agents.site.meter import Meter, Reading, close_day, step_meter, telemetry
+from agents.site.own_controller.controller import OwnController
+from agents.site.state import Site, record_turbine_totals, start
+from agents.site.step import Stage
+from cosim.kernel.agent import Agent, Process, World
+from cosim.kernel.clock import STEP_MS, STEPS_PER_INTERVAL
+
+
+def actors(
+    world: World,
+    site: Site,
+    meter: Meter,
+    inflow: Inflow,
+    signal: Signal,
+    timeline: Timeline,
+    own: OwnController | None,
+) -> list[Agent]:
+    days = [day.steps() for day in world.calendar.days]
+    return [
+        Wind(world, site, inflow),
+        Agc(world, signal),
+        *plant_actors(world, site, timeline, days, own),
+        PocMeter(world, site, meter),
+    ]
+
+
+class Wind(Agent):
+    phase = Stage.CONDITIONS.phase
+
+    def __init__(self, world: World, site: Site, inflow: Inflow) -> None:
+        super().__init__(world)
+        self._site = site
+        self._inflow = inflow
+
+    def run(self) -> Process:
+        for day in self.calendar.days:
+            yield self.until(day.start_ms)
+            inflow = self._inflow.on(day)
+            if day is self.calendar.days[0]:
+                self.publish(start(self._site, inflow.winds))
+            for k, time_ms in enumerate(day.steps()):
+                yield self.until(time_ms)
+                self.publish(FreeWind(inflow.winds[k], inflow.mast_m_s[k], inflow.free_m_s[:, k]))
+
+
+class Agc(Agent):
+    phase = Stage.SET_POINT.phase
+
+    def __init__(self, world: World, signal: Signal) -> None:
+        super().__init__(world)
+        self._signal = signal
+        self._orders = self.subscribe(BasePoint)
+
+    def run(self) -> Process:
+        for day in self.calendar.days:
+            signal = self._signal.on(day)
+            for k, time_ms in enumerate(day.steps()):
+                yield self.until(time_ms)
+                order = self._orders.latest()
+                base_mw = ramped_base_mw(order, k)
+                self.publish(SetPoint(base_mw, setpoint_mw(order, base_mw, signal[k]), signal[k]))
+
+
+class PocMeter(Agent):
+    """It hears the set point as it was sent, whether or not the plant did."""
+
+    phase = Stage.METER.phase
+    is_physical = True
+
+    def __init__(self, world: World, site: Site, meter: Meter) -> None:
+        super().__init__(world)
+        self._site, self._meter = site, meter
+        self._wind = self.subscribe(FreeWind)
+        self._conditions = self.subscribe(Conditions)
+        self._setpoints = self.subscribe(SetPoint)
+        self._turbines = TurbineReports(self.subscribe(TurbineOutput), site)
+        self._potential = self.subscribe(Potential)
+        self._battery = self.subscribe(BatteryOutput)
+        self._poc = self.subscribe(Poc)
+
+    def run(self) -> Process:
+        for day in self.calendar.days:
+            for k, time_ms in enumerate(day.steps()):
+                yield self.until(time_ms)
+                interval, within = divmod(k, STEPS_PER_INTERVAL)
+                self._count((time_ms - self.calendar.start_ms) // STEP_MS, interval)
+                if within == STEPS_PER_INTERVAL - 1:
+                    self.publish(Telemetry(*telemetry(self._meter, interval)))
+            self.publish(close_day(self._meter, day, self.recorder))
+        record_turbine_totals(self._site, self.recorder)
+
+    def _count(self, step: int, interval: int) -> None:
+        battery = self._battery.latest()
+        reading = Reading(
+            self._wind.latest().mast_m_s,
+            *self._potential.latest(),
+            battery.power_mw,
+            battery.energy_mwh,
+            *self._setpoints.latest(),
+        )
+        now, turbines = self._conditions.latest().now, self._turbines.latest()
+        step_meter(self._meter, step, interval, reading, now, turbines, *self._poc.latest())

@@ -1,0 +1,87 @@
+"""The test bench: the plant's actors in a steady wind, at any step, with no market."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from agents.messages import (
+    RUN_FREE,
+    BatteryOutput,
+    FreeWind,
+    Poc,
+    Potential,
+    TurbineOutput,
+)
+from agents.records import GridConditions, MeanWind, PocState
+from agents.site.connection.events import Timeline
+from agents.site.engines.plant_actors import plant_actors
+from agents.site.engines.reports import TurbineReports
+from agents.site.own_controller.controller import OwnController
+from agents.site.state import Site, start
+from agents.site.step import Stage
+from cosim.jit.records import Records
+from cosim.kernel.agent import Agent, Process, World
+
+
+class Recording(NamedTuple):
+    """A row for each step, as it ends."""
+
+    conditions: Records[GridConditions]
+    poc: Records[PocState]
+    power_mva: np.ndarray  # complex: each turbine, and last the battery
+    available_mw: np.ndarray
+
+
+def run_bench(
+    world: World,
+    site: Site,
+    timeline: Timeline,
+    steps_ms: range,
+    winds: Records[MeanWind],
+    own: OwnController | None,
+) -> Recording:
+    """The turbines start settled and uncurtailed in the one wind of `winds`."""
+    start(site, winds)
+    bench = _Bench(world, site, timeline, steps_ms, winds)
+    world.run([bench, *plant_actors(world, site, timeline, [steps_ms], own)])
+    return bench.recording
+
+
+class _Bench(Agent):
+    phase = Stage.METER.phase
+
+    def __init__(
+        self,
+        world: World,
+        site: Site,
+        timeline: Timeline,
+        steps_ms: range,
+        winds: Records[MeanWind],
+    ) -> None:
+        super().__init__(world)
+        count, turbines, speed_m_s = len(steps_ms), len(site.reference_mw), winds[0]["speed_m_s"]
+        self._steps_ms = steps_ms
+        self._wind = FreeWind(winds[0], speed_m_s, np.full(turbines, speed_m_s))
+        self._turbines = TurbineReports(self.subscribe(TurbineOutput), site)
+        self._battery = self.subscribe(BatteryOutput)
+        self._potential = self.subscribe(Potential)
+        self._poc = self.subscribe(Poc)
+        self.recording = Recording(
+            timeline.over(steps_ms),
+            PocState.array(count),
+            np.zeros((count, turbines + 1), complex),
+            np.zeros(count),
+        )
+
+    def run(self) -> Process:
+        yield self.until(self._steps_ms[0], Stage.CONDITIONS.phase)
+        self.publish(self._wind)
+        self.publish(RUN_FREE)
+        _, states, power_mva, available_mw = self.recording
+        for k, time_ms in enumerate(self._steps_ms):
+            yield self.until(time_ms)
+            poc, turbine_mvar = self._poc.latest()
+            states[k], available_mw[k] = poc, self._potential.latest().available_mw
+            turbine_mw = self._turbines.latest()["power_mw"] * poc["wind_share"]
+            power_mva[k, :-1] = turbine_mw + 1j * turbine_mvar
+            power_mva[k, -1] = complex(self._battery.latest().power_mw, poc["battery_mvar"])

@@ -1,0 +1,198 @@
+"""The plant as processes that exchange messages every step, whatever its length."""
+
+from collections.abc import Sequence
+from itertools import chain
+
+import numpy as np
+
+from agents.assets.storage.battery import charge_room_mw, discharge_room_mw, step_battery
+from agents.assets.wind.turbine import step_fleet, step_turbines, total_power_mw, trip
+from agents.messages import (
+    NO_BAND,
+    BatteryOutput,
+    Conditions,
+    Export,
+    FreeWind,
+    Poc,
+    Potential,
+    References,
+    Trips,
+    TurbineOutput,
+    TurbineStatus,
+)
+from agents.site.connection.events import Timeline
+from agents.site.connection.neighbours import Neighbours
+from agents.site.connection.poc import sense, step_flow
+from agents.site.engines.plant_controller import PlantController
+from agents.site.engines.reports import REPORTED, TurbineReports
+from agents.site.own_controller.controller import OwnController
+from agents.site.state import Site
+from agents.site.step import Stage
+from cosim.kernel.agent import Agent, Process, World
+
+
+def plant_actors(
+    world: World,
+    site: Site,
+    timeline: Timeline,
+    blocks: Sequence[range],
+    own: OwnController | None,
+) -> list[Agent]:
+    """`blocks` hold the start of each step. Others must send the wind and a base point."""
+    return [
+        Grid(world, site, blocks, timeline),
+        PlantController(world, site, blocks, own),
+        *(Turbine(world, site, blocks, i) for i in range(len(site.reference_mw))),
+        Twins(world, site, blocks),
+        Battery(world, site, blocks),
+        Converters(world, site, blocks),
+    ]
+
+
+class _Actor(Agent):
+    is_physical = True
+
+    def __init__(self, world: World, site: Site, blocks: Sequence[range]) -> None:
+        super().__init__(world)
+        self._site, self._blocks = site, blocks
+        self._first_ms, self._steps = blocks[0][0], enumerate(chain(*blocks))
+        # What it does once it has heard nothing for too long: it stops.
+        self._no_orders = References(np.zeros(len(site.reference_mw)), NO_BAND, 0.0, 0.0, False)
+
+
+class Grid(_Actor):
+    """The system beyond the POC, and its operator's orders."""
+
+    phase = Stage.CONDITIONS.phase
+
+    def __init__(self, world: World, site: Site, blocks: Sequence[range], line: Timeline) -> None:
+        super().__init__(world, site, blocks)
+        self._timeline, self._neighbours = line, Neighbours(self.subscribe(Export))
+
+    def run(self) -> Process:
+        topology = 0
+        for block in self._blocks:
+            conditions = self._timeline.over(block)
+            for k, time_ms in enumerate(block):
+                yield self.until(time_ms)
+                self._neighbours.narrow(conditions, block, k, 1)
+                self.publish(Conditions(now := conditions[k]))
+                if now["topology"] != topology:
+                    topology = now["topology"]
+                    self.publish(Trips(self._site.connection.is_cut_off[topology].copy()))
+
+
+class Turbine(_Actor):
+    """It feels the other turbines only through the wakes that they shed in earlier steps."""
+
+    phase = Stage.TURBINES.phase
+
+    def __init__(self, world: World, site: Site, blocks: Sequence[range], i: int) -> None:
+        super().__init__(world, site, blocks)
+        self._i, self.name = i, f"Turbine {i}"
+        self._wind = self.subscribe(FreeWind)
+        self._references = self.subscribe(References, "references")
+        self._status = self.subscribe(TurbineStatus)
+        self._trips = self.subscribe(Trips)
+
+    def run(self) -> Process:
+        i, fleet = self._i, self._site.fleet
+        row = (i, i + 1)
+        yield self.until(self._first_ms, Stage.SENSING.phase)
+        self._report()
+        for step, time_ms in self._steps:
+            yield self.until(time_ms)
+            for status in self._status.drain():
+                fleet.turbines["out"][i] = status.is_out[i]
+            for trips in self._trips.drain():
+                trip(fleet.turbines[i : i + 1], trips.is_cut_off[i:])
+            mean, _, speed_m_s = self._wind.latest()
+            told = self._references.current() or self._no_orders
+            step_turbines(fleet, row, step, mean, speed_m_s, told.turbine_mw, told.is_steering)
+            self._report()
+
+    def _report(self) -> None:
+        state = self._site.fleet.turbines[self._i]
+        is_still, is_out = state["idle"] or state["stormed"], state["out"] or state["tripped"]
+        reported = [state[name] for name in REPORTED]
+        self.publish(TurbineOutput._make([self._i, *reported, is_still, is_out]))
+
+
+class Twins(_Actor):
+    """The same turbines in the same wind, never curtailed: with their wakes, and without."""
+
+    phase = Stage.TURBINES.phase
+
+    def __init__(self, world: World, site: Site, blocks: Sequence[range]) -> None:
+        super().__init__(world, site, blocks)
+        self._wind = self.subscribe(FreeWind)
+        self._status = self.subscribe(TurbineStatus)
+        self._trips = self.subscribe(Trips)
+
+    def run(self) -> Process:
+        fleets = self._site.uncurtailed, self._site.unwaked
+        yield self.until(self._first_ms, Stage.SENSING.phase)
+        self.publish(Potential(*(total_power_mw(fleet.turbines) for fleet in fleets)))
+        for step, time_ms in self._steps:
+            yield self.until(time_ms)
+            for status in self._status.drain():
+                for fleet in fleets:
+                    fleet.turbines["out"] = status.is_out
+            for trips in self._trips.drain():
+                for fleet in fleets:
+                    trip(fleet.turbines, trips.is_cut_off)
+            mean, _, speed_m_s = self._wind.latest()
+            powers_mw = [step_fleet(fleet, step, mean, speed_m_s, None, True) for fleet in fleets]
+            self.publish(Potential(*powers_mw))
+
+
+class Battery(_Actor):
+    phase = Stage.BATTERY.phase
+
+    def __init__(self, world: World, site: Site, blocks: Sequence[range]) -> None:
+        super().__init__(world, site, blocks)
+        self._references = self.subscribe(References, "battery")
+        self._turbines = TurbineReports(self.subscribe(TurbineOutput), site)
+        self._poc = self.subscribe(Poc)
+
+    def run(self) -> Process:
+        site = self._site
+        self._report(has_orders=True)
+        for _, time_ms in self._steps:
+            yield self.until(time_ms)
+            told = self._references.current()
+            _, band, scheduled_mw, *_ = told or self._no_orders
+            wind_mw, poc = total_power_mw(self._turbines.latest()), self._poc.latest().state
+            step_battery(site.battery, site.losses, poc, band, scheduled_mw, wind_mw)
+            self._report(has_orders=told is not None)
+
+    def _report(self, *, has_orders: bool) -> None:
+        """At rest it offers no room, or the turbines would make power that nothing takes."""
+        state = self._site.battery
+        rooms_mw = (charge_room_mw(state), discharge_room_mw(state)) if has_orders else (0.0, 0.0)
+        self.publish(BatteryOutput(state["power_mw"], state["energy_mwh"], *rooms_mw))
+
+
+class Converters(_Actor):
+    """They say what they sense as a step begins, and what flows once all have acted."""
+
+    phase = Stage.FLOW.phase
+
+    def __init__(self, world: World, site: Site, blocks: Sequence[range]) -> None:
+        super().__init__(world, site, blocks)
+        self._conditions = self.subscribe(Conditions)
+        self._references = self.subscribe(References, "converters")
+        self._turbines = TurbineReports(self.subscribe(TurbineOutput), site)
+        self._battery = self.subscribe(BatteryOutput)
+
+    def run(self) -> Process:
+        link, losses = self._site.connection, self._site.losses
+        for _, time_ms in self._steps:
+            yield self.until(time_ms, Stage.SENSING.phase)
+            sense(link, now := self._conditions.latest().now)
+            self.publish(Poc(link.poc.copy(), link.turbine_mvar.copy()))
+            yield self.until(time_ms)
+            _, band, _, demand, _ = self._references.current() or self._no_orders
+            turbines, battery_mw = self._turbines.latest(), self._battery.latest().power_mw
+            step_flow(link, losses, now, turbines, band.rotor_share, battery_mw, demand)
+            self.publish(Poc(link.poc.copy(), link.turbine_mvar.copy()))

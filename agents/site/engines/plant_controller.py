@@ -1,0 +1,89 @@
+"""The plant controller as an actor: what it hears, and what it does when it hears nothing."""
+
+from collections.abc import Sequence
+from itertools import chain
+
+import numpy as np
+
+from agents.links import AGC
+from agents.market.agc import ramped_base_mw
+from agents.messages import (
+    RUN_FREE,
+    BasePoint,
+    BatteryOutput,
+    Conditions,
+    FreeWind,
+    Poc,
+    Potential,
+    References,
+    SetPoint,
+    TurbineOutput,
+)
+from agents.site.control.active import step_supervisor
+from agents.site.control.reactive import demand_mvar
+from agents.site.control.turbines import should_steer, step_controller, wanted_from_wind_mw
+from agents.site.engines.reports import TurbineReports
+from agents.site.own_controller.controller import OwnController
+from agents.site.own_controller.law import observe
+from agents.site.state import Site, means
+from agents.site.step import Stage
+from cosim.kernel.agent import Agent, Process, World
+from cosim.kernel.clock import STEPS_PER_INTERVAL
+
+
+class PlantController(Agent):
+    phase = Stage.CONTROL.phase
+    is_physical = True
+
+    def __init__(
+        self, world: World, site: Site, blocks: Sequence[range], own: OwnController | None
+    ) -> None:
+        super().__init__(world)
+        self._site, self._blocks, self._own = site, blocks, own
+        self._wind, self._conditions = self.subscribe(FreeWind), self.subscribe(Conditions)
+        self._orders = self.subscribe(BasePoint, "base_point")
+        self._setpoints = self.subscribe(SetPoint, AGC)
+        self._turbines = TurbineReports(self.subscribe(TurbineOutput, "turbines"), site)
+        self._potential = self.subscribe(Potential, "meter")
+        self._battery = self.subscribe(BatteryOutput, "meter")
+        self._poc = self.subscribe(Poc, "meter")
+        self._unmeasured = Poc(site.connection.poc.copy(), np.zeros(0))
+
+    def run(self) -> Process:
+        ramps_until = 0
+        for step, time_ms in enumerate(chain(*self._blocks)):
+            yield self.until(time_ms)
+            if self._orders.drain():
+                ramps_until = step - step % STEPS_PER_INTERVAL + STEPS_PER_INTERVAL
+            order, setpoint = self._orders.current(), self._setpoints.current()
+            # With no word on whether a set point binds, it is safer to follow it.
+            order = order or RUN_FREE._replace(is_binding=setpoint is not None)
+            if setpoint:
+                target_mw = setpoint.power_mw
+            else:  # a base point that is held stays where its ramp ended
+                target_mw = ramped_base_mw(order, step) if step < ramps_until else order.to_mw
+            self.publish(self._references(step, order, target_mw))
+
+    def _references(self, step: int, order: BasePoint, target_mw: float) -> References:
+        site, turbines, wind = self._site, self._turbines.latest(), self._wind.latest().mean
+        now, measured = self._conditions.latest().now, self._poc.current()
+        poc = (measured or self._unmeasured).state
+        _, stored_mwh, *rooms_mw = self._battery.current() or BatteryOutput(0.0, 0.0, 0.0, 0.0)
+        potential = self._potential.current()
+        available_mw = potential.available_mw if potential else turbines["available_mw"].sum()
+        has = means(site.losses, poc, available_mw, order.battery_mw, *rooms_mw)
+        band = step_supervisor(site.supervisor, now, order.is_binding, target_mw, has)
+        asked = band, poc["loss_mw"], has.charge_room_mw
+        reference_mw, is_steering = np.empty(len(turbines)), False
+        if self._turbines.are_silent():  # a loop with no feedback would run away
+            reference_mw[:] = wanted_from_wind_mw(*asked) / len(turbines)
+        elif own := self._own:
+            wanted_mw = wanted_from_wind_mw(*asked)
+            observe(own.law, step, turbines, wind, band, wanted_mw, poc["power_mw"], stored_mwh)
+            own.decide(step, reference_mw)
+            is_steering = should_steer(site.controller, turbines, wanted_mw)
+        else:
+            given = site.controller, site.sharing, turbines, wind
+            is_steering = step_controller(*given, *asked, reference_mw)
+        demand = demand_mvar(site.regulator, now, poc) if measured else 0.0
+        return References(reference_mw, band, order.battery_mw, demand, is_steering)

@@ -1,0 +1,38 @@
+"""What the turbines say of themselves in each step."""
+
+from agents.assets.wind.turbine_state import TurbineState
+from agents.messages import TurbineOutput
+from agents.site.state import Site
+from cosim.jit.records import Records
+from cosim.kernel.bus import Inbox
+
+REPORTED = (
+    "power_mw",
+    "wind_m_s",
+    "available_mw",
+    "averaged_mw",
+    "yaw_deg",
+    "saturated",
+    "stopped",
+)
+
+
+class TurbineReports:
+    """The turbines as one listener knows them."""
+
+    def __init__(self, inbox: Inbox[TurbineOutput], site: Site) -> None:
+        self._inbox = inbox
+        self._turbines = TurbineState.array(
+            len(site.reference_mw), minimum_mw=site.fleet.turbines["minimum_mw"]
+        )
+
+    def latest(self) -> Records[TurbineState]:
+        if reports := self._inbox.drain():
+            i, *columns = map(list, zip(*reports, strict=True))
+            for name, values in zip((*REPORTED, "idle", "out"), columns, strict=True):
+                self._turbines[name][i] = values
+        return self._turbines
+
+    def are_silent(self) -> bool:
+        """Ask it after `latest`."""
+        return self._inbox.current() is None

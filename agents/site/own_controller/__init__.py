@@ -1,0 +1,1 @@
+"""Running a user's plant controller, in plain Python or compiled."""

@@ -1,0 +1,1 @@
+"""The plant's trading desk: forecasts, offers, the linear programme and the traders."""

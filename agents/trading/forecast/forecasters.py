@@ -1,0 +1,124 @@
+"""The plant's forecasts of its own power: for tomorrow, and for the next 5 minutes."""
+
+import numpy as np
+
+from agents.assets.wind.outages import Outages
+from agents.market.timetable import ISSUED
+from agents.messages import (
+    Export,
+    Nowcast,
+    PowerForecast,
+    Telemetry,
+    TurbineStatus,
+    WindForecast,
+    WindHistory,
+)
+from agents.percentiles import EACH_FIFTH, LEVELS, percentiles, quantile
+from agents.site.connection.neighbours import Neighbours
+from agents.trading.forecast.config import ForecastConfig
+from agents.trading.forecast.ensemble import ensemble, has_history
+from agents.trading.forecast.methods import Method, train
+from agents.trading.forecast.power_curve import PowerCurve
+from cosim.kernel.agent import Agent, Process, World
+from cosim.kernel.bus import Inbox, Phase
+from cosim.kernel.clock import HOUR_MS, INTERVALS_PER_HOUR, MarketDay
+from cosim.kernel.streams import Streams
+
+
+class DayAheadForecaster(Agent):
+    """Winds pass through the plant's power curve, as in section 4.2 of Sinner et al. (2023)."""
+
+    phase = Phase.FORECAST
+
+    def __init__(
+        self,
+        world: World,
+        curve: PowerCurve,
+        outages: Outages,
+        config: ForecastConfig,
+        streams: Streams,
+    ) -> None:
+        super().__init__(world)
+        self._curve = curve
+        self._outages = outages
+        self._config = config
+        self._streams = streams
+        self._forecasts = self.subscribe(WindForecast)
+        self._history = self.subscribe(WindHistory)
+        self._status = self.subscribe(TurbineStatus)
+        self._method: Method | None = None
+        self._uses = 0
+
+    def run(self) -> Process:
+        days_without_history = 0
+        for day in self.calendar.days:
+            now_ms = day.eve_ms(ISSUED)
+            yield self.until(now_ms)
+            history = self._history.latest()
+            days_without_history += not has_history(history, self._config)
+            power_mw = self._in_full_service(self._forecasts.next(), history)
+            if self._outages.are_possible:
+                hours_ms = np.arange(day.start_ms, day.end_ms, HOUR_MS)
+                shares = self._outages.expected(self._status.latest().is_out, now_ms, hours_ms)
+                power_mw = percentiles(
+                    (power_mw[..., None] * shares[:, None]).reshape(day.hours, -1)
+                )
+            self.publish(PowerForecast(day, power_mw))
+            self.recorder.write(  # equations 1 and 2
+                day.start_ms,
+                forecast_mean=power_mw.mean(axis=1),
+                forecast_std=power_mw.std(axis=1),
+                forecast_quantile=power_mw[:, EACH_FIFTH],
+            )
+        if days_without_history:
+            self.recorder.notes.append(
+                f"Too little past wind to learn from on {days_without_history} of the days: "
+                "their forecast's spread is assumed, from forecast.error_ms."
+            )
+
+    def _in_full_service(self, forecast: WindForecast, history: WindHistory) -> np.ndarray:
+        config = self._config
+        if config.name == "analog" or not has_history(history, config):
+            return percentiles(self._curve.power_mw(*ensemble(forecast, history, config)))
+        if not self._method or config.name != "forest" or self._uses % config.refit_days == 0:
+            past_mw = self._curve.power_mw(history.speed_m_s, history.direction_deg)
+            self._method = train(config.name, history.predictors, past_mw, config, self._streams)
+        self._uses += 1
+        return self._method(forecast.predictors)
+
+
+class ShortTermForecaster(Agent):
+    """Persistence: the next 5 minutes will be as the last were, for its neighbours too.
+
+    Without telemetry it gives the day-ahead median, and the battery's last known energy.
+    """
+
+    phase = Phase.FORECAST
+
+    def __init__(self, world: World, stored_mwh: float, limit_mw: float) -> None:
+        super().__init__(world)
+        self._stored_mwh, self._limit_mw = stored_mwh, limit_mw
+        self._telemetry = self.subscribe(Telemetry, "telemetry")
+        self._forecasts = self.subscribe(PowerForecast)
+        self._neighbours = Neighbours(self.subscribe(Export))
+
+    def run(self) -> Process:
+        stored_mwh = self._stored_mwh
+        for day in self.calendar.days:
+            yield self.until(day.start_ms)
+            median_mw = quantile(self._forecasts.next().percentiles_mw, 0.5).tolist()
+            for i, start_ms in enumerate(day.intervals()):
+                yield self.until(start_ms)
+                wind_mw = median_mw[i // INTERVALS_PER_HOUR]
+                if heard := self._telemetry.current():
+                    wind_mw, stored_mwh, _ = heard
+                if (taken_mw := self._neighbours.total_mw()) > 0:
+                    wind_mw = min(wind_mw, max(self._limit_mw - taken_mw, 0.0))
+                self.publish(Nowcast(wind_mw, stored_mwh))
+
+
+def heard_forecast_mw(forecasts: Inbox[PowerForecast], day: MarketDay) -> np.ndarray:
+    """Its percentiles. If it has not come, the last one's while that is held, and then no wind."""
+    if (forecast := forecasts.current()) is None:
+        return np.zeros((day.hours, len(LEVELS)))
+    return forecast.percentiles_mw[np.arange(day.hours) % len(forecast.percentiles_mw)]

@@ -1,0 +1,87 @@
+"""From forecasts to the programme's outlook for tomorrow, and from its plan to offers.
+
+The battery's hours depend on each other, so it offers the planned quantities. The wind's do not,
+so its limits and costs go to the market as a curve, and the market does that part of the
+programme again at the true prices.
+"""
+
+import numpy as np
+
+from agents.assets.storage.battery import BatteryConfig
+from agents.market.rules.config import RulesConfig
+from agents.messages import Ask, Offers
+from agents.percentiles import chance_below, quantile
+from agents.trading.offers import OfferConfig, expected_pay, firm_percentile
+from agents.trading.programme import Outlook, Plan
+
+
+def tomorrow(
+    forecast_mw: np.ndarray,
+    prices: np.ndarray,
+    rated_mw: float,
+    battery: BatteryConfig,
+    rules: RulesConfig,
+    config: OfferConfig,
+) -> Outlook:
+    """`prices` is the forecast of energy, regulation up and regulation down."""
+    wind_mw = quantile(forecast_mw, 0.5)
+    firm_mw = quantile(forecast_mw, firm_percentile(config, rules))
+    regulation_mw = np.minimum(firm_mw, config.regulation_share * rated_mw)
+    price, pay = prices[0] + config.subsidy_per_mwh, prices[1:]
+
+    unpaid = (1 - expected_pay(forecast_mw, regulation_mw, rules)) * pay
+    penalty = np.maximum(prices[0], rules.penalty_floor_per_mwh)
+    short = chance_below(forecast_mw, regulation_mw) * config.expected_deployment * penalty
+    # Any award binds the whole plant to its set point, and spills the gusts that no battery takes.
+    spill_mw = np.maximum(config.expected_spill * wind_mw - battery.size[0], 0)
+    spill = spill_mw * np.maximum(price, 0) / np.maximum(regulation_mw, 1e-3)
+    is_open = np.full((2, len(price)), np.nan)
+    wind_pay = pay - unpaid - short - spill / (2 if rules.one_product else 1)
+    return Outlook(wind_mw, price, is_open, firm_mw, regulation_mw, pay, wind_pay)
+
+
+def offers_of(
+    plan: Plan,
+    stored_value: np.ndarray,
+    outlook: Outlook,
+    forecast_mw: np.ndarray,
+    battery: BatteryConfig,
+    rules: RulesConfig,
+    config: OfferConfig,
+) -> Offers:
+    """Every ask is a plain price, fixed at the gate."""
+    beneath_mw = plan.battery_down_mw * (not battery.grid_charging)
+    firm_mw = np.maximum(outlook.firm_mw - beneath_mw, 0).round(6)
+    top_mw = np.maximum(quantile(forecast_mw, config.energy_percentile), outlook.firm_mw)
+    battery_mw, extra_mw = plan.discharge_mw - plan.charge_mw, top_mw - outlook.firm_mw
+    # Wind that is meant for the battery is not for sale.
+    kept_mw = np.clip(-battery_mw, 0, extra_mw)
+    energy_mw = beneath_mw + battery_mw + kept_mw
+    if not battery.grid_charging:
+        energy_mw = np.maximum(energy_mw, -firm_mw)
+
+    def ask(price: np.ndarray) -> Ask:
+        return Ask(price, np.zeros_like(price), np.zeros_like(price))
+
+    def energy_ask(up_to_mw: np.ndarray | float) -> Ask:
+        risk = chance_below(forecast_mw, np.asarray(up_to_mw))
+        return ask(risk * rules.penalty_floor_per_mwh - (1 - risk) * config.subsidy_per_mwh)
+
+    up_cost, down_cost = outlook.battery_pay - outlook.wind_pay
+    deployed = config.expected_deployment * outlook.price
+    firm_ask = energy_ask(outlook.firm_mw)
+    eta = battery.efficiency
+    selling = (battery_mw > 0) * (stored_value / eta + battery.wear_per_mwh)
+    limit = np.where(energy_mw < 0, stored_value * eta, selling.clip(0))
+    return Offers(
+        firm_mw,
+        np.minimum(outlook.wind_regulation_mw, firm_mw),
+        extra_mw - kept_mw,
+        firm_ask,
+        # Up bears the firm block's risk too, or it would undercut energy just by that.
+        up_ask=ask(up_cost - deployed + firm_ask.fixed + config.subsidy_per_mwh),
+        down_ask=ask(down_cost + deployed),
+        extra_ask=energy_ask(top_mw),
+        scheduled_mw=np.array([energy_mw, plan.battery_up_mw, plan.battery_down_mw]),
+        scheduled_limit=limit - config.subsidy_per_mwh,
+    )

@@ -1,0 +1,120 @@
+"""The trader of `offer=optimal`: it plans at the gate, and again through the day."""
+
+from functools import cache, partial
+
+import numpy as np
+
+from agents.assets.storage.battery import BatteryConfig
+from agents.market.day_ahead import is_suspended
+from agents.market.price_forecast import price_forecast
+from agents.market.rules.config import RulesConfig
+from agents.market.timetable import GATE
+from agents.messages import Awards, Nowcast, PastPrices, PowerForecast, Suspension
+from agents.percentiles import quantile
+from agents.trading.forecast.forecasters import heard_forecast_mw
+from agents.trading.offers import OfferConfig
+from agents.trading.optimal_offers import offers_of, tomorrow
+from agents.trading.programme import Outlook, Plan, Programme
+from agents.trading.real_time_offers import PlannedHour, trading_offer
+from cosim.kernel.agent import Agent, Process, World
+from cosim.kernel.bus import Phase
+from cosim.kernel.clock import HOUR_MS, INTERVAL_MS, INTERVALS_PER_HOUR, MarketDay
+from grid.losses import LossMap, delivered_mw
+
+_HORIZON_H = 12
+_ERROR_MEMORY_H = 6.0  # over which the present error of the day-ahead forecast is taken to fade
+
+
+class OptimalTrader(Agent):
+    """It expects each hour's real-time price to be the day-ahead one, so it bets on neither."""
+
+    phase = Phase.OFFER
+
+    def __init__(
+        self,
+        world: World,
+        config: OfferConfig,
+        rules: RulesConfig,
+        battery: BatteryConfig,
+        losses: LossMap,
+    ) -> None:
+        super().__init__(world)
+        self._terms = battery, rules, config
+        self._battery, self._config, self._losses = battery, config, losses
+        self._programme = cache(
+            partial(Programme, battery=battery, rules=rules, deployed=config.expected_deployment)
+        )
+        self._forecasts = self.subscribe(PowerForecast, "forecast")
+        self._prices = self.subscribe(PastPrices, "prices")
+        self._awards = self.subscribe(Awards, "awards")
+        self._suspensions, self._nowcasts = self.subscribe(Suspension), self.subscribe(Nowcast)
+        self._expected_price = np.empty(0)  # of the day that it last made offers for
+        # From this hour on, as far as each is known.
+        self._wind_mw, self._price, self._held_mw = np.empty(0), np.empty(0), np.empty((2, 0))
+
+    def run(self) -> Process:
+        first, *others = self.calendar.days
+        gates = {day.eve_ms(GATE): day for day in others}
+        yield self.until(first.eve_ms(GATE))
+        self._offer(first, 0.0, self._battery.initial_charge * self._battery.size[1])
+        planned: list[PlannedHour] = []
+        for hour_ms in self.calendar.every(HOUR_MS):
+            for interval in range(INTERVALS_PER_HOUR):
+                yield self.until(hour_ms + interval * INTERVAL_MS)
+                available_mw, stored_mwh = self._nowcasts.latest()
+                wind_mw = delivered_mw(self._losses, available_mw)
+                if interval == 0:
+                    self._hear_awards()
+                    planned = planned[1:] or self._replan(wind_mw, stored_mwh)
+                    if hour_ms in gates:
+                        self._offer(gates[hour_ms], wind_mw, stored_mwh)
+                self.publish(trading_offer(planned[0], wind_mw, stored_mwh, *self._terms))
+            self._wind_mw, self._price = self._wind_mw[1:], self._price[1:]
+            self._held_mw = self._held_mw[:, 1:]
+
+    def _hear_awards(self) -> None:
+        for awards in self._awards.drain():
+            self._price = np.append(self._price, awards.energy_price + self._config.subsidy_per_mwh)
+            self._held_mw = np.hstack([self._held_mw, [awards.up_mw, awards.down_mw]])
+        if not self._price.size:  # the day has begun and they never came
+            self._price = self._expected_price + self._config.subsidy_per_mwh
+            self._held_mw = np.zeros((2, self._price.size))
+
+    def _sold(self, hours: int, now_mw: float) -> Outlook:
+        """The next hours for which awards are known."""
+        price = self._price[:hours]
+        wind_mw = self._wind_mw[: len(price)]
+        error_mw = (now_mw - wind_mw[:1]) * np.exp(-np.arange(len(price)) / _ERROR_MEMORY_H)
+        wind_mw = np.clip(wind_mw + error_mw, 0, self._losses.wind_mw)
+        return Outlook(wind_mw, price, self._held_mw[:, :hours])
+
+    def _replan(self, wind_mw: float, stored_mwh: float) -> list[PlannedHour]:
+        outlook = self._sold(_HORIZON_H, wind_mw)
+        battery_mw = value = np.zeros_like(outlook.price)
+        if self._battery.size[0]:
+            programme = self._programme(len(outlook.price))
+            plan, _, value = programme.solve(
+                outlook, stored_mwh, terminal_storage_value(outlook.price)
+            )
+            battery_mw = plan.discharge_mw - plan.charge_mw
+        hours = np.transpose([battery_mw, value, *outlook.held_mw])[: self._config.replan_h]
+        return [PlannedHour(*hour) for hour in hours.tolist()]
+
+    def _offer(self, day: MarketDay, wind_mw: float, stored_mwh: float) -> None:
+        forecast_mw = delivered_mw(self._losses, heard_forecast_mw(self._forecasts, day))
+        prices = price_forecast(self._prices.current(), day.hours)
+        self._expected_price = prices[0]
+        outlook = tomorrow(forecast_mw, prices, self._losses.wind_mw, *self._terms)
+        if is_suspended(self._suspensions, day):
+            outlook = outlook._replace(held_mw=np.zeros((2, day.hours)))
+        both = self._sold(len(self._price), wind_mw).then(outlook)
+        programme = self._programme(len(both.price))
+        plan, _, value = programme.solve(both, stored_mwh, terminal_storage_value(both.price))
+        plan = Plan(*(hourly[-day.hours :] for hourly in plan))
+        self.publish(offers_of(plan, value[-day.hours :], outlook, forecast_mw, *self._terms))
+        self._wind_mw = np.append(self._wind_mw, quantile(forecast_mw, 0.5))
+
+
+def terminal_storage_value(price: np.ndarray) -> float:
+    """What energy left in the battery is worth: too little to buy for, too much to dump."""
+    return max(float(np.sort(price)[len(price) // 2]), 0.0)

@@ -1,0 +1,110 @@
+"""The agents that take a user's `cosim.OfferStrategy` through the markets' timetable."""
+
+from math import inf, isfinite, nan
+from typing import Any
+
+import numpy as np
+
+from agents.assets.storage.battery import BatteryConfig
+from agents.market.clearing import no_offers
+from agents.market.price_forecast import price_forecast
+from agents.market.rules.config import RulesConfig
+from agents.market.timetable import GATE
+from agents.messages import (
+    Awards,
+    Nowcast,
+    Offers,
+    PastPrices,
+    PowerForecast,
+    RealTimeOffer,
+    RealTimePrice,
+)
+from agents.plugins.contract import Interval, Offer, Tomorrow
+from agents.plugins.host import Host
+from agents.plugins.returned import hourly_values
+from agents.trading.forecast.forecasters import heard_forecast_mw
+from agents.trading.offers import OfferConfig
+from agents.trading.real_time_offers import PlannedHour, restoring_offer, trading_offer
+from cosim.errors import InputError
+from cosim.kernel.agent import Agent, Process, World
+from cosim.kernel.bus import Phase
+from cosim.kernel.clock import INTERVALS_PER_HOUR
+from grid.losses import LossMap, delivered_mw
+
+_ANY_PRICE = 1e6  # a limit that no price reaches
+
+
+class _OwnTrader(Agent):
+    phase = Phase.OFFER
+
+    def __init__(
+        self,
+        world: World,
+        host: Host,
+        terms: tuple[BatteryConfig, RulesConfig, OfferConfig],
+        losses: LossMap,
+    ) -> None:
+        super().__init__(world)
+        self.name, self._host, self._terms, self._losses = host.name, host, terms, losses
+
+
+class OwnDayAheadTrader(_OwnTrader):
+    def run(self) -> Process:
+        forecasts = self.subscribe(PowerForecast, "forecast")
+        prices = self.subscribe(PastPrices, "prices")
+        for day in self.calendar.days:
+            yield self.until(day.eve_ms(GATE))
+            forecast_mw = delivered_mw(self._losses, heard_forecast_mw(forecasts, day))
+            tomorrow = Tomorrow(day, forecast_mw, *price_forecast(prices.current(), day.hours))
+            self.publish(self._host.call(self._offers, tomorrow))
+
+    def _offers(self, tomorrow: Tomorrow) -> Offers:
+        if not isinstance(offer := self._host.guest.day_ahead(tomorrow), Offer):
+            raise InputError(f"day_ahead returned {type(offer).__name__}. Return a cosim.Offer.")
+        (battery, rules, _), hours = self._terms, tomorrow.day.hours
+        battery_mw = battery.size[0]
+        most_mw = self._losses.wind_mw + battery_mw
+        energy_mw = hourly_values("energy_mw", offer.energy_mw, hours, 0 - battery_mw, most_mw)
+        up_mw = hourly_values("up_mw", offer.up_mw, hours, 0, most_mw + battery_mw)
+        down_mw = hourly_values("down_mw", offer.down_mw, hours, 0, most_mw + battery_mw)
+        if rules.one_product and not np.allclose(up_mw, down_mw):
+            raise InputError("These rules sell up and down as one. Offer as much of each.")
+        least = hourly_values("least_price", offer.least_price, hours, -inf, inf)
+        none = no_offers(hours)
+        return none._replace(
+            extra_mw=energy_mw.clip(0),
+            extra_ask=none.extra_ask._replace(fixed=least.clip(-_ANY_PRICE, _ANY_PRICE)),
+            scheduled_mw=np.array([energy_mw.clip(None, 0), up_mw, down_mw]),
+            scheduled_limit=np.full(hours, _ANY_PRICE),
+        )
+
+
+class OwnRealTimeTrader(_OwnTrader):
+    def run(self) -> Process:
+        nowcasts, prices = self.subscribe(Nowcast), self.subscribe(RealTimePrice)
+        awards = self.subscribe(Awards, "awards")
+        for day in self.calendar.days:
+            yield self.until(day.start_ms)
+            hours = [(0.0, 0.0, 0.0, nan)] * day.hours
+            for heard in awards.drain():
+                hours = np.transpose(heard[:4]).tolist()
+            for i, start_ms in enumerate(day.intervals()):
+                yield self.until(start_ms)
+                available_mw, stored_mwh = nowcasts.latest()
+                wind_mw = delivered_mw(self._losses, available_mw)
+                (price,) = prices.current() or (nan,)
+                now = Interval(
+                    start_ms, wind_mw, stored_mwh, price, *hours[i // INTERVALS_PER_HOUR]
+                )
+                self.publish(self._host.call(self._offer, now))
+
+    def _offer(self, now: Interval) -> RealTimeOffer:
+        (battery, rules, config), has = self._terms, (now.wind_mw, now.stored_mwh)
+        battery_mw: Any = self._host.guest.real_time(now)
+        if battery_mw is None:
+            battery_mw = restoring_offer(*has, battery, config.subsidy_per_mwh).battery_mw
+        if np.shape(battery_mw) or not isfinite(battery_mw):
+            raise InputError(f"real_time returned {battery_mw!r}. Return a number of MW, or None.")
+        hour = PlannedHour(float(battery_mw), 0.0, now.up_mw, now.down_mw)
+        offer = trading_offer(hour, *has, battery, rules, config)
+        return offer._replace(cheap=(-inf, offer.battery_mw), dear=(inf, offer.battery_mw))

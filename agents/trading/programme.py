@@ -1,0 +1,191 @@
+"""The linear programme that shares wind and battery among energy and regulation, hour by hour."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from agents.assets.storage.battery import BatteryConfig
+from agents.market.rules.config import RulesConfig
+from agents.market.solver import is_solved, refuse_nan, solver_of
+
+_DEFAULT_OVER_PRICE = 10  # failing an award costs this many of the highest price, so it never pays
+_LEAST_PRICE = 100.0
+_NO_PAY = np.zeros((2, 1))
+
+
+class Plan(NamedTuple):
+    """The programme's variables, by hour. Power is before any deployment."""
+
+    wind_mw: np.ndarray
+    wind_up_mw: np.ndarray
+    wind_down_mw: np.ndarray
+    charge_mw: np.ndarray
+    discharge_mw: np.ndarray
+    battery_up_mw: np.ndarray
+    battery_down_mw: np.ndarray
+    unmet_up_mw: np.ndarray
+    unmet_down_mw: np.ndarray
+    stored_mwh: np.ndarray  # at the hour's end
+
+
+class Outlook(NamedTuple):
+    """What the programme takes as given, by hour."""
+
+    wind_mw: np.ndarray
+    price: np.ndarray  # of energy at the POC, with any subsidy
+    held_mw: np.ndarray  # regulation up and down that is already sold; NaN while it is open
+    firm_mw: np.ndarray | float = np.inf  # the wind that regulation may count on
+    wind_regulation_mw: np.ndarray | float = np.inf  # the most that the wind offers each way
+    battery_pay: np.ndarray = _NO_PAY  # per MW of up, and of down
+    wind_pay: np.ndarray = _NO_PAY  # the same, less the cost of its risks
+    premium: np.ndarray | float = 0.0  # gained on each MW that can be sold a day ahead
+    discount: np.ndarray | float = 0.0  # saved on each MW of charge that can be bought then
+
+    def then(self, later: "Outlook") -> "Outlook":
+        """These hours, and then those."""
+        parts = ([field * np.ones(len(part.price)) for field in part] for part in (self, later))
+        return Outlook(*map(np.hstack, zip(*parts, strict=True)))
+
+
+class Solution(NamedTuple):
+    plan: Plan
+    gain: float
+    stored_value: np.ndarray  # by hour: what one more MWh in the battery would be worth
+
+
+class Programme:
+    """For a fixed number of hours. Each solve starts from the last one's basis."""
+
+    def __init__(
+        self, hours: int, battery: BatteryConfig, rules: RulesConfig, deployed: ArrayLike
+    ) -> None:
+        """`deployed` is the share of regulation called: one number, or up and down by hour."""
+        import highspy
+
+        self._battery = battery
+        self._one_product = rules.one_product
+        self._deployed = np.broadcast_to(deployed, (2, hours))
+        self._retention = (1 - battery.self_discharge_per_day) ** (1 / 24)
+        rows = self._rows(rules.sustain_h)
+        self._row = {name: i for i, name in enumerate(rows)}
+        self._low, self._high = (
+            np.repeat([[row[side]] for row in rows.values()], hours, axis=1) for side in (0, 2)
+        )
+        self._load([row[1] for row in rows.values()], hours)
+        self._highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
+
+    def _rows(self, sustain_h: float) -> dict[str, tuple[float, dict[str, ArrayLike], float]]:
+        """Each constraint of an hour: its lower limit, its terms and its upper limit.
+
+        `solve` sets the limits that are NaN here. `before` is the energy stored an hour earlier.
+        """
+        limit_mw, capacity_mwh = self._battery.size
+        eta, (up, down), inf, nan = self._battery.efficiency, self._deployed, np.inf, np.nan
+        from_grid = self._battery.grid_charging
+        output = {"wind": 1, "discharge": 1, "charge": -1, "wind_down": -1, "battery_down": -1}
+        # Unless it may draw from the grid, the battery can only regulate down into output.
+        beneath = {} if from_grid else {"battery_down": 1}
+        flows = {
+            "charge": -eta,
+            "battery_down": -eta * down,
+            "discharge": 1 / eta,
+            "battery_up": up / eta,
+        }
+        for_up, for_down = {"battery_up": -sustain_h / eta}, {"battery_down": sustain_h * eta}
+        pairs = {name: {f"{name}_up": 1, f"{name}_down": -1} for name in ("wind", "battery")}
+        return {
+            "wind": (-inf, {"wind": 1, "wind_up": 1}, nan),
+            "wind to shed": (0, {"wind": 1, "wind_down": -1}, inf),
+            "firm": (-inf, {"wind_up": 1, "wind_down": 1, **beneath}, nan),
+            "lowest output": (-limit_mw * from_grid, output, inf),
+            "discharging": (-inf, {"discharge": 1, "battery_up": 1}, limit_mw),
+            "charging": (-inf, {"charge": 1, "battery_down": 1}, limit_mw),
+            "either way": (-inf, {"charge": 1, "discharge": 1}, limit_mw),
+            "balance": (0, {"stored": 1, "before": -self._retention, **flows}, 0),
+            "energy at start": (0, {"before": 1, **for_up}, inf),
+            "energy at end": (0, {"stored": 1, **for_up}, inf),
+            "room at start": (-inf, {"before": 1, **for_down}, capacity_mwh),
+            "room at end": (-inf, {"stored": 1, **for_down}, capacity_mwh),
+            "up": (nan, {"wind_up": 1, "battery_up": 1, "unmet_up": 1}, nan),
+            "down": (nan, {"wind_down": 1, "battery_down": 1, "unmet_down": 1}, nan),
+            **{
+                f"{name} pair": (nan, pair, nan)
+                for name, pair in pairs.items()
+                if self._one_product
+            },
+        }
+
+    def _load(self, rows: list[dict[str, ArrayLike]], hours: int) -> None:
+        """A column for each variable and hour, and a last one for the energy at the start."""
+        from scipy.sparse import csr_array
+
+        hour, count = np.arange(hours), len(Plan._fields) * hours + 1
+        column = {name.rpartition("_")[0]: i * hours + hour for i, name in enumerate(Plan._fields)}
+        column["before"] = np.append(count - 1, column["stored"][:-1])
+        entries = [
+            (np.broadcast_to(factor, hours), i * hours + hour, column[name])
+            for i, terms in enumerate(rows)
+            for name, factor in terms.items()
+        ]
+        factors, *places = map(np.concatenate, zip(*entries, strict=True))
+        matrix = csr_array((factors.astype(float), places), (len(rows) * hours, count))
+        self._columns = np.arange(count, dtype=np.int32)
+        self._constraints = np.arange(matrix.shape[0], dtype=np.int32)
+        self._highs = solver_of(matrix)
+
+    def _gains(self, outlook: Outlook, final_value: float) -> np.ndarray:
+        price, premium, (up, down) = outlook.price, outlook.premium, self._deployed
+        wear = self._battery.wear_per_mwh
+        default = _DEFAULT_OVER_PRICE * max(abs(price).max(), wear, _LEAST_PRICE)
+        gains = Plan(*(table := np.zeros((len(Plan._fields), len(price)))))
+        gains.wind_mw[:] = price
+        gains.wind_up_mw[:] = outlook.wind_pay[0] + up * price - premium
+        gains.wind_down_mw[:] = outlook.wind_pay[1] - down * price
+        gains.charge_mw[:] = outlook.discount - price
+        gains.discharge_mw[:] = price + premium - wear
+        gains.battery_up_mw[:] = outlook.battery_pay[0] + up * (price - wear)
+        gains.battery_down_mw[:] = outlook.battery_pay[1] - down * price
+        gains.unmet_up_mw[:] = gains.unmet_down_mw[:] = -default
+        gains.stored_mwh[-1] = final_value
+        return np.append(table, 0.0)
+
+    def _limit(self, outlook: Outlook, stored_mwh: float | None) -> None:
+        low, high, row, held_mw = self._low, self._high, self._row, outlook.held_mw
+        is_open, awards = np.isnan(held_mw[0]), [row["up"], row["down"]]
+        high[row["wind"]] = outlook.wind_mw
+        high[row["firm"]] = np.where(is_open, outlook.firm_mw, np.inf)
+        low[awards], high[awards] = (
+            np.where(is_open, 0, held_mw),
+            np.where(is_open, np.inf, held_mw),
+        )
+        if self._one_product:
+            pairs = [row["wind pair"], row["battery pair"]]
+            high[pairs] = np.where(is_open, 0, np.inf)
+            low[pairs] = -high[pairs]
+        self._highs.changeRowsBounds(low.size, self._constraints, low.ravel(), high.ravel())
+
+        _, capacity_mwh = self._battery.size
+        lowest, highest = np.zeros(len(self._columns)), np.full(len(self._columns), np.inf)
+        most = Plan(*highest[:-1].reshape(len(Plan._fields), -1))
+        most.wind_up_mw[:] = np.where(is_open, outlook.wind_regulation_mw, np.inf)
+        most.wind_down_mw[:] = most.wind_up_mw
+        lowest[-1], highest[-1] = (0, capacity_mwh) if stored_mwh is None else [stored_mwh] * 2
+        self._highs.changeColsBounds(len(lowest), self._columns, lowest, highest)
+
+    def solve(self, outlook: Outlook, stored_mwh: float | None, final_value: float) -> Solution:
+        """From `stored_mwh` (None: any), with what is left at the end worth `final_value` a MWh."""
+        highs, hours = self._highs, len(outlook.price)
+        self._limit(outlook, stored_mwh)
+        refuse_nan(gains := self._gains(outlook, final_value), outlook.wind_mw)
+        highs.changeColsCost(len(self._columns), self._columns, gains)
+        if not is_solved(highs):
+            status = highs.getModelStatus().name
+            raise RuntimeError(f"HiGHS ended with {status}, though doing nothing is feasible.")
+        found, first = highs.getSolution(), self._row["balance"] * hours
+        values = np.array(found.col_value[:-1]).round(6).clip(0) + 0.0  # without the solver's dust
+        return Solution(
+            Plan(*values.reshape(-1, hours)),
+            highs.getObjectiveValue(),
+            np.array(found.row_dual[first : first + hours]),
+        )

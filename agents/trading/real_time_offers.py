@@ -1,0 +1,64 @@
+"""What the plant offers for the next 5 minutes, given what its battery is to do."""
+
+from math import inf
+from typing import NamedTuple
+
+from agents.assets.storage.battery import BatteryConfig
+from agents.market.rules.config import RulesConfig
+from agents.messages import RealTimeOffer
+from agents.trading.offers import OfferConfig
+
+_TAPER_H = 0.25  # it offers no power that it could not keep up for this long
+
+
+class PlannedHour(NamedTuple):
+    battery_mw: float
+    stored_value: float  # of one more MWh in the battery
+    up_mw: float
+    down_mw: float
+
+
+def restoring_offer(
+    wind_mw: float, stored_mwh: float, battery: BatteryConfig, subsidy_per_mwh: float
+) -> RealTimeOffer:
+    """The battery does not trade. It returns to a charge that leaves room both ways."""
+    limit_mw, capacity_mwh = battery.size
+    wanted_mw = (stored_mwh - battery.target_charge * capacity_mwh) / battery.restore_h
+    charge_limit_mw = limit_mw if battery.grid_charging else min(limit_mw, wind_mw)
+    battery_mw = min(max(wanted_mw, -charge_limit_mw), limit_mw)
+    high_mw = wind_mw + battery_mw
+    steps = (-inf, battery_mw), (inf, battery_mw)
+    return RealTimeOffer(wind_mw, battery_mw, *steps, high_mw, min(high_mw, 0.0), -subsidy_per_mwh)
+
+
+def trading_offer(
+    hour: PlannedHour,
+    wind_mw: float,
+    stored_mwh: float,
+    battery: BatteryConfig,
+    rules: RulesConfig,
+    config: OfferConfig,
+) -> RealTimeOffer:
+    """The plan, unless the price passes what stored energy is worth.
+
+    The energy and the room behind the awards come first.
+    """
+    (limit_mw, capacity_mwh), eta = battery.size, battery.efficiency
+    sustain_h, subsidy = max(rules.sustain_h, _TAPER_H), config.subsidy_per_mwh
+    out_mwh, in_mwh = stored_mwh * eta, (capacity_mwh - stored_mwh) / eta
+    up_mw = min(hour.up_mw, limit_mw, out_mwh / sustain_h)
+    down_mw = min(hour.down_mw, limit_mw, in_mwh / sustain_h)
+    discharge_mw = min(limit_mw, (out_mwh - up_mw * sustain_h) / _TAPER_H)
+    charge_mw = min(limit_mw, (in_mwh - down_mw * sustain_h) / _TAPER_H)
+    import_mw = min(limit_mw, down_mw + charge_mw) if battery.grid_charging else 0.0
+    charge_mw = min(charge_mw, wind_mw + import_mw)
+    planned_mw = min(max(hour.battery_mw, -charge_mw), discharge_mw)
+    return RealTimeOffer(
+        wind_mw,
+        planned_mw,
+        (hour.stored_value * eta - subsidy, min(planned_mw, -min(charge_mw, limit_mw - down_mw))),
+        (hour.stored_value / eta + battery.wear_per_mwh - subsidy, discharge_mw),
+        wind_mw + min(limit_mw, up_mw + discharge_mw),
+        -import_mw,
+        -subsidy,
+    )

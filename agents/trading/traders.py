@@ -1,0 +1,52 @@
+"""The traders of the paper's offers. They count on the wind alone."""
+
+from agents.assets.storage.battery import BatteryConfig
+from agents.market.rules.config import RulesConfig
+from agents.market.timetable import GATE
+from agents.messages import Nowcast, PowerForecast
+from agents.trading.forecast.forecasters import heard_forecast_mw
+from agents.trading.offers import OfferConfig, make_offers
+from agents.trading.real_time_offers import restoring_offer
+from cosim.kernel.agent import Agent, Process, World
+from cosim.kernel.bus import Phase
+from cosim.kernel.clock import INTERVAL_MS
+from grid.losses import LossMap, delivered_mw
+
+
+class DayAheadTrader(Agent):
+    phase = Phase.OFFER
+
+    def __init__(
+        self, world: World, config: OfferConfig, rules: RulesConfig, losses: LossMap
+    ) -> None:
+        super().__init__(world)
+        self._config = config
+        self._rules = rules
+        self._losses = losses
+        self._forecasts = self.subscribe(PowerForecast, "forecast")
+
+    def run(self) -> Process:
+        for day in self.calendar.days:
+            yield self.until(day.eve_ms(GATE))
+            forecast_mw = delivered_mw(self._losses, heard_forecast_mw(self._forecasts, day))
+            self.publish(make_offers(forecast_mw, self._losses.wind_mw, self._rules, self._config))
+
+
+class RealTimeTrader(Agent):
+    phase = Phase.OFFER
+
+    def __init__(
+        self, world: World, config: OfferConfig, battery: BatteryConfig, losses: LossMap
+    ) -> None:
+        super().__init__(world)
+        self._subsidy_per_mwh = config.subsidy_per_mwh
+        self._battery = battery
+        self._losses = losses
+        self._nowcasts = self.subscribe(Nowcast)
+
+    def run(self) -> Process:
+        for start_ms in self.calendar.every(INTERVAL_MS):
+            yield self.until(start_ms)
+            available_mw, stored_mwh = self._nowcasts.latest()
+            wind_mw = delivered_mw(self._losses, available_mw)
+            self.publish(restoring_offer(wind_mw, stored_mwh, self._battery, self._subsidy_per_mwh))

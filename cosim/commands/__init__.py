@@ -1,0 +1,1 @@
+"""The commands that have arguments of their own: `inspect` and `fetch`."""

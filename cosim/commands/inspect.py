@@ -1,0 +1,65 @@
+"""The arguments of the `inspect` command."""
+
+import argparse
+import sys
+from collections.abc import Callable
+
+from cosim.data.config import DEFAULT_HUB, KINDS
+from cosim.errors import InputError, nearest, printable
+from cosim.machine.files import expanded
+from cosim.machine.packages import check_packages
+
+_KINDS = (*KINDS, "pairs", "frequency")
+
+
+def inspect(words: list[str], say: Callable[[str], None]) -> None:
+    given = _parser().parse_intermixed_args(words)
+    if given.kind not in _KINDS:
+        raise InputError(f"--as {given.kind} is unknown. {nearest(given.kind, _KINDS)}")
+    if given.height is not None and not 1 <= given.height <= 1000:
+        raise InputError(f"--height {given.height:g} is impossible. Give 1 to 1000 (metres).")
+    check_packages()
+    from cosim.config.compose import MAIN_SCENARIO, configure
+    from cosim.data.context import DEFAULT_HEIGHT_M, Context
+    from cosim.data.inspection import csv_lines, description, inspected
+    from cosim.kernel.clock import zone_named
+
+    zone_id, keys = None, given.keys
+    if given.kind == "pairs":
+        zone_id, keys = configure(["scenario=forecast_skill", *keys]).data.zone_id, []
+    config = configure([f"scenario={MAIN_SCENARIO}", *keys])
+    config.data.hub = given.hub or config.data.hub
+    zone = zone_named("timezone", given.timezone or config.timezone)
+    context = Context.of(given.kind, config.data, zone, given.height or DEFAULT_HEIGHT_M)
+    path = expanded(given.file)
+    series = inspected(path, context._replace(is_local=bool(given.timezone)), zone_id)
+    if given.timezone and series.about.get("zone") == f"{zone} (assumed)":
+        series.notes.append(f"for a run to read it so, give data.{given.kind}_timezone={zone}.")
+    if given.csv:
+        for lines in csv_lines(series, given.kind):
+            print(lines)
+        for note in series.notes:
+            print(printable(note), file=sys.stderr)
+    else:
+        say(description(series, path, context))
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="python -m cosim inspect",
+        description="Show how an input is understood: layout, zone, convention, step, span, gaps "
+        "and range.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("file", metavar="FILE", help="a file, a folder or a pattern in quotes")
+    parser.add_argument("keys", nargs="*", default=[], metavar="data.KEY=VALUE", help="as in a run")
+    parser.add_argument("--as", dest="kind", required=True, metavar="KIND", help=", ".join(_KINDS))
+    parser.add_argument("--csv", action="store_true", help="print the series, with gaps unfilled")
+    parser.add_argument("--hub", help=f"settlement point or price area (default {DEFAULT_HUB})")
+    parser.add_argument("--height", type=float, metavar="M", help="of the hub (default 90)")
+    parser.add_argument(
+        "--timezone",
+        metavar="ZONE",
+        help="of the market, and of times that show no other (default America/Chicago)",
+    )
+    return parser

@@ -1,0 +1,1 @@
+"""Declaring config keys, composing a config with Hydra, and checking it."""

@@ -1,0 +1,1 @@
+"""What cosim needs of the computer that runs it: files, memory, processes and the terminal."""

@@ -1,1 +1,0 @@
-"""Users' own classes: what they derive from, and how they are found and configured."""

@@ -1,0 +1,1 @@
+"""Finding and importing the classes that users write."""

@@ -1,0 +1,120 @@
+"""From one run to the project's life: every year is taken to be like the run.
+
+Money is real and before tax. The default costs are for 2025 in NREL's Annual Technology Baseline
+2024 (moderate case, 2022 dollars), and that of new cells is for 2035.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from agents.assets.storage.battery import BatteryConfig
+from agents.assets.storage.wear import cycle_wear, renewals
+from cosim.config.keys import key
+from cosim.kernel.recorder import Recorder
+from scenarios.finance.measures import internal_rate, levelised_cost, payback_years, present_value
+from scenarios.finance.variables import BEST_HOURS, ECONOMICS
+
+HOURS_PER_YEAR = 8760
+KW_PER_MW = 1000
+
+
+@dataclass
+class EconomicsConfig:
+    life_years: int = key(25, "of the project (assumed)", 1, 100)
+    discount_rate: float = key(0.05, "real, per year (assumed)", 0, 1)
+    subsidy_years: float | None = key(None, "for which the subsidy is paid; unset: all", 0, 100)
+    wind_cost_per_kw: float = key(1380.0, "capital cost of the wind plant", 0, 1e6)
+    wind_running_per_kw_year: float = key(31.25, "its running cost", 0, 1e6)
+    battery_cost_per_kw: float = key(311.0, "capital cost of the battery's power", 0, 1e6)
+    battery_cost_per_kwh: float = key(310.0, "capital cost of its usable energy", 0, 1e6)
+    battery_running_share: float = key(0.025, "its yearly running cost over its capital cost", 0, 1)
+    renewal_cost_per_kwh: float = key(223.0, "of new cells, when the old are worn out", 0, 1e6)
+    cycle_life: float = key(6000.0, "full cycles that alone wear the cells out (assumed)", 100, 1e9)
+    depth_exponent: float = key(1.5, "a cycle wears as its depth to this power (assumed)", 1, 5)
+    calendar_life_years: float = key(25.0, "in which age alone wears them out (assumed)", 1, 1000)
+
+
+def economics(run: Recorder, config: EconomicsConfig, battery: BatteryConfig) -> Recorder:
+    run_years = len(run["cash"]) / HOURS_PER_YEAR
+    figures = _wear(run, config, battery, run_years) | _costs(run, config, battery)
+
+    years = np.arange(config.life_years + 1)
+    is_running = years > 0
+    subsidy_years = config.life_years if config.subsidy_years is None else config.subsidy_years
+    subsidy = run["cash"][:, run.coordinates["item"].index("subsidy")].sum()
+    unsubsidised = (years - subsidy_years).clip(0, 1)
+    income = is_running * (run["revenue"] - unsubsidised * subsidy) / run_years
+    costs = np.where(is_running, figures["running_cost"], figures["capital_cost"])
+    if capacity_kwh := battery.size[1] * KW_PER_MW:
+        sets = renewals(figures["battery_life"], config.life_years)
+        costs += sets * capacity_kwh * config.renewal_cost_per_kwh
+    cash_flow, rate = income - costs, config.discount_rate
+
+    best = np.sort(run["cash"].sum(axis=1))[-BEST_HOURS:].sum()
+    figures |= {
+        "annual_revenue": run["revenue"] / run_years,
+        "best_hours_revenue": best,
+        "best_hours_share": best / run["revenue"] if run["revenue"] > 0 else np.nan,
+        "npv": present_value(cash_flow, rate),
+        "irr": internal_rate(cash_flow),
+        "payback": payback_years(cash_flow),
+        "lcoe": levelised_cost(costs, is_running * run["energy"] / run_years, rate),
+    }
+    project = Recorder(ECONOMICS, {"year": years.tolist()})
+    project.fill(cash_flow=cash_flow, **figures)
+    project.notes.append(_extrapolation(len(run["cash"]), config.life_years))
+    return project
+
+
+def _wear(
+    run: Recorder, config: EconomicsConfig, battery: BatteryConfig, run_years: float
+) -> dict[str, float]:
+    if not (capacity_mwh := battery.size[1]):
+        return {"battery_cycle_wear": 0.0, "battery_calendar_wear": 0.0, "battery_life": np.nan}
+    charge = np.append(run["battery_initial_energy"], run["battery_energy"]) / capacity_mwh
+    by_cycles = cycle_wear(charge, config.cycle_life, config.depth_exponent)
+    by_age = run_years / config.calendar_life_years
+    return {
+        "battery_cycle_wear": by_cycles,
+        "battery_calendar_wear": by_age,
+        "battery_life": run_years / (by_cycles + by_age),
+    }
+
+
+def _battery_capital(config: EconomicsConfig, battery: BatteryConfig) -> float:
+    battery_kw, battery_kwh = (size * KW_PER_MW for size in battery.size)
+    return battery_kw * config.battery_cost_per_kw + battery_kwh * config.battery_cost_per_kwh
+
+
+def standby_cost_per_h(config: EconomicsConfig, battery: BatteryConfig) -> float:
+    """What repays a battery that stands ready, and that only age wears out."""
+    is_running = np.arange(config.life_years + 1) > 0
+    costs = np.where(is_running, config.battery_running_share, 1) * _battery_capital(
+        config, battery
+    )
+    sets = renewals(config.calendar_life_years, config.life_years)
+    costs += sets * battery.size[1] * KW_PER_MW * config.renewal_cost_per_kwh
+    return levelised_cost(costs, is_running * HOURS_PER_YEAR, config.discount_rate)
+
+
+def _costs(run: Recorder, config: EconomicsConfig, battery: BatteryConfig) -> dict[str, float]:
+    wind_kw = run["turbine_rated_power"].sum() * KW_PER_MW
+    storage = _battery_capital(config, battery)
+    return {
+        "capital_cost": wind_kw * config.wind_cost_per_kw + storage,
+        "running_cost": wind_kw * config.wind_running_per_kw_year
+        + storage * config.battery_running_share,
+    }
+
+
+def _extrapolation(hours: int, life_years: int) -> str:
+    if hours < HOURS_PER_YEAR:
+        return (
+            f"The economics stretch {hours:,} hours over {life_years} years, with their season and "
+            "whatever price spikes they had or missed. Run a whole year before you rely on them."
+        )
+    return (
+        f"The economics repeat this run for {life_years} years, so every year inherits its price "
+        f"spikes. See how much of the revenue came from its best {BEST_HOURS} hours."
+    )

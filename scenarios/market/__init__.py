@@ -1,0 +1,1 @@
+"""The market run, cosim's main job, with its result variables, summary and charts."""

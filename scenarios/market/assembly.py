@@ -1,0 +1,131 @@
+"""The plant in its weather, on its network: the agents that every simulation of it needs."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from agents.assets.wind.inflow import Inflow
+from agents.assets.wind.outage_agent import Faults
+from agents.assets.wind.outages import Outages
+from agents.assets.wind.plant import Plant
+from agents.assets.wind.steering import steering, steering_notes
+from agents.assets.wind.turbine import Fleet, fleet
+from agents.assets.wind.wakes import wake_field
+from agents.links import faults, faults_in_plant
+from agents.market.agc import Signal
+from agents.market.settlement import Cash
+from agents.percentiles import EACH_FIFTH, LEVELS
+from agents.site.connection.event_file import read_events
+from agents.site.control.active import answers_frequency
+from agents.site.control.reactive import reactive_notes
+from agents.site.control.sharing import SharingConfig
+from agents.site.engines.actors import actors
+from agents.site.engines.fused import FusedEngine
+from agents.site.meter import meter
+from agents.site.network import Network
+from agents.trading.forecast.forecasters import DayAheadForecaster, ShortTermForecaster
+from agents.trading.forecast.power_curve import PowerCurve
+from agents.trading.forecast.surrogate import Surrogate
+from agents.trading.forecast.weather_service import WeatherService
+from cosim.data.inputs import Inputs
+from cosim.errors import InputError
+from cosim.kernel.agent import Agent, World
+from cosim.kernel.clock import HOUR_MS, INTERVAL_MS, STEP_MS, STEP_S, Calendar
+from cosim.kernel.message_log import MessageLog
+from cosim.kernel.recorder import Recorder
+from grid.equivalent import Fits
+from grid.losses import LossMap
+from scenarios.market.guests import Guests, playing
+from scenarios.market.variables import VARIABLES
+from scenarios.schema import SiteConfig
+from scenarios.site import network_of, offered, setting_of, site_of, timeline_of
+
+
+class Assembly(NamedTuple):
+    world: World
+    agents: list[Agent]
+    losses: LossMap
+    offered: LossMap  # what traders may count on
+    guests: Guests
+
+
+def _engine(config: SiteConfig, guests: Guests, notes: list[str]) -> str:
+    causes = [f"{key} acts on messages of each step" for key in faults_in_plant(config.bus)]
+    if not (why := ", and ".join(causes + guests.need_actors())):
+        return "actors" if config.engine == "actors" else "fused"
+    if config.engine == "fused":
+        raise InputError(f"engine=fused cannot run this: {why}. Use engine=actors.")
+    if config.engine == "auto":
+        notes.append(f"The actors engine ran, which is far slower: {why}.")
+    return "actors"
+
+
+def _world(
+    config: SiteConfig, calendar: Calendar, traced: range, turbines: int, log: MessageLog | None
+) -> World:
+    coordinates: dict[str, Sequence[Any]] = {
+        "time": calendar.every(INTERVAL_MS),
+        "hour": calendar.every(HOUR_MS),
+        "month": calendar.months(),
+        "step": traced,
+        "turbine": range(turbines),
+        "item": Cash._fields,
+        "level": LEVELS[EACH_FIFTH].tolist(),
+    }
+    links = faults(config.bus, calendar, playing(config))
+    return World(calendar, Recorder(VARIABLES, coordinates), config.seed, links, log)
+
+
+def assemble(
+    config: SiteConfig,
+    calendar: Calendar,
+    traced: range,
+    inputs: Inputs,
+    plant: Plant,
+    log: MessageLog | None = None,
+) -> Assembly:
+    """Whoever joins them must send a base point each interval. Each has only its own inputs."""
+    world = _world(config, calendar, traced, len(plant), log)
+    guests, run = Guests(config, world, plant, calendar.every(STEP_MS), traced), world.recorder
+    run.engine = _engine(config, guests, run.notes)
+    for host in guests.hosts.values():
+        host.is_fused = run.engine == "fused"
+    streams, flow = world.streams, network_of(config, plant)
+    outages = Outages(config.outages, plant.rated_mw, calendar, streams)
+    script = read_events(config.events, setting_of(calendar, plant, flow))
+    timeline = timeline_of(config, script.within(calendar.every(STEP_MS)))
+    steered = steering(config.steering, plant, config.wake, config.turbulence)
+    site = site_of(config, plant, Fits(flow, plant.rated_mw), timeline, STEP_S, steering=steered)
+    counted = meter(calendar, run)
+    run.notes += [*flow.notes, *script.notes, *reactive_notes(config.reactive)]
+    run.notes += steering_notes(config.steering, plant, config.wake)
+    if config.sharing.name != SharingConfig.name and config.controller.name != "wppc":
+        run.notes.append("sharing= divides the power only under controller=wppc.")
+    if script.has_frequency and not answers_frequency(config.active):
+        run.notes.append("No frequency function is on. Set active.control_deadband_hz, for one.")
+    run.sources |= script.sources | flow.sources
+    inflow = Inflow(inputs.wind, plant, config.turbulence, streams)
+    signal = Signal(inputs.agc, config.data.agc_repeat, config.agc, streams)
+    undelayed = wake_field(plant, site.fleet.wakes.table, STEP_S, slowest_m_s=np.inf)
+    curve = _power_curve(config, plant, fleet(plant, undelayed, config.turbine, steered), run.notes)
+    fast = world, site, counted, inflow, signal, timeline, guests.controller
+    agents = [
+        *guests.hosts.values(),
+        WeatherService(world, inputs.wind, inputs.wind_forecast, config.forecast, streams),
+        Faults(world, outages),
+        DayAheadForecaster(world, curve, outages, config.forecast, streams),
+        ShortTermForecaster(world, float(site.battery["energy_mwh"]), config.active.cap_mw),
+        *([FusedEngine(*fast)] if run.engine == "fused" else actors(*fast)),
+        Network(world, flow, timeline.topologies, config.grid.voltage_band_pu, site.losses.wind_mw),
+    ]
+    return Assembly(world, agents, site.losses, offered(site.losses, config), guests)
+
+
+def _power_curve(config: SiteConfig, plant: Plant, steady: Fleet, notes: list[str]) -> PowerCurve:
+    if config.forecast.curve == "tables":
+        return PowerCurve(steady, config.turbulence)
+    if config.steering.enabled:
+        notes.append("The forecast's surrogate knows nothing of wake steering.")
+    surrogate = Surrogate(plant, config.wake, config.turbulence, config.forecast.training_winds)
+    return PowerCurve(steady, config.turbulence, surrogate.table_mw(config.turbine))

@@ -1,0 +1,28 @@
+"""The keys of `price_maker`."""
+
+from dataclasses import dataclass, field
+
+from agents.market.nodal.clearing import ClearingConfig
+from cosim.config.keys import key
+from cosim.data.config import LoadDataConfig
+from grid.system.transmission import TransmissionConfig
+from scenarios.schema import RunConfig
+from scenarios.system_load import SizeConfig
+
+_DAY_MB = 1.0  # for the prices and flows of a net of the test system's size
+
+
+@dataclass
+class SystemConfig(TransmissionConfig, SizeConfig):
+    pass
+
+
+@dataclass
+class PriceMakerConfig(RunConfig):
+    data: LoadDataConfig = field(default_factory=LoadDataConfig)
+    days: int | None = key(31, "market days to run; null: to the end of that year", 1, 36_600)
+    system: SystemConfig = field(default_factory=SystemConfig)
+    market: ClearingConfig = field(default_factory=ClearingConfig)
+
+    def memory_mb(self) -> float:
+        return super().memory_mb() + _DAY_MB * (self.days or 366)

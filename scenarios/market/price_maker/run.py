@@ -1,0 +1,188 @@
+"""The market run, with markets that clear against a power system."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from agents.assets.wind.plant import load_plant
+from agents.market.nodal.books import Books
+from agents.market.nodal.markets import Exchange, NodalDayAhead, NodalRealTime
+from agents.market.nodal.payments import PARTIES
+from cosim.data.context import PRICES
+from cosim.data.inputs import load_inputs
+from cosim.kernel.agent import Agent, OnDay, World
+from cosim.kernel.clock import HOUR_MS, INTERVAL_MS, INTERVALS_PER_HOUR, Calendar, hourly_mean
+from cosim.kernel.recorder import Recorder, along
+from cosim.kernel.streams import Streams
+from cosim.machine.memory import check_memory
+from grid.system.transmission_loader import transmission
+from scenarios.market.price_maker.config import PriceMakerConfig
+from scenarios.market.price_maker.growth import MULTIPLES, ratio, sized
+from scenarios.market.price_maker.report import draw, page, sections
+from scenarios.market.run import finished, trade
+from scenarios.period import calendar_of, trace_steps
+from scenarios.schema import VALUE_MB
+from scenarios.system_load import TEST_COPIES, load_of, load_scale
+
+if TYPE_CHECKING:
+    import xarray
+
+__all__ = ["VARIABLES", "draw", "page", "sections", "simulate"]
+
+_PRICE, _GETS = "USD/MWh", "what each party gets, so less than 0 for load"
+VARIABLES = {  # beside those of a market run
+    **along(
+        captured_price=(_PRICE, "real_time_price, weighted by poc_power", "higher"),
+        mean_plant_price=(_PRICE, "mean of real_time_price"),
+        mean_load_price=(_PRICE, "load_price, weighted by system_load", "lower"),
+        value_factor=("fraction", "captured_price over the mean of load_price", "higher"),
+        curtailed_share=("fraction", "curtailed_energy over available_energy", "lower"),
+        congested_share=("fraction", "of the intervals in which a branch had a price", "adverse"),
+        congestion_rent=("USD", "of both markets"),
+        shed_energy=("MWh", "load that was not served", "adverse"),
+        wind_capacity=("MW", "rated power of all the plant's copies"),
+        plant_copies=("1", "that the markets saw"),
+    ),
+    **along(
+        "time",
+        time=("UTC", "start of the 5-minute interval"),
+        system_load=("MW", "less generation that is not dispatched"),
+        load_price=(_PRICE, "nodal_price, weighted by the buses' loads"),
+        plant_dispatch=("MW", "of all the copies together"),
+        shed_load=("MW", "at the price of scarcity"),
+        dumped_power=("MW", "at the price of surplus"),
+        unbought_regulation=("MW", "up and down, at the price of shortage"),
+        real_time_up_price=(
+            "USD/MW/h",
+            "the dual of regulation up in real time; nobody is paid it",
+        ),
+        real_time_down_price=("USD/MW/h", "likewise of regulation down"),
+    ),
+    **along(
+        "bus",
+        bus=("1", "its name in the net"),
+        has_plant=("1", "1 where the plant joins the net"),
+    ),
+    **along("time", "bus", nodal_price=(_PRICE, "in real time")),
+    **along("branch", branch=("1", "line or transformer"), branch_limit=("MW", "each way")),
+    **along(
+        "time",
+        "branch",
+        branch_flow=("MW", "DC flow at the dispatch, from its first bus"),
+        branch_price=(_PRICE, "what one more MW of that flow would save"),
+    ),
+    **along("hour", hour=("UTC", "start of the hour")),
+    **along("hour", "bus", day_ahead_nodal_price=(_PRICE, "a day ahead")),
+    **along("hour", "branch", branch_rent=("USD", "its flow times its price, in both markets")),
+    **along("generator", generator=("1", "its name and bus")),
+    **along("hour", "generator", generator_power=("MW", "dispatched in real time")),
+    **along("party", party=("1", "plant stands for all its copies, at their dispatch")),
+    **along(
+        "hour",
+        "party",
+        day_ahead_payment=("USD", f"for energy: {_GETS}"),
+        real_time_payment=("USD", "likewise for the difference from that in real time"),
+        regulation_payment=("USD", "likewise for regulation"),
+    ),
+    **along(
+        "multiple",
+        multiple=("1", "of wind_capacity, cleared again by the hour with no battery or ramps"),
+        sized_captured_price=(_PRICE, "for each MWh that is dispatched"),
+        sized_available_price=(_PRICE, "for each MWh that is available"),
+        sized_load_price=(_PRICE, "that load pays"),
+        sized_curtailed_share=("fraction", "of the available energy", "adverse"),
+    ),
+}
+_KINDS, _DUST = ("wind", "wind_forecast", "agc"), 1e-6
+_LEFT_OUT = (
+    "The markets leave out unit commitment, outages, contingencies, losses, other reserves, errors "
+    "in the load's forecast, and any bidding above cost. The bound with hindsight holds their "
+    "prices fixed, which other offers would have moved."
+)
+
+
+def simulate(config: PriceMakerConfig, on_day: OnDay) -> "xarray.Dataset":
+    calendar, notes, sources = calendar_of(config, config.days), list[str](), dict[str, str]()
+    traced = trace_steps(config.trace, calendar)
+    exchange = _exchange(config, calendar, notes, sources)
+    record = _recorder(config, exchange, calendar)
+    plant = load_plant(config.plant)
+    inputs = load_inputs(config.data, calendar, Streams(config.seed), _KINDS, plant.wind_height_m)
+
+    def markets(world: World) -> list[Agent]:
+        return [
+            NodalDayAhead(world, exchange, config.rules, config.offer.price_days),
+            NodalRealTime(world, exchange, config.real_time),
+            Books(world, exchange.system, record),
+        ]
+
+    run = trade(config, calendar, traced, inputs, plant, on_day, markets)
+    _add_totals(record, run, exchange, config)
+    run.sources |= sources
+    run.notes += notes
+    result = finished(config, calendar, inputs, plant, run, _KINDS)
+    result.attrs["title"] += f", {exchange.copies:g} such in the market" * (exchange.copies != 1)
+    # A sweep is decided by the first figure, and shows the others in their order.
+    return result[["npv"]].assign(record.dataset({}).variables).assign(result.variables)
+
+
+def _exchange(
+    config: PriceMakerConfig, calendar: Calendar, notes: list[str], sources: dict[str, str]
+) -> Exchange:
+    system, load = transmission(config.system), load_of(config.data, calendar.zone)
+    is_own = config.system.is_own
+    scale = load_scale(load, config.system, system.load_mw.sum(), is_own, notes)
+    hourly_mw = load.hourly_mw(calendar, config.data.max_gap_h, notes)
+    interval_mw = load.by_interval(calendar, hourly_mw)
+    copies = config.system.copies or (1.0 if is_own else TEST_COPIES)
+    sources |= {"system": system.source, "load": load.series.source}
+    notes += [*system.notes, _LEFT_OUT]
+    notes += [
+        f"data.{kind} is not read: these markets make their own prices."
+        for kind in PRICES
+        if getattr(config.data, kind)
+    ]
+    return Exchange(system, config.market, scale * hourly_mw, scale * interval_mw, copies)
+
+
+def _recorder(config: PriceMakerConfig, exchange: Exchange, calendar: Calendar) -> Recorder:
+    system, intervals = exchange.system, calendar.every(INTERVAL_MS)
+    width = len(system.buses) + 2 * len(system.branches.names)
+    check_memory(config.memory_mb() + len(intervals) * width * VALUE_MB)
+    return Recorder(
+        VARIABLES,
+        {
+            "time": intervals,
+            "hour": calendar.every(HOUR_MS),
+            "bus": system.buses.tolist(),
+            "branch": system.branches.names.tolist(),
+            "generator": system.generators.names.tolist(),
+            "party": PARTIES,
+            "multiple": MULTIPLES,
+        },
+    )
+
+
+def _add_totals(
+    record: Recorder, run: Recorder, exchange: Exchange, config: PriceMakerConfig
+) -> None:
+    system, price, load_mw = exchange.system, run["real_time_price"], record["system_load"]
+    captured = ratio(price @ run["poc_power"], run["poc_power"].sum())
+    kept = ratio(run["wind_power"].sum() - run["loss_power"].sum(), run["wind_power"].sum())
+    available_mw = hourly_mean(run["available_power"]) * np.nan_to_num(kept).clip(0)
+    rent = PARTIES.index("congestion_rent")
+    record.fill(
+        captured_price=captured,
+        mean_plant_price=price.mean(),
+        mean_load_price=ratio(record["load_price"] @ load_mw, load_mw.sum()),
+        value_factor=ratio(captured, record["load_price"].mean()),
+        curtailed_share=ratio(run["curtailed_energy"], run["available_energy"]),
+        congested_share=(abs(record["branch_price"]) > _DUST).any(axis=1).mean(),
+        congestion_rent=(record["day_ahead_payment"] + record["real_time_payment"])[:, rent].sum(),
+        shed_energy=record["shed_load"].sum() / INTERVALS_PER_HOUR,
+        wind_capacity=exchange.copies * run["turbine_rated_power"].sum(),
+        plant_copies=exchange.copies,
+        has_plant=np.arange(len(system.buses)) == system.plant_bus,
+        branch_limit=np.where(np.isinf(system.branches.limit_mw), np.nan, system.branches.limit_mw),
+        **sized(exchange, available_mw, -config.offer.subsidy_per_mwh),
+    )

@@ -1,0 +1,1 @@
+"""What the summary and the report of a sweep say about a plant and its battery."""
