@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import xarray
 
-from cosim.config.compose import configure, setting
+from cosim.config.compose import Command, configure
+from cosim.config.layers import setting
 from cosim.errors import InputError
 from cosim.machine.packages import check_packages
 from cosim.machine.progress import progress_bar
@@ -39,7 +40,7 @@ def run(scenario: Scenario, overrides: Overrides = None) -> xarray.Dataset:
     several = [entry[0] for entry in entries if not isinstance(entry, str)]
     if several := several or [name for name in earlier.axes if name not in given]:
         raise InputError(f"Give one value for {' and '.join(several)}, or use cosim.sweep.")
-    config = configure(words, earlier.config)
+    config = configure(words, earlier.settings)
     with progress_bar() as on_day:
         if config.out:
             result, paths = simulate_and_save(config, on_day)
@@ -58,7 +59,8 @@ def sweep(scenario: Scenario, overrides: Overrides = None) -> xarray.Dataset:
     Failed cases show in `status`, and draw a warning.
     """
     earlier, entries = _start(scenario, overrides)
-    result = read_result(run_sweep(request(entries, earlier.config, earlier.axes), lambda _: None))
+    asked = request(entries, Command(earlier.settings, is_sweep=True), earlier.axes)
+    result = read_result(run_sweep(asked, lambda _: None))
     _warn(earlier.changed_inputs(result.attrs), *(f"Failed: {why}" for why in failures(result)))
     return result
 
@@ -133,7 +135,7 @@ def _entries(
             value = np.asarray(value).tolist()
         if isinstance(value, Mapping):
             yield from _entries(value, f"{name}.")
-        elif name.lstrip("+").startswith("hydra"):
+        elif name.lstrip("+").startswith("hydra") and not name.endswith(".dir"):
             yield f"{name}={value}"
         elif isinstance(value, Iterable) and not isinstance(value, str | type):
             yield name, [_text(one) for one in value]

@@ -11,15 +11,18 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
 
 from cosim.errors import OUT_OF_MEMORY, InputError, printable
+from cosim.machine.files import absolute
 from cosim.machine.packages import VERSION, check_packages
 from cosim.machine.signals import stops_as_exceptions
 
 if TYPE_CHECKING:
     import xarray
 
-    from cosim.results.earlier import Earlier
+    from cosim.config.compose import Command
+    from cosim.sweeps.request import Axes
 
 _OBJECTS_PER_COLLECTION = 100_000
+_INFO = ("all", "config", "defaults", "defaults-tree", "plugins", "searchpath")
 _EXAMPLES = """\
 examples:
   python -m cosim +scenario=ercot_2019                   a year on synthetic data
@@ -31,18 +34,20 @@ examples:
   python -m cosim -m +scenario=ercot_2019 battery.energy_mwh=0,8,16,32 wake.k=0.04,0.075
   python -m cosim report outputs/RUN/sweep.nc            a run, sweep or study as one HTML file
   python -m cosim --config outputs/RUN/result.nc seed=1  an earlier run again, with a change
+  python -m cosim +scenario=ercot_2019 --cfg job         the whole config, with no run
   python -m cosim list                                   scenarios, options and the main keys
   python -m cosim list grid_code                         the keys of that scenario
 """
 
 
 def command() -> NoReturn:
-    """As a process of its own, which can spare itself most of Python's search for garbage."""
+    """Run the command as a process of its own, which needs little garbage collection."""
     gc.set_threshold(_OBJECTS_PER_COLLECTION)
     sys.exit(main())
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Carry out a command, by default that of `sys.argv`, and return its exit status."""
     words = list(sys.argv[1:] if arguments is None else arguments)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our products are small: threads only spin
     try:
@@ -84,13 +89,13 @@ def _command(words: list[str]) -> int:
     given = _parser().parse_intermixed_args(words)
     check_packages()
     if given.words[:1] == ["list"]:
-        from cosim.config.listing import catalogue
+        from cosim.commands.listing import listing
 
-        _say(catalogue(given.words[1:]))
+        _say(listing(given.words[1:]))
     elif given.words[:1] == ["report"]:
         _report(given.words[1:])
     else:
-        return _simulate(given.words, given.config, given.multirun)
+        return _simulate(given)
     return 0
 
 
@@ -112,6 +117,21 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--config", type=Path, metavar="FILE", help="start from a result's config")
     parser.add_argument("--version", action="version", version=f"cosim {VERSION}")
     parser.add_argument("-m", "--multirun", action="store_true", help="sweep each key=a,b")
+    flags = parser.add_argument_group("Hydra's flags (docs/configuration.md)")
+    flags.add_argument(
+        "-c", "--cfg", choices=("job", "hydra", "all"), help="print the config, and run nothing"
+    )
+    flags.add_argument("--resolve", action="store_true", help="with --cfg: resolve each ${...}")
+    flags.add_argument("-p", "--package", metavar="SECTION", help="with --cfg: print only this")
+    flags.add_argument(
+        "-i", "--info", nargs="?", const="all", choices=_INFO, help="print how Hydra composes it"
+    )
+    flags.add_argument(
+        *("-cd", "--config-dir", "-cp", "--config-path"),
+        metavar="FOLDER",
+        help="look there too for scenarios, options and groups",
+    )
+    flags.add_argument("-cn", "--config-name", metavar="NAME", help="the same as +scenario=NAME")
     return parser
 
 
@@ -123,12 +143,25 @@ def _report(files: list[str]) -> None:
     _say(f"Report: {report(files[0])}")
 
 
-def _simulate(words: list[str], stored: Path | None, is_sweep: bool) -> int:
+def _simulate(given: argparse.Namespace) -> int:
+    from cosim.config.compose import Command
     from cosim.results.comparison import failures
     from cosim.results.earlier import Earlier, read_earlier
 
-    earlier = read_earlier(stored) if stored else Earlier({}, {})
-    result = (_sweep if is_sweep or earlier.is_sweep else _run)(words, earlier)
+    earlier = read_earlier(given.config) if given.config else Earlier({}, {})
+    words = [*[f"scenario={given.config_name}"] * bool(given.config_name), *given.words]
+    folder = absolute(given.config_dir) if given.config_dir else None
+    if folder and not os.path.isdir(folder):  # noqa: PTH112 (never raises)
+        raise InputError(
+            f"--config-dir {given.config_dir}: there is no such folder. Check the path."
+        )
+    command = Command(earlier.settings, folder, given.multirun or earlier.is_sweep)
+    if given.cfg or given.info:
+        _show(given, words, command, earlier.axes)
+        return 0
+    if given.resolve or given.package:
+        raise InputError("--resolve and --package act on a printed config. Add --cfg job.")
+    result = _sweep(words, command, earlier.axes) if command.is_sweep else _run(words, command)
     if changed := earlier.changed_inputs(result.attrs):
         _say(changed)
     if failed := failures(result) if "status" in result else []:
@@ -136,13 +169,31 @@ def _simulate(words: list[str], stored: Path | None, is_sweep: bool) -> int:
     return 1 if failed else 0
 
 
-def _run(words: list[str], earlier: "Earlier") -> "xarray.Dataset":
-    from cosim.config.compose import configure
+def _show(given: argparse.Namespace, words: list[str], command: "Command", axes: "Axes") -> None:
+    """Print the config of a run, or that of a sweep's first case."""
+    from cosim.commands.show_config import config_text, show_info
+    from cosim.config.compose import composed
+    from cosim.config.layers import setting
+    from cosim.sweeps.request import request
+
+    typed, command.resolves = dict(map(setting, words)), given.resolve
+    if command.is_sweep:
+        asked = request(words, command, axes)
+        typed = asked.fixed | {name: values[0] for name, values in asked.axes.items()}
+    if given.cfg:
+        _say(config_text(composed(typed, command), given.cfg, given.package, given.resolve))
+    else:
+        show_info(composed(typed, command), given.info)
+
+
+def _run(words: list[str], command: "Command") -> "xarray.Dataset":
+    from cosim.config.compose import composed
+    from cosim.config.layers import setting
     from cosim.machine.progress import progress_bar
     from cosim.results.summary import summary
     from cosim.running import scenario_module, simulate_and_save
 
-    config = configure(words, earlier.config)
+    config = composed(dict(map(setting, words)), command).config
     with progress_bar() as on_day:
         result, paths = simulate_and_save(config, on_day)
     _say(summary(result, scenario_module(config).sections(result)) + "\n")
@@ -151,14 +202,14 @@ def _run(words: list[str], earlier: "Earlier") -> "xarray.Dataset":
     return result
 
 
-def _sweep(words: list[str], earlier: "Earlier") -> "xarray.Dataset":
+def _sweep(words: list[str], command: "Command", axes: "Axes") -> "xarray.Dataset":
     from cosim.results.file import read_result
     from cosim.results.summary import summary
     from cosim.running import sweep_module
     from cosim.sweeps.request import request
     from cosim.sweeps.sweep import run_sweep
 
-    path = run_sweep(request(words, earlier.config, earlier.axes), _say)
+    path = run_sweep(request(words, command, axes), _say)
     sweep = read_result(path)
     _say(f"\n{summary(sweep, sweep_module('summary').sections(sweep))}\n\nResult: {path}")
     return sweep

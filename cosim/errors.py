@@ -1,18 +1,48 @@
 """The one error that users see without a traceback."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 OUT_OF_MEMORY = "Out of memory. Lower days, trace.hours or the number of turbines."
 
 
 class InputError(Exception):
-    """A mistake in what the user gave. Its text says where, what is wrong, and what to do."""
+    """A mistake in a command, a config or an input file.
+
+    Its text says where the mistake is, what is wrong, and what to do. Several mistakes of one
+    command each have a line. If a user's own class raised, that exception is its `__cause__`.
+
+    Examples
+    --------
+    >>> try:
+    ...     cosim.run("ercot_2019", {"wake": "gaus"})
+    ... except cosim.InputError as error:
+    ...     print(error)
+    wake=gaus is unknown. Did you mean gauss?
+    """
+
+
+class Mistakes(list[str]):
+    """The messages of a command's mistakes, gathered so that they can be reported together."""
+
+    @contextmanager
+    def noted(self) -> Iterator[None]:
+        """Add the message of an `InputError` from the block, and carry on after the block."""
+        try:
+            yield
+        except InputError as error:
+            self.append(str(error))
+
+    def raise_if(self, is_final: bool) -> None:
+        """Raise them all, if the last one leaves nothing more to check."""
+        if is_final:
+            raise InputError("\n".join(self))
 
 
 def nearest(word: str, choices: Iterable[str]) -> str:
-    """A sentence that offers the choice most like `word`, or else lists the choices."""
+    """Return a sentence that offers the choice most like `word`, or else lists the choices."""
     by_lower_case = {choice.lower(): choice for choice in choices}
     likeness = 0.8 if len(word) < 4 and word.isalpha() else 0.6  # kph is no misspelt mph
     if close := get_close_matches(word.lower(), by_lower_case, 1, likeness):
@@ -22,10 +52,10 @@ def nearest(word: str, choices: Iterable[str]) -> str:
 
 
 def cause_of(error: object) -> str:
-    """A library's complaint, on one line."""
+    """Return a library's error message on one line."""
     return " ".join(str(error).split())
 
 
 def printable(text: str) -> str:
-    """Text from a file must not steer the terminal."""
+    """Escape control characters, so that text from a file cannot steer the terminal."""
     return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", lambda match: repr(match[0])[1:-1], text)

@@ -8,8 +8,11 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from cosim.config.compose import MAIN_SCENARIO, configure, options
-from cosim.config.keys import allowed, settable, shown
+from cosim.commands.listing import meaning_of
+from cosim.config.compose import configure
+from cosim.config.keys import settable
+from cosim.config.layers import MAIN_SCENARIO, options
+from cosim.config.values import allowed, shown
 from cosim.kernel.message_log import MESSAGES
 from cosim.kernel.recorder import Variable
 from cosim.results.sweep_variables import OF_A_SWEEP
@@ -29,8 +32,8 @@ Made by `make docs` from the declarations in the code.
 _KEYS = """
 ## Keys
 
-Give any of them as `key=value`. A value is taken as typed, and `null` unsets a key. A threshold
-marked assumed is not verified against the operator's own documents. `rules=` changes some
+Give any of them as `key=value`. `null` unsets a key, and [Configuration](configuration.md) has the rest.
+A threshold marked assumed is not verified against the operator's own documents. `rules=` changes some
 defaults, as [Rules](rules.md) shows.
 
 | Key | Default | Allowed | Meaning |
@@ -74,7 +77,7 @@ def _scenario_keys() -> dict[str, list[tuple[str, Field[Any], Any]]]:
 def reference() -> str:
     lines = [_OPENING]
     for group, choices in options().items():
-        lines += [f"| `{group}={option}` | {meaning} |" for option, meaning in choices.items()]
+        lines += [f"| `{group}={option}` | {meaning_of(group, option)} |" for option in choices]
     lines.append(_KEYS)
     for scenario, keys in _scenario_keys().items():
         if scenario != MAIN_SCENARIO:

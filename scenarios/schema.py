@@ -1,7 +1,7 @@
 """Every scenario's config keys. Each part's keys are declared beside its model."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, ClassVar
 
 from agents.assets.storage.battery import BatteryConfig
 from agents.assets.wind.outages import OutagesConfig
@@ -21,8 +21,7 @@ from agents.site.control.sharing import SharingConfig
 from agents.site.control.turbines import ControllerConfig
 from agents.trading.forecast.config import ForecastConfig, MethodsConfig
 from agents.trading.offers import OfferConfig
-from cosim.config.keys import key, path_key
-from cosim.config.own_classes import AgentConfig
+from cosim.config.keys import Pluggable, key, path_key
 from cosim.data.config import DataConfig, PairsConfig
 from cosim.kernel.clock import DAY_MS, HOUR_MS, INTERVAL_MS, STEP_MS
 from grid.code import SHIPPED
@@ -114,6 +113,13 @@ class MarketConfig(PeriodConfig):
 class TraceConfig:
     start: str | None = key(None, "date or time, local unless it has an offset; unset: `start`")
     hours: float = key(24.0, "length of the window that is kept at every step", 0, 8784)
+
+
+@dataclass
+class AgentConfig(Pluggable):
+    """The section `agents.NAME`, which holds one of the user's own agents."""
+
+    BASE: ClassVar[str] = "Agent"
 
 
 @dataclass

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from agents.plugins import contract
-from cosim.config.sections import NAME
+from cosim.config.keys import NAME
 from cosim.errors import InputError, nearest
 from cosim.kernel.clock import HOUR_MS, INTERVAL_MS, Calendar
 from cosim.kernel.recorder import Recorder, Variable

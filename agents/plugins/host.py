@@ -12,12 +12,12 @@ from numpy.typing import ArrayLike
 from agents import messages
 from agents.plugins.book import Book
 from agents.plugins.contract import PlantFacts
-from cosim.config.own_classes import OwnClass
 from cosim.errors import InputError, nearest
 from cosim.kernel.agent import Agent, Process, World
 from cosim.kernel.bus import Inbox, Phase
 from cosim.kernel.clock import DAY_MS, SECOND_MS
 from cosim.plugins.classes import failure
+from cosim.plugins.own_class import OwnClass
 
 _EACH_STEP = "SetPoint"
 TOPICS = (

@@ -1,1 +1,1 @@
-"""The commands that have arguments of their own: `inspect` and `fetch`."""
+"""The commands that run no simulation: `list`, `inspect`, `fetch`, `--cfg` and `--info`."""

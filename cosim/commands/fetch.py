@@ -1,4 +1,4 @@
-"""The arguments of the `fetch` command."""
+"""The `fetch` command."""
 
 import argparse
 import re
@@ -11,6 +11,7 @@ from cosim.machine.packages import check_packages
 
 
 def fetch(words: list[str], say: Callable[[str], None]) -> None:
+    """Download the year of prices and wind that the command's words ask for."""
     # out=FOLDER, as a run takes it, is the same as --out.
     given = _parser().parse_args([re.sub("^out=", "--out=", word) for word in words])
     years = routes.years()

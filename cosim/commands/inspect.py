@@ -1,4 +1,4 @@
-"""The arguments of the `inspect` command."""
+"""The `inspect` command."""
 
 import argparse
 import sys
@@ -13,13 +13,15 @@ _KINDS = (*KINDS, "pairs", "frequency")
 
 
 def inspect(words: list[str], say: Callable[[str], None]) -> None:
+    """Print how the input file that the command's words name is understood."""
     given = _parser().parse_intermixed_args(words)
     if given.kind not in _KINDS:
         raise InputError(f"--as {given.kind} is unknown. {nearest(given.kind, _KINDS)}")
     if given.height is not None and not 1 <= given.height <= 1000:
         raise InputError(f"--height {given.height:g} is impossible. Give 1 to 1000 (metres).")
     check_packages()
-    from cosim.config.compose import MAIN_SCENARIO, configure
+    from cosim.config.compose import configure
+    from cosim.config.layers import MAIN_SCENARIO
     from cosim.data.context import DEFAULT_HEIGHT_M, Context
     from cosim.data.inspection import csv_lines, description, inspected
     from cosim.kernel.clock import zone_named

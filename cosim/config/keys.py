@@ -1,59 +1,35 @@
-"""Declaring a config key once: its default, its meaning and the values that it may take."""
+"""Declaring a config key once: its default, its meaning and the values that it may take.
 
-import json
+A config is a tree of dataclasses. To add a key, add a field made by `key` or `path_key` to the
+dataclass beside the model that reads it. The checks, `list` and the reference follow from that.
+"""
+
 import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import Field, dataclass, field, fields, is_dataclass
-from math import inf, isfinite
+from math import inf
 from pathlib import Path
-from typing import Any, ClassVar, get_args
+from typing import Any, ClassVar, TypeAlias
 
-from cosim.errors import InputError, nearest
-from cosim.machine.files import absolute
+from cosim.plugins.own_class import OwnClass
 
-TYPE_WORDS: dict[Any, str] = {int: "a whole number", float: "a number", bool: "true or false"}
-_UNITS = {
-    "per_kw_year": "USD/kW/year",
-    "per_kwh": "USD/kWh",
-    "per_kw": "USD/kW",
-    "eur_per_mwh": "EUR/MWh",
-    "eur": "EUR",
-    "per_mwh": "USD/MWh",
-    "per_mmbtu": "USD/MMBtu",
-    "per_mw_h": "USD/MW/h",
-    "mileage_price": "USD/MW",
-    "mw_per_min": "MW min-1",
-    "per_min": "min-1",
-    "mvar_per_s": "Mvar/s",
-    "deg_per_s": "degree s-1",
-    "per_s": "s-1",
-    "per_day": "day-1",
-    "rad_s": "rad s-1",
-    "mwh": "MWh",
-    "mw": "MW",
-    "mva": "MVA",
-    "mvar": "Mvar",
-    "kv": "kV",
-    "hz": "Hz",
-    "km": "km",
-    "deg": "degree",
-    "pu": "pu",
-    "d": "rotor diameters",
-    "ms": "m s-1",
-    "m": "m",
-    "s": "s",
-    "min": "min",
-    "(h|hours?)": "h",
-    "days": "day",
-    "years": "year",
-}
+NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,63}")  # that a user may give; NetCDF and CF take it
+Config: TypeAlias = Any  # a scenario's dataclass, whose keys the framework cannot know
 
 
 def key(
-    default: Any, meaning: str, low: float = -inf, high: float = inf, choices: tuple[str, ...] = ()
+    default: Any,
+    meaning: str,
+    low: float = -inf,
+    high: float = inf,
+    choices: tuple[str, ...] = (),
+    check: Callable[[str, str], object] | None = None,
 ) -> Any:
-    """A dataclass field. Numbers must lie from `low` to `high`, both included."""
-    limits = {"meaning": meaning, "low": low, "high": high, "choices": choices}
+    """Declare a key as a dataclass field. Numbers must lie from `low` to `high`, both included.
+
+    `check` is called with the key's name and its text, and raises `InputError` if that is invalid.
+    """
+    limits = {"meaning": meaning, "low": low, "high": high, "choices": choices, "check": check}
     return field(default=default, metadata=limits)
 
 
@@ -62,9 +38,9 @@ def path_key(
     words: tuple[str, ...] = (),
     reads: Callable[[Path], list[Path]] = lambda path: [path],
 ) -> Any:
-    """A field that names a file or folder, unless it is one of `words`.
+    """Declare a key that names a file or folder, unless its value is one of `words`.
 
-    `reads` gives every file that a run may read because of it.
+    `reads` returns every file that a run may read because of that path.
     """
     metadata = {**key(None, meaning).metadata, "path_unless": words, "reads": reads}
     return field(default=None, metadata=metadata)
@@ -74,81 +50,55 @@ def path_key(
 class Pluggable:
     """A section of the config whose part can be played by a user's class."""
 
-    BASE: ClassVar[str]  # the class of `cosim` that theirs derives from
-    SHARES_KEYS: ClassVar[bool] = True  # the section's keys still count, so a namesake sets both
+    BASE: ClassVar[str]  # the name of the class in `cosim` that the user's derives from
+    SHARES_KEYS: ClassVar[bool] = True  # an argument named like one of these keys sets it too
 
     _target_: str | None = key(None, "your own class, as `module.Class`")
-    own: Any = None  # that class and its arguments, once it is found
+    own: OwnClass | None = None  # that class and its arguments, once it is found
 
 
-def _is_path(declared: Field[Any], value: Any) -> bool:
-    return "reads" in declared.metadata and value not in (None, *declared.metadata["path_unless"])
+def sections(config: Config, prefix: str = "") -> Iterator[tuple[str, Config]]:
+    """Yield the dotted name and the dataclass of each section, those that users name included."""
+    for name, value in vars(config).items():
+        named = {f"{name}.{k}": v for k, v in value.items()} if type(value) is dict else {}
+        for branch, section in (named or {name: value}).items():
+            if is_dataclass(section) and name != "own":
+                yield prefix + branch, section
+                yield from sections(section, f"{prefix}{branch}.")
 
 
-def resolved(declared: Field[Any], value: Any, home: Path | None = None) -> Any:
-    """A path is made absolute, and any other value left as it is."""
-    if not _is_path(declared, value):
-        return value
-    return str(absolute(value, home))
+def pluggable(config: Config) -> list[tuple[str, Pluggable]]:
+    """Return the sections that can hold a user's class, with their names."""
+    return [(name, part) for name, part in sections(config) if isinstance(part, Pluggable)]
 
 
-def input_files(config: Any) -> list[Path]:
-    files = [file for _, part in pluggable(config) if part.own for file in part.own.files]
-    for _, declared, value in walk(config):
-        if _is_path(declared, value):
-            try:
-                files += declared.metadata["reads"](Path(value))
-            except Exception:  # the run will say what is wrong with it
-                files.append(Path(value))
-    return files
-
-
-def kind_of(declared: Field[Any]) -> Any:
-    """The type of a key's values, when it is set."""
-    return next(iter(get_args(declared.type)), declared.type)
-
-
-def key_unit(name: str) -> str:
-    """Names carry their units."""
-    return next((unit for end, unit in _UNITS.items() if re.search(f"(^|[._]){end}$", name)), "1")
-
-
-def walk(config: Any, prefix: str = "") -> Iterator[tuple[str, Field[Any], Any]]:
-    """The dotted name, declaration and value of every key in a tree of dataclasses."""
-    own = getattr(config, "own", None)
-    for declared in fields(config):
-        name, value = declared.name, getattr(config, declared.name)
-        if declared.metadata and not (own and name in own.arguments and not config.SHARES_KEYS):
+def walk(config: Config) -> Iterator[tuple[str, Field[Any], Any]]:
+    """Yield the dotted name, declaration and value of each key, and of users' classes' too."""
+    for prefix, part in [("", config), *((f"{name}.", part) for name, part in sections(config))]:
+        own = getattr(part, "own", None)
+        taken = own.arguments if own and not part.SHARES_KEYS else {}
+        for declared in fields(part):
+            if declared.metadata and declared.name not in taken:
+                yield prefix + declared.name, declared, getattr(part, declared.name)
+        for name, (kind, value) in own.arguments.items() if own else ():
+            meaning = f"argument of {part._target_}"
+            declared = path_key(meaning) if kind is Path else key(None, meaning)
+            declared.name, declared.type = name, kind
             yield prefix + name, declared, value
-        for branch, section in _sections(name, value):
-            yield from walk(section, f"{prefix}{branch}.")
-    if own:
-        yield from ((prefix + name, declared, value) for name, declared, value in own.declared())
 
 
-def _sections(name: str, value: Any) -> list[tuple[str, Any]]:
-    """A field is a key, a section, or a mapping of sections that the user names."""
-    if isinstance(value, dict):
-        return [(f"{name}.{entry}", section) for entry, section in value.items()]
-    return [(name, value)] if is_dataclass(value) and name != "own" else []
-
-
-def pluggable(config: Any) -> list[tuple[str, Pluggable]]:
-    return [
-        (name, section)
-        for declared in fields(config)
-        for name, section in _sections(declared.name, getattr(config, declared.name))
-        if isinstance(section, Pluggable)
-    ]
-
-
-def settable(config: Any) -> list[tuple[str, Field[Any], Any]]:
-    """As `walk`, without the keys that choosing a scenario or an option sets."""
+def settable(config: Config) -> list[tuple[str, Field[Any], Any]]:
+    """Return what `walk` yields, without the keys that choosing a scenario or an option sets."""
     return [entry for entry in walk(config) if entry[1].name != "name" and entry[0] != "_target_"]
 
 
-def flattened(tree: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-    """The values of nested mappings, by their dotted names."""
+def is_path(declared: Field[Any], value: Any) -> bool:
+    """Say whether this value of this key names a file or a folder."""
+    return "reads" in declared.metadata and value not in (None, *declared.metadata["path_unless"])
+
+
+def flattened(tree: Mapping[Any, Any], prefix: str = "") -> dict[str, Any]:
+    """Return the values of nested mappings by their dotted names."""
     values: dict[str, Any] = {}
     for name, value in tree.items():
         is_branch = isinstance(value, dict)
@@ -156,39 +106,15 @@ def flattened(tree: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     return values
 
 
-def typed_as(value: Any) -> str | None:
-    """Text that is read back as this value."""
-    return None if value is None else json.dumps(value) if type(value) is list else str(value)
-
-
-def shown(value: Any) -> str:
-    """A value as it is typed in a command."""
-    if value is None or isinstance(value, bool):
-        return "null" if value is None else str(value).lower()
-    return f"{value:g}" if isinstance(value, float) else str(value)
-
-
-def allowed(declared: Field[Any]) -> str:
-    """The values that a key may take, in words; empty where its type alone limits it."""
-    low, high, choices = (declared.metadata[name] for name in ("low", "high", "choices"))
-    if choices:
-        return ", ".join(choices)
-    if high < inf:
-        return f"{low:g} to {high:g}"
-    return f"{low:g} or more" if low > -inf else ""
-
-
-def check(config: Any) -> None:
-    """Refuse every impossible value at once."""
-    mistakes = []
-    for name, declared, value in walk(config):
-        limits = declared.metadata
-        if limits["choices"] and value not in limits["choices"]:
-            mistakes.append(f"{name}={value} is unknown. {nearest(value, limits['choices'])}")
-        elif isinstance(value, int | float) and not (
-            limits["low"] <= value <= limits["high"] and (isinstance(value, int) or isfinite(value))
-        ):
-            remedy = f"Give {allowed(declared) or 'a finite number'} ({limits['meaning']})."
-            mistakes.append(f"{name}={value} is impossible. {remedy}")
-    if mistakes:
-        raise InputError("\n".join(mistakes))
+def nested(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Return nested mappings from dotted names. A name that is also a section's is left out."""
+    tree: dict[str, Any] = {}
+    for name, value in values.items():
+        *branches, leaf = name.split(".")
+        node = tree
+        for branch in branches:
+            if not isinstance(node.get(branch), dict):
+                node[branch] = {}
+            node = node[branch]
+        node.setdefault(leaf, value)
+    return tree

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 from urllib.parse import urlsplit
 
 from cosim.errors import InputError
-from cosim.machine.packages import VERSION, limits
+from cosim.machine import limits
+from cosim.machine.packages import VERSION
 
 if TYPE_CHECKING:
     import requests

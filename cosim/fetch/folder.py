@@ -11,7 +11,7 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from cosim.config.compose import MAIN_SCENARIO, options
+from cosim.config.layers import MAIN_SCENARIO, options
 from cosim.data.config import DataConfig, named_in
 from cosim.data.context import Context
 from cosim.data.cover import gaps_ms

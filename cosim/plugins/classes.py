@@ -16,7 +16,7 @@ _CLASS_PATH = re.compile(rf"(__main__|{_PART})(\.{_PART})+")
 
 
 def module_of(name: str, target: str) -> str:
-    """Of the class that the key `name` gives."""
+    """Return the module's part of `target`, the `module.Class` that the key `name` gives."""
     if not _CLASS_PATH.fullmatch(target) or target.endswith(".py"):
         raise InputError(
             f"{name}={target} names no class. Write mine.Droop for the class Droop in mine.py. "
@@ -26,6 +26,7 @@ def module_of(name: str, target: str) -> str:
 
 
 def find_class(name: str, target: str, folder: Path, base: type) -> type:
+    """Import the class `target`, and check that it derives from `base` and has what that needs."""
     where = f"{name}={target}"
     module_name, _, class_name = target.rpartition(".")
     module = _module(where, module_name, folder)
@@ -46,7 +47,7 @@ def find_class(name: str, target: str, folder: Path, base: type) -> type:
 
 
 def _missing_method(found: type, base: type) -> str | None:
-    """One that it must have, or one that it has misspelt."""
+    """Return a method that the class must have and lacks, or whose name it has misspelt."""
     needed = [*getattr(found, "__abstractmethods__", ()), *["run"] * (not isabstract(base))]
     spellings = {name.replace("_", "").lower() for name in dir(found) if not hasattr(base, name)}
     needed += [
@@ -56,7 +57,7 @@ def _missing_method(found: type, base: type) -> str | None:
 
 
 def _module(where: str, name: str, folder: Path) -> object:
-    """From the folder, or else from what is installed."""
+    """Import a module from the folder, or else from what is installed."""
     top = name.partition(".")[0]
     if top != "__main__" and (folder / f"{top}.py").is_file() and not local_modules(top, folder):
         raise InputError(f"{where}: another module is called {top} too. Rename {top}.py.")
@@ -75,7 +76,7 @@ def _module(where: str, name: str, folder: Path) -> object:
 
 
 def failure(what: str, error: BaseException) -> InputError:
-    """With the frames of the user's code, and of what it called."""
+    """Return an error whose text has the traceback of the user's code, without cosim's frames."""
     trace = TracebackException.from_exception(error)
     trace.stack[:] = [
         frame

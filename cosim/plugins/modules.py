@@ -11,7 +11,7 @@ from cosim.machine.packages import is_ours
 
 
 def local_modules(name: str, folder: Path) -> dict[str, Path]:
-    """That module, if it is in the folder, and all there that it imports, even within a method."""
+    """Return the files of a module in `folder`, and of all the modules there that it imports."""
     found: dict[str, Path] = {}
     waiting = [name]
     while waiting:
@@ -23,7 +23,7 @@ def local_modules(name: str, folder: Path) -> dict[str, Path]:
 
 
 def _file_of(name: str, folder: Path) -> Path | None:
-    """A module that is loaded from elsewhere, such as `signal`, is not the folder's."""
+    """Return a module's file in the folder, unless one of that name is loaded from elsewhere."""
     place, loaded = folder.joinpath(*name.split(".")), sys.modules.get(name)
     for file in (place / "__init__.py", place.with_suffix(".py")):
         if name != "__main__" and file.is_file() and not is_ours(str(file)):
@@ -49,7 +49,7 @@ def _imports(file: Path, name: str) -> Iterator[str]:
 
 @contextmanager
 def afresh(names: Iterable[str], folder: Path) -> Iterator[None]:
-    """Within it, these modules are imported anew. A notebook then gets its own copies back."""
+    """Import these modules anew within the block, and then give a notebook its own copies back."""
     theirs = {name: sys.modules.pop(name, None) for name in names}
     # Bytecode is stamped to the second, and so can miss an edit.
     would_write, sys.dont_write_bytecode = sys.dont_write_bytecode, True

@@ -1,4 +1,4 @@
-"""From a result of any kind to its HTML file."""
+"""Writing the HTML report of a run, a study or a sweep."""
 
 from base64 import b64encode
 from importlib import resources
@@ -10,6 +10,7 @@ from plotly.offline import get_plotlyjs
 from xarray import Dataset
 
 from cosim.config.compose import configure
+from cosim.config.layers import options
 from cosim.data.config import STAND_IN
 from cosim.errors import InputError
 from cosim.machine.files import atomic
@@ -24,7 +25,7 @@ _MARK = b'<meta name="generator" content="cosim'
 
 
 def write_report(result: Dataset, path: Path) -> Path:
-    """It replaces an earlier report, and no other file."""
+    """Write a result's report to `path`. It may replace an earlier report, but no other file."""
     with writing(path.name, path.parent):
         if path.exists() and _MARK not in path.read_bytes()[:500]:
             raise InputError(f"{path} exists, and is no report of cosim's. Move it away first.")
@@ -53,7 +54,9 @@ def _page(result: Dataset) -> Page:
 
 
 def _scenario(name: str) -> ModuleType:
-    """By its name, since a file from elsewhere must not choose what is imported."""
+    """Find a scenario by its name, since a file from elsewhere must not choose what is imported."""
+    if name not in options()["scenario"]:
+        raise KeyError(f"the scenario {name}")
     return scenario_module(configure([f"scenario={name}"]))
 
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cosim.config.keys import shown
+from cosim.config.values import shown
 from cosim.results.spread import spread
 
 if TYPE_CHECKING:

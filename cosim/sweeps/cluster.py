@@ -12,39 +12,34 @@ from uuid import uuid4
 
 from omegaconf import DictConfig, OmegaConf
 
-from cosim.config.compose import hydra_session, literal
-from cosim.errors import InputError, cause_of
+from cosim.config.groups import hydra_session, quoted
+from cosim.config.values import literal
+from cosim.errors import InputError, cause_of, nearest
 from cosim.sweeps.cases import Case
 from cosim.sweeps.worker import Worker
 
-_CHOICES = ("hydra/launcher=submitit_slurm", "hydra/launcher=submitit_local")
+_LAUNCHERS = ("submitit_slurm", "submitit_local")
 _POLL_S = 1.0
 
 
-def launcher_config(words: list[str]) -> DictConfig:
-    from hydra import compose
-    from hydra.errors import HydraException
-
-    others = [word for word in words if not word.lstrip("+").startswith("hydra.launcher.")]
-    if len(others) != 1 or others[0] not in _CHOICES:
+def launcher_config(hydra: DictConfig) -> DictConfig | None:
+    """Return a config for the launcher that Hydra's settings choose, or None for this machine."""
+    if (choice := hydra.runtime.choices["hydra/launcher"]) == "basic":
+        return None
+    if choice not in _LAUNCHERS:
         raise InputError(
-            f"{' '.join(others or words)} is not understood. Of Hydra's own keys, a sweep takes "
-            f"{' or '.join(_CHOICES)}, and with it hydra.launcher.*."
+            f"hydra/launcher={choice} cannot run cosim's cases. {nearest(choice, _LAUNCHERS)}"
         )
-    try:
-        with hydra_session():
-            return compose(None, words, return_hydra_config=True)
-    except HydraException as error:
-        cause = str(error.__cause__ or error).splitlines()[0]
-        raise InputError(
-            f"hydra.launcher: {cause}. See the launcher's keys in Hydra's documentation."
-        ) from error
+    config = OmegaConf.create({"hydra": hydra})
+    # The launcher composes each job's config again, and a job needs only its case's number.
+    config.hydra.job.config_name, config.hydra.overrides.hydra = None, [f"hydra/launcher={choice}"]
+    return config
 
 
 def run_as_jobs(
     cases: list[Case], config: DictConfig, out: Path, on_progress: Callable[[float], None]
 ) -> None:
-    """Sets the `failure` of those that fail. Jobs share their cases and results by `out`."""
+    """Run each case as a job, and set the `failure` of those that fail. All must see `out`."""
     folder = out / "jobs" / uuid4().hex[:8]
     folder.mkdir(parents=True)
     for n, case in enumerate(cases):
@@ -86,7 +81,7 @@ def _launch(config: DictConfig, folder: Path, count: int) -> list[str]:
     from hydra.types import HydraContext
 
     OmegaConf.update(config, "hydra.sweep.dir", literal(str(folder)))
-    config.hydra.overrides.hydra.append(f"hydra.sweep.dir={_quoted(literal(str(folder)))}")
+    config.hydra.overrides.hydra.append(f"hydra.sweep.dir={quoted(str(folder))}")
     with hydra_session():
         context = HydraContext(GlobalHydra.instance().config_loader(), Callbacks())
         launcher = Plugins.instance().instantiate_launcher(context, partial(_job, folder), config)
@@ -102,12 +97,6 @@ def _launch(config: DictConfig, folder: Path, count: int) -> list[str]:
     return [_failure_in(returned) for returned in returns]
 
 
-def _quoted(text: str) -> str:
-    from hydra.core.override_parser.types import Quote, QuotedString
-
-    return QuotedString(text, Quote.single).with_quotes()
-
-
 def _failure_of(job: Any) -> str:
     if job.exception() is None:
         return _failure_in(job.results()[0])
@@ -118,7 +107,7 @@ def _failure_of(job: Any) -> str:
 
 
 def _failure_in(returned: Any) -> str:
-    """Hydra keeps what a job raised, and submitit raises within a job whose time is nearly up."""
+    """Return a finished job's failure. submitit raises within a job whose time is nearly up."""
     from hydra.core.utils import JobStatus
 
     if returned.status == JobStatus.COMPLETED:

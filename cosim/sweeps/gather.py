@@ -11,11 +11,14 @@ import xarray
 import yaml
 
 from cosim.config.compose import as_yaml
-from cosim.config.keys import key_unit, kind_of, resolved, shown, walk
+from cosim.config.keys import flattened, is_path, walk
+from cosim.config.values import kind_of, shown
 from cosim.kernel.recorder import Variable
+from cosim.machine.files import absolute
 from cosim.results.file import format_attributes, opened
 from cosim.results.sweep_variables import OF_A_SWEEP, OK
 from cosim.sweeps.cases import Case
+from cosim.sweeps.key_units import key_unit
 from cosim.sweeps.request import Axes
 
 _LEFT_IN_THE_CASE = ("turbine", "year", "sample", "route", "message")
@@ -23,7 +26,7 @@ _MOST_NOTES = 12
 
 
 def gather(axes: Axes, cases: list[Case], out: Path) -> xarray.Dataset:
-    """`cases` are in the order of the axes' product."""
+    """Return the dataset of a sweep, whose `cases` are in the order of the axes' product."""
     dims, shape = [name.replace(".", "_") for name in axes], [len(axis) for axis in axes.values()]
     figures = {n: _figures(case.file) for n, case in enumerate(cases) if not case.failure}
     aligned = xarray.align(*figures.values(), join="outer") if figures else [xarray.Dataset()]
@@ -51,10 +54,14 @@ def gather(axes: Axes, cases: list[Case], out: Path) -> xarray.Dataset:
         if sweep[dim].dtype.kind in "if":
             sweep = sweep.sortby(dim).drop_duplicates(dim)
     again = {
-        name: [resolved(declared[name], value) for value in typed] if name in declared else typed
+        name: [_to_store(declared.get(name), value) for value in typed]
         for name, typed in axes.items()
     }
     common = _common([yaml.safe_load(as_yaml(config)) for config in configs])
+    # A key that follows a swept one is not among the common keys, and a rerun needs its rule.
+    following = {name: text for case in cases for name, text in case.interpolations.items()}
+    for name in [*axes, *flattened(common), *following.keys() - declared.keys()]:
+        following.pop(name, None)
     names = ", ".join(dict.fromkeys(config.name for config in configs))
     sweep.attrs = {
         **format_attributes(yaml.safe_dump(common, sort_keys=False, allow_unicode=True)),
@@ -63,7 +70,15 @@ def gather(axes: Axes, cases: list[Case], out: Path) -> xarray.Dataset:
         + _shared_setting([one.title for one in figures.values()]),
         **_described({cases[n].label: one.attrs for n, one in figures.items()}),
     }
+    if following:
+        sweep.attrs["sweep_interpolations"] = yaml.safe_dump(following, allow_unicode=True)
     return sweep
+
+
+def _to_store(declared: Field[Any] | None, value: str | None) -> str | None:
+    """Return a swept value with its path made absolute, so that a rerun finds it from anywhere."""
+    is_file = declared and is_path(declared, value) and "${" not in str(value)
+    return str(absolute(str(value))) if is_file else value
 
 
 def _figures(path: Path) -> xarray.Dataset:
@@ -77,7 +92,7 @@ def _figures(path: Path) -> xarray.Dataset:
 def _coordinate(
     dim: str, name: str, typed: list[str | None], declared: Field[Any] | None
 ) -> tuple[str, np.ndarray, dict[str, str]]:
-    """Numbers, unless a value such as `null` is none."""
+    """Return a swept key's coordinate: numbers, or text if any value is not a number."""
     meaning = declared.metadata["meaning"].replace("`", "") if declared else "option"
     values = np.array([shown(value) for value in typed])
     if declared and (kind := kind_of(declared)) in (int, float, object):
@@ -89,7 +104,7 @@ def _coordinate(
 
 
 def _common(trees: list[dict[str, Any]]) -> dict[str, Any]:
-    """What all these configs agree on. The rest follows from the swept keys."""
+    """Return the keys on which all these configs agree."""
     common = {}
     for name, first in trees[0].items():
         if all(name in tree for tree in trees):
@@ -101,14 +116,14 @@ def _common(trees: list[dict[str, Any]]) -> dict[str, Any]:
 
 
 def _shared_setting(titles: list[str]) -> str:
-    """What the cases' titles all say, such as the dates."""
+    """Return what all the cases' titles say, such as the dates."""
     parts = [title.partition(": ")[2].split(", ") for title in titles] or [[]]
     shared = ", ".join(part for part in parts[0] if all(part in other for other in parts))
     return f" ({shared})" * bool(shared)
 
 
 def _described(cases: dict[str, dict[str, str]]) -> dict[str, str]:
-    """The cases' sources and warnings, a line for each distinct one."""
+    """Return the cases' sources and warnings as attributes, with a line for each distinct one."""
     lines: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for label, attributes in cases.items():
         for name, text in attributes.items():

@@ -11,7 +11,7 @@ from cosim.sweeps.worker import Worker
 
 
 def worker_count(cases: list[Case]) -> int:
-    """The key `workers`, or else all the cores that memory allows."""
+    """Return the key `workers`, or else the number of cores that the free memory allows."""
     from joblib import cpu_count
 
     fitting = int(available_mb() / max(case.config.memory_mb() for case in cases))
@@ -19,7 +19,7 @@ def worker_count(cases: list[Case]) -> int:
 
 
 def run_here(cases: list[Case], count: int, on_progress: Callable[[float], None]) -> None:
-    """Sets the `failure` of those that fail. `on_progress` is told how many cases are done."""
+    """Run the cases in `count` processes, and set the `failure` of those that fail."""
     workers, shares = [Worker() for _ in range(count)], [0.0] * len(cases)
     idle: SimpleQueue[Worker] = SimpleQueue()
     for worker in workers:

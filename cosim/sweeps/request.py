@@ -2,41 +2,39 @@
 
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from itertools import islice
 from math import isclose, prod
 from typing import Any, NamedTuple
 
-from cosim.config.compose import Settings, options, setting
-from cosim.config.keys import typed_as
+from cosim.config.compose import Command
+from cosim.config.layers import options, setting
+from cosim.config.values import as_text
 from cosim.errors import InputError
 
 Axes = dict[str, list[str | None]]
 _MOST_CASES = 10_000
 _WHOLE_SWEEP = ("out", "overwrite", "workers")
-_VALUE = re.compile(r"""\s*('[^']*'|"[^"]*"|[^,]*?)\s*(?:,|$)""")
+# One value of several. A comma within quotes or within an interpolation does not end it.
+_VALUE = re.compile(r"""\s*('[^']*'|"[^"]*"|(?:\$\{(?:[^{}]|\{[^{}]*\})*+\}|[^,])*?)\s*(?:,|$)""")
 
 
 class Request(NamedTuple):
+    """The values of a sweep's swept keys, its other settings, and what all its cases start from."""
+
     axes: Axes
-    fixed: Settings
-    launcher: list[str]  # Hydra's own words, if the cases are to run as a cluster's jobs
-    stored: Mapping[str, Any]  # an earlier result's config, under all the rest
+    fixed: dict[str, str | None]
+    command: Command
 
 
 def request(
-    given: Iterable[str | tuple[str, list[str | None]]],
-    stored: Mapping[str, Any],
-    stored_axes: Axes,
+    given: Iterable[str | tuple[str, list[str | None]]], command: Command, stored_axes: Axes
 ) -> Request:
-    """Each entry is a word of a command, or a key with the values to sweep it over."""
-    axes, fixed, launcher = dict(stored_axes), {}, []
+    """Sort a sweep's settings. Each is a word of a command, or a key with its list of values."""
+    axes, fixed = dict(stored_axes), {}
     for entry in given:
         if isinstance(entry, tuple):
             name, values = entry
-        elif entry.lstrip("+").startswith("hydra"):
-            launcher.append(entry)
-            continue
         else:
             name, value = setting(entry)
             if (listed := _listed(name, entry.partition("=")[2])) is None:
@@ -49,18 +47,19 @@ def request(
         axes[name] = list(dict.fromkeys(values))
         fixed.pop(name, None)
     for name, values in stored_axes.items():  # a file from elsewhere must not choose code
-        is_file = name == "scenario" and not {*map(str, values)} <= options()[name].keys()
+        is_file = name == "scenario" and not {*map(str, values)} <= {*options()[name]}
         if axes.get(name) is values and (is_file or name == "code_dir"):
             again = ",".join(map(str, values))
             raise InputError(f"That sweep ran users' files. If you trust them, add {name}={again}")
     if prod(map(len, axes.values())) > _MOST_CASES:
         raise InputError(f"That is over {_MOST_CASES:,} cases. Sweep fewer values at a time.")
-    return Request(axes, fixed, launcher, stored)
+    return Request(axes, fixed, command)
 
 
 def _listed(name: str, text: str) -> list[str | None] | None:
-    """The values of a swept key. Quotes keep a comma within a value, as does a path that exists."""
-    if name == "out" or os.path.exists(os.path.expanduser(text)):  # noqa: PTH110, PTH111 (never raise)
+    """Return a swept key's values, or None for a single value, such as a path that exists."""
+    is_single = name == "out" or name.lstrip("+").startswith("hydra")
+    if is_single or os.path.exists(os.path.expanduser(text)):  # noqa: PTH110, PTH111 (never raise)
         return None
     if re.fullmatch(r"(range|choice|glob)\(.*\)", text):
         return _expanded(name, text)
@@ -78,6 +77,7 @@ def _listed(name: str, text: str) -> list[str | None] | None:
 
 
 def _expanded(name: str, text: str) -> list[str | None]:
+    """Have Hydra expand `range(...)`, `choice(...)` or `glob(...)`."""
     from hydra.core.override_parser.overrides_parser import OverridesParser
     from hydra.core.override_parser.types import Glob, QuotedString, RangeSweep
     from hydra.errors import HydraException
@@ -93,4 +93,4 @@ def _expanded(name: str, text: str) -> list[str | None]:
         ) from error
     if isinstance(pattern, RangeSweep) and values and isclose(values[-1], pattern.stop or 0):
         values.pop()  # Hydra's rounding can let a range of fractions reach its end
-    return [value.text if isinstance(value, QuotedString) else typed_as(value) for value in values]
+    return [value.text if isinstance(value, QuotedString) else as_text(value) for value in values]

@@ -21,9 +21,9 @@ _CAUSES_SHOWN = 5
 
 
 def run_sweep(asked: Request, say: Callable[[str], None]) -> Path:
-    """Gives the path of `sweep.nc`. If no case succeeds, there is none."""
-    cases = cases_of(asked)
-    launcher = launcher_config(asked.launcher) if asked.launcher else None
+    """Run the missing cases, and return the path of `sweep.nc`. Raise if no case succeeds."""
+    cases, hydra = cases_of(asked)
+    launcher = launcher_config(hydra)
     possible = [case for case in cases if case.config]
     named, overwrite = possible[0].config.out, possible[0].config.overwrite
     check_folder(named)

@@ -12,7 +12,7 @@ from contextlib import suppress
 from tempfile import TemporaryFile
 from threading import Lock
 
-from cosim.config.keys import input_files
+from cosim.config.inputs import input_files
 from cosim.errors import OUT_OF_MEMORY, InputError
 from cosim.kernel.agent import OnDay
 from cosim.machine.child import launch_options, reply_stream
@@ -30,7 +30,7 @@ class Worker:
         self._is_stopped = False
 
     def run(self, case: Case, on_share: Callable[[float], None]) -> str:
-        """The cause of the case's failure, or nothing."""
+        """Run a case, and return the cause of its failure, or empty text if it succeeded."""
         with self._starting:
             if self._is_stopped:
                 return "The sweep was stopped."
@@ -46,13 +46,14 @@ class Worker:
         return self._cause_of_death(self._end())
 
     def stop(self) -> None:
-        """May be called while another thread is in `run`."""
+        """Kill the process. This may be called while another thread is in `run`."""
         with self._starting:
             self._is_stopped = True
             if process := self._process:
                 process.kill()
 
     def close(self) -> None:
+        """Wait for the process to end, and release its log."""
         self._end()
         self._log.close()
 
@@ -96,7 +97,7 @@ def _attempt(case: Case, on_day: OnDay) -> str:
 
 
 def _serve() -> None:
-    """Once the sweep is gone, the next reply fails and ends this process too."""
+    """Run the cases that are sent. Once the sweep is gone, the next reply ends this process."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     replies = reply_stream(buffering=0)
     with suppress(EOFError):

@@ -1,3 +1,10 @@
 defaults:
-  - scenario: null
   - _self_
+  - scenario: null
+
+# Setting either folder sets `out`.
+hydra:
+  run:
+    dir: ${out}
+  sweep:
+    dir: ${out}

@@ -10,7 +10,7 @@ from agents.plugins.contract import PlantFacts
 from agents.plugins.host import Host
 from agents.site.own_controller.controller import OwnController
 from cosim.config.keys import pluggable
-from cosim.config.own_classes import OWN
+from cosim.config.layers import OWN
 from cosim.errors import InputError
 from cosim.kernel.agent import World
 from cosim.kernel.clock import SECOND_MS

@@ -14,6 +14,7 @@ import xarray
 
 import cosim
 from cosim.cli import main
+from cosim.config.compose import Command
 from cosim.sweeps import local
 from cosim.sweeps.cases import cases_of
 from cosim.sweeps.request import request
@@ -193,7 +194,7 @@ def test_a_sweep_of_nothing_has_one_case(run):
 )
 def test_the_values_of_a_swept_key(word, values):
     Path("Abilene, TX.csv").touch()
-    assert request([word], {}, {}).axes.get(word.partition("=")[0]) == values
+    assert request([word], Command(), {}).axes.get(word.partition("=")[0]) == values
 
 
 @pytest.mark.parametrize(
@@ -211,5 +212,5 @@ def test_workers_are_as_many_as_cores_and_memory_allow(
 ):
     monkeypatch.setattr("joblib.cpu_count", lambda: cores)
     monkeypatch.setattr(local, "available_mb", lambda: free_mb)
-    cases = cases_of(request(["scenario=ercot_2019", "seed=range(10)", *words], {}, {}))
+    cases, _ = cases_of(request(["scenario=ercot_2019", "seed=range(10)", *words], Command(), {}))
     assert local.worker_count(cases) == expected

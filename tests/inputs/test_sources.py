@@ -15,7 +15,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from cosim.config.keys import input_files
+from cosim.config.inputs import input_files
 from cosim.data import reader
 from cosim.data.config import DataConfig
 from cosim.data.context import Context

@@ -1,11 +1,10 @@
 # @package _global_
 # study: which rows should give way, by Hedberg's Katic chain and on the dynamic plant
 defaults:
-  - /curtailment_order_schema
   - /wake: gauss
   - _self_
+_schema_: scenarios.studies.curtailment.config.OrderConfig
 _target_: scenarios.studies.curtailment.order.simulate
-name: curtailment_order
 plant:
   rows: 4
   columns: 4

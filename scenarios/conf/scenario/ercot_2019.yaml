@@ -1,7 +1,6 @@
 # @package _global_
 # a 50 MW wind plant and its battery sell energy and regulation in ERCOT's 2019
 defaults:
-  - /run_schema
   - /wake: gauss
   - /turbulence: kaimal
   - /forecast: analog
@@ -10,6 +9,6 @@ defaults:
   - /offer: optimal
   - /rules: ercot
   - _self_
+_schema_: scenarios.schema.RunConfig
 _target_: scenarios.market.run.simulate
-name: ercot_2019
 start: "2019-01-01"

@@ -1,7 +1,6 @@
 # @package _global_
 # the same plant in ERCOT's 2021, the year of winter storm Uri
 defaults:
-  - /run_schema
   - /wake: gauss
   - /turbulence: kaimal
   - /forecast: analog
@@ -10,6 +9,6 @@ defaults:
   - /offer: optimal
   - /rules: ercot
   - _self_
+_schema_: scenarios.schema.RunConfig
 _target_: scenarios.market.run.simulate
-name: ercot_2021
 start: "2021-01-01"

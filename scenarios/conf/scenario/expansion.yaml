@@ -1,8 +1,7 @@
 # @package _global_
 # study: what a growing system must build, with and without wind, after Chowdhury
 defaults:
-  - /expansion_schema
   - /wake: gauss
   - _self_
+_schema_: scenarios.studies.system_side.config.ExpansionConfig
 _target_: scenarios.studies.system_side.expansion.simulate
-name: expansion

@@ -1,13 +1,12 @@
 # @package _global_
 # study: revenue against shortfall as more of the battery is sold a day ahead
 defaults:
-  - /firmness_schema
   - /wake: gauss
   - /turbulence: kaimal
   - /forecast: analog
   - _self_
+_schema_: scenarios.schema.FirmnessConfig
 _target_: scenarios.studies.firmness.simulate
-name: firmness
 # The paper's 65 MW for 4 hours on 135 MW of wind, scaled to 50 MW.
 battery:
   power_mw: 24

@@ -1,10 +1,9 @@
 # @package _global_
 # study: a grid code's tests, run against the plant
 defaults:
-  - /grid_code_schema
   - /wake: gauss
   - /controller: wppc
   - /sharing: incremental
   - _self_
+_schema_: scenarios.schema.GridCodeConfig
 _target_: scenarios.studies.grid_side.grid_code.simulate
-name: grid_code

@@ -1,13 +1,12 @@
 # @package _global_
 # study: the plant through a dip, a frequency record or other events, at a short step
 defaults:
-  - /grid_event_schema
   - /wake: gauss
   - /controller: wppc
   - /sharing: incremental
   - _self_
+_schema_: scenarios.schema.GridEventConfig
 _target_: scenarios.studies.grid_side.grid_event.simulate
-name: grid_event
 wind_ms: 11
 active:
   control_deadband_hz: 0.017

@@ -1,7 +1,6 @@
 # @package _global_
 # study: a year of each kind of offer, with and without a subsidy
 defaults:
-  - /market_schema
   - /wake: gauss
   - /turbulence: kaimal
   - /forecast: analog
@@ -9,8 +8,8 @@ defaults:
   - /sharing: incremental
   - /rules: ercot
   - _self_
+_schema_: scenarios.schema.MarketConfig
 _target_: scenarios.studies.offer_comparison.simulate
-name: offer_comparison
 battery:
   power_mw: 0
 offer:

@@ -1,10 +1,7 @@
 # @package _global_
 # study: reactive power at the POC, for Hedberg's plant on a reconstruction of ENDK
-defaults:
-  - /poc_reactive_schema
-  - _self_
+_schema_: scenarios.schema.PocReactiveConfig
 _target_: scenarios.studies.grid_side.poc_reactive.simulate
-name: poc_reactive
 plant:
   rows: 5
   columns: 6

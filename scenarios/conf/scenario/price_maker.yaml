@@ -1,7 +1,6 @@
 # @package _global_
 # the plant moves the prices: both markets clear on a transmission net
 defaults:
-  - /price_maker_schema
   - /wake: gauss
   - /turbulence: kaimal
   - /forecast: analog
@@ -10,5 +9,5 @@ defaults:
   - /offer: optimal
   - /rules: ercot
   - _self_
+_schema_: scenarios.market.price_maker.config.PriceMakerConfig
 _target_: scenarios.market.price_maker.run.simulate
-name: price_maker

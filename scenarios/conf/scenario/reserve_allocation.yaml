@@ -1,7 +1,4 @@
 # @package _global_
 # study: sharing a reserve among turbines under risk, after Diaz et al.
-defaults:
-  - /reserve_allocation_schema
-  - _self_
+_schema_: scenarios.studies.system_side.config.ReserveConfig
 _target_: scenarios.studies.system_side.reserve.simulate
-name: reserve_allocation

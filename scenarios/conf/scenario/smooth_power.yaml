@@ -1,14 +1,13 @@
 # @package _global_
 # study: five ways to control the plant hold each hour's day-ahead forecast
 defaults:
-  - /tracking_schema
   - /wake: gauss
   - /turbulence: kaimal
   - /forecast: analog
   - /sharing: incremental
   - _self_
+_schema_: scenarios.schema.TrackingConfig
 _target_: scenarios.studies.tracking.smooth_power
-name: smooth_power
 start: "2019-09-28"
 first_hour: 1
 hours: 23

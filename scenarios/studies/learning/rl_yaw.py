@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from agents.assets.wind.plant import load_plant
-from cosim.config.compose import setting
+from cosim.config.layers import setting
 from cosim.data.synthetic import SOURCE as SYNTHETIC
 from cosim.errors import InputError
 from cosim.kernel.agent import OnDay

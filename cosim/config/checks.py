@@ -1,0 +1,127 @@
+"""Filling a scenario's dataclass from the settings, and reporting all their mistakes at once."""
+
+import re
+from collections.abc import Container, Mapping
+from dataclasses import fields
+from difflib import get_close_matches
+from pathlib import Path
+from typing import get_args
+
+from cosim.config.groups import groups_of
+from cosim.config.inputs import missing_files
+from cosim.config.keys import NAME, Config, Pluggable, pluggable, sections, settable, walk
+from cosim.config.layers import NO_EQUALS, OWN, Setting, Settings, options
+from cosim.config.values import argument_of, as_text, value_of
+from cosim.errors import InputError, Mistakes
+from cosim.machine.files import absolute
+from cosim.plugins.own_class import inspected
+
+
+def fill(
+    config: Config,
+    settings: Settings,
+    chosen: Mapping[str, str],
+    unchecked: Container[str],
+    mistakes: Mistakes,
+) -> None:
+    """Set the keys of `config`, or raise the mistakes. The keys in `unchecked` keep their text."""
+    _add_named_sections(config, settings, mistakes)
+    declared = {name: field for name, field, _ in walk(config)}
+    text, _, home, _ = settings.pop("code_dir", Setting())
+    folder = absolute(text or "", home)
+    for name, section in pluggable(config):
+        with mistakes.noted():
+            _plug_in(name, section, chosen.get(name), settings, folder, unchecked, mistakes)
+    parts = {"": config, **dict(sections(config))}
+    for name, (text, file, home, is_optional) in settings.items():
+        with mistakes.noted():
+            if name in ("name", "_target_", "_schema_"):
+                # The scenario's name finds its function, which may have moved since a release.
+                if name == "name" or not str(text).startswith("scenarios."):
+                    raise InputError(f"{name} belongs to the scenario. Choose one with +scenario=.")
+            elif name in declared:
+                section_name, _, leaf = name.rpartition(".")
+                value = text if name in unchecked else value_of(name, declared[name], text, home)
+                setattr(parts[section_name], leaf, value)
+            elif not is_optional:
+                raise InputError(_unknown(name, file, config))
+    config.code_dir = str(folder) if any(part.own for _, part in pluggable(config)) else None
+    if mistakes:
+        raise InputError("\n".join([*mistakes, *missing_files(config).values()]))
+
+
+def _add_named_sections(config: Config, settings: Settings, mistakes: Mistakes) -> None:
+    """Add each section that the user names, such as `agents.solar`, when a key of it is given."""
+    for prefix, part in [("", config), *((f"{name}.", part) for name, part in sections(config))]:
+        for declared in (one for one in fields(part) if type(getattr(part, one.name)) is dict):
+            mapping, kind = prefix + declared.name, get_args(declared.type)[1]
+            for key in [key for key in settings if key.startswith(f"{mapping}.")]:
+                name, dot, _ = key.removeprefix(f"{mapping}.").partition(".")
+                if dot and NAME.fullmatch(name):
+                    getattr(part, declared.name)[name] = kind()
+                else:
+                    del settings[key]
+                    mistakes.append(
+                        f"{key} is not a key. Write {mapping}.NAME.{fields(kind)[0].name}, with a "
+                        "NAME of letters, digits and underscores."
+                    )
+
+
+def _plug_in(
+    name: str,
+    section: Pluggable,
+    option: str | None,
+    settings: Settings,
+    folder: Path,
+    unchecked: Container[str],
+    mistakes: Mistakes,
+) -> None:
+    """Give a section its user's class, if one is chosen, and take that class's arguments."""
+    named, is_group = settings.get(f"{name}._target_"), hasattr(section, "name")
+    ours = {f"{name}.{key}" for key, _, _ in walk(section)}
+    # They are set aside, so that a class that is switched off or not found leaves no unknown keys.
+    theirs = {
+        k: settings.pop(k) for k in list(settings) if k.startswith(f"{name}.") and k not in ours
+    }
+    if not (target := named and named.text) and (option == OWN or not (is_group or named)):
+        raise InputError(f"{name}{f'={OWN}' * is_group} needs {name}._target_=module.Class.")
+    is_chosen = option == OWN or option not in options().get(name, ())
+    if target and (is_chosen or theirs):
+        own, parameters = inspected(name, target, section.BASE, folder)
+        for argument, parameter in parameters.items():
+            given = theirs.pop(key := f"{name}.{argument}", None) or settings.get(key)
+            if not given and parameter.is_required:
+                mistakes.append(f"{target} needs its argument {argument}. Give {key}=VALUE.")
+            elif given or parameter.has_default:
+                text, _, home, _ = given or Setting(as_text(parameter.default), home=folder)
+                value = None
+                with mistakes.noted():
+                    value = (
+                        text if key in unchecked else argument_of(key, parameter.kind, text, home)
+                    )
+                    if is_chosen and key in ours and section.SHARES_KEYS:
+                        settings[key] = Setting(as_text(value))
+                    elif is_chosen:
+                        settings.pop(key, None)
+                own.arguments[argument] = parameter.kind, value
+        if is_chosen:
+            section.own = own
+            settings |= {f"{name}.name": Setting(OWN)} if is_group else {}
+    settings |= theirs if target or is_group else {}
+
+
+def _unknown(name: str, file: Path | None, config: Config) -> str:
+    """Return the message for a name that is no key, with the keys that are nearest to it."""
+    if name.endswith(NO_EQUALS):
+        return f"{name.strip()} is no command and no key=value. See python -m cosim --help."
+    known = [*(key for key, _, _ in settable(config)), "scenario", *groups_of(config.name)]
+    opening = f"{name}{f', in {file.name},' if file else ''} is not a key of {config.name}."
+    if inside := [key for key in known if key.startswith(f"{name}.") and "._t" not in key]:
+        return f"{opening} It is a section, with keys such as {', '.join(inside[:3])}."
+    leaf = re.escape(name.rpartition(".")[2].lower())
+    namesakes = [key for key in known if re.search(rf"(^|\.){leaf}(_|$)", key)]
+    close = get_close_matches(name.lower(), known, 3, 0.75)
+    best, *others = [*dict.fromkeys([*close[:1], *namesakes, *close])][:3] or [""]
+    if not best:
+        return f"{opening} To see its keys, run: python -m cosim list {config.name}"
+    return f"{opening} Did you mean {best}?" + f" Or {' or '.join(others)}?" * bool(others)

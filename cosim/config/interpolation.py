@@ -1,0 +1,62 @@
+"""Having OmegaConf resolve the interpolations among the settings, such as `${seed}`."""
+
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from hydra.core.hydra_config import HydraConfig
+from omegaconf import DictConfig, OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+
+from cosim.config.groups import hydra_session
+from cosim.config.keys import Config, nested, walk
+from cosim.config.layers import Settings
+from cosim.config.values import as_text, literal, value_of
+from cosim.errors import InputError, Mistakes
+
+
+def resolve(
+    settings: Settings,
+    defaults: Config,
+    hydra: DictConfig,
+    typed: Mapping[str, str | None],
+    clock: DictConfig,
+    mistakes: Mistakes,
+) -> None:
+    """Replace each interpolation in `settings` by its value. `clock` caches `${now:...}`."""
+    texts = {name: one.text for name, one in settings.items() if "${" in str(one.text)}
+    values = {name: one.text for name, one in settings.items() if name not in texts}
+    for name, declared, default in walk(defaults):
+        if name not in values:
+            values[name] = default
+        else:
+            with suppress(InputError):  # it is reported with the other mistakes
+                values[name] = literal(value_of(name, declared, values[name], settings[name].home))
+    style = hydra.job.config.override_dirname
+    words = [
+        f"{k}{style.kv_sep}{v}" for k, v in typed.items() if k not in (*style.exclude_keys, *texts)
+    ]
+    values["hydra.job.override_dirname"] = style.item_sep.join(sorted(words))
+    values["hydra.runtime.cwd"] = literal(str(Path.cwd()))
+    values["hydra.runtime.output_dir"] = "${hydra.run.dir}"
+    tree = OmegaConf.create({"hydra": hydra})
+    tree.merge_with(nested(values))
+    OmegaConf.copy_cache(clock, tree)
+    with hydra_session():
+        for name, text in texts.items():
+            with suppress(OmegaConfBaseException):  # the same update is reported below
+                OmegaConf.update(tree, name, text, merge=False)
+        HydraConfig.instance().set_config(tree)
+        for name in (name for name in texts if not name.startswith("hydra.")):
+            try:
+                OmegaConf.update(tree, name, texts[name], merge=False)
+                value = OmegaConf.select(tree, name, throw_on_missing=True)
+                settings[name] = settings[name]._replace(text=as_text(value))
+            except OmegaConfBaseException as error:
+                cause = re.sub(r".*while resolving interpolation: ", "", str(error).split("\n")[0])
+                mistakes.append(
+                    f"{name}={settings.pop(name).text} cannot be resolved: {cause.strip(chr(34))}. "
+                    "Correct it, or write \\${ if you mean those two characters."
+                )
+    OmegaConf.copy_cache(tree, clock)

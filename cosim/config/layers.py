@@ -1,0 +1,159 @@
+"""The layers of a config: an earlier result's keys, users' scenario files, and what is typed.
+
+cosim reads these itself, because Hydra would refuse an unquoted path, take `10:30` for a number,
+and lose the folder from which a file's paths count.
+"""
+
+import os
+import re
+from collections.abc import Mapping
+from functools import cache
+from importlib import resources
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from cosim.config.keys import flattened
+from cosim.config.text_yaml import read_text_yaml
+from cosim.config.values import as_text
+from cosim.errors import InputError, nearest
+from cosim.machine.files import expanded
+
+MAIN_SCENARIO = "ercot_2019"
+OWN = "own"  # the option of a group that stands for a user's class
+NO_EQUALS = " "  # marks a word without `=`, so that it is reported with the other mistakes
+PACKAGED = Path(str(resources.files("scenarios.conf")))
+
+
+class Setting(NamedTuple):
+    """The value given for a key, or the option chosen in a group, and where it was given."""
+
+    text: str | None = None
+    file: Path | None = None  # the scenario file that holds it
+    home: Path | None = None  # the folder from which a path counts, if not the current one
+    is_optional: bool = False  # it is no mistake if nothing takes it
+
+
+Settings = dict[str, Setting]
+
+
+@cache
+def options() -> dict[str, list[str]]:
+    """Return the packaged options of each config group. The scenarios are the first group."""
+    groups: dict[str, list[str]] = {"scenario": []}
+    for file in sorted(PACKAGED.glob("*/*.yaml")):
+        groups.setdefault(file.parent.name, []).append(file.stem)
+    return groups
+
+
+def setting(word: str) -> tuple[str, str | None]:
+    """Split `key=value`, without any plus sign or quotes. Hydra's own keys keep theirs."""
+    name, equals, value = word.partition("=")
+    if not equals:
+        return word + NO_EQUALS, None
+    if re.match(r"\+*hydra\.(?!\w+\.dir$)", name):
+        return name, value
+    if len(value) > 1 and value[0] == value[-1] and value[0] in "'\"":
+        return name.lstrip("+"), value[1:-1]
+    return name.lstrip("+"), None if value.lower() == "null" else value
+
+
+def stored_layer(stored: Mapping[str, Any]) -> Settings:
+    """Return an earlier result's config, in which each `name` stands for a chosen option."""
+    groups = {f"{group}.name": group for group in options()} | {"name": "scenario"}
+    return {
+        groups.get(name, name): Setting(as_text(value), is_optional=name in groups)
+        for name, value in flattened(stored).items()
+        # A file from elsewhere must not choose what code is run, and the scenario's name finds it.
+        if name not in ("code_dir", "_target_") and (name, value) != ("out", None)
+    }
+
+
+def layers_of(
+    typed: Mapping[str, str | None], stored: Settings, config_dir: Path | None
+) -> list[Settings]:
+    """Return the layers of the scenario file that a command names, if any, and then its words."""
+    last, name = {key: Setting(text) for key, text in typed.items()}, str(typed.get("scenario"))
+    folders = [config_dir / "scenario", config_dir] if config_dir else []
+    if name in options()["scenario"] or not (path := _file(name, [Path(), *folders])):
+        if name.lower().endswith((".yaml", ".yml")) and "," not in name:
+            raise InputError(f"scenario={name}: there is no such file. Check the path.")
+        return [last]
+    del last["scenario"]
+    files = _file_layers(path, folders)
+    # Classes are looked for beside the last file that names one, or else beside this one.
+    naming = [s for layer in files for key, s in layer.items() if key.endswith("._target_")]
+    code_dir = [_in_file(path, folders), *naming][-1]._replace(text=".")
+    usual = {"scenario": stored.get("scenario", Setting(MAIN_SCENARIO)), "code_dir": code_dir}
+    return [usual, *files, last]
+
+
+def _in_file(path: Path, folders: list[Path]) -> Setting:
+    """Return a file's origin. Under `--config-dir`, paths count from the current folder."""
+    return Setting(None, path, None if any(map(path.is_relative_to, folders)) else path.parent)
+
+
+def _file(name: str, folders: list[Path]) -> Path | None:
+    """Return the file that a name stands for, with or without its suffix, in the first folder."""
+    paths = (f"{at / expanded(name)}{end}" for at in folders for end in ("", ".yaml", ".yml"))
+    found = (p for p in paths if p.lower().endswith((".yaml", ".yml")) and os.path.isfile(p))  # noqa: PTH113 (never raises)
+    return next((Path(path).resolve() for path in found), None)
+
+
+def _file_layers(
+    path: Path, folders: list[Path], children: tuple[Path, ...] = ()
+) -> list[Settings]:
+    """Return the layers of a scenario file in the order of its `defaults`, its parents' included.
+
+    `children` are the files that extend this one.
+    """
+    if path in children:
+        raise InputError(f"{path} extends itself, by way of {children[-1].name}. Remove that.")
+    tree, here, layers = read_text_yaml(path), _in_file(path, folders), list[Settings]()
+    entries = tree.pop("defaults", None) or []
+    entries = entries if isinstance(entries, list) else [entries]
+    entries += [tree.pop("scenario")] if "scenario" in tree else []
+    own = {name: here._replace(text=as_text(value)) for name, value in flattened(tree).items()}
+    for entry in [*entries, *["_self_"] * ("_self_" not in entries)]:
+        for group, option in (entry if isinstance(entry, dict) else {"scenario": entry}).items():
+            group, name = (
+                re.sub(r"^(override|optional)?[ /]*", "", group),
+                str(option).split("@")[0],
+            )
+            stem = re.sub(r"^/?(scenario/)?|\.yaml$", "", name)
+            if group != "scenario":
+                own.setdefault(group, here._replace(text=option and stem))
+            elif name == "_self_" or stem in options()["scenario"]:
+                layers.append(own if name == "_self_" else {"scenario": Setting(stem)})
+            elif parent := _file(name, [path.parent]) or _file(stem, [path.parent, *folders]):
+                layers += _file_layers(parent, folders, (*children, path))
+            else:
+                known = [*options()["scenario"], *(f.stem for f in path.parent.glob("*.y*ml"))]
+                raise InputError(f"{path} extends {name}, which is unknown. {nearest(stem, known)}")
+    for group in (name for name in own if f"{name}._target_" in own and own[name].text != OWN):
+        raise InputError(
+            f"{path} has both {group}: {own[group].text} and {group}._target_. Keep one. "
+            f"Your class starts from the default keys of {group}, which you can set."
+        )
+    return layers
+
+
+def merged(layers: list[Settings], folder_key: str) -> Settings:
+    """Lay each layer over those before it. `folder_key` is Hydra's name for `out`.
+
+    Naming a user's class chooses the option `own`, and frees the keys of the class before it.
+    """
+    settings: Settings = {}
+    for layer in layers:
+        for key in (key for key in layer if key.endswith("._target_")):
+            section, target = key.removesuffix("._target_"), layer[key].text
+            if settings.get(key, Setting()).text not in (None, target):
+                for name in (name for name in settings if name.startswith(f"{section}.")):
+                    settings[name] = settings[name]._replace(is_optional=True)
+            if target and section in options():
+                settings[section] = Setting(OWN, is_optional=True)
+            elif settings.get(section, Setting()).text == OWN:
+                del settings[section]
+        if folder_key in layer:
+            settings["out"] = Setting(layer[folder_key].text)
+        settings |= layer
+    return settings
