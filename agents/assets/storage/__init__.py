@@ -1,1 +1,1 @@
-"""The battery."""
+"""The battery: its power and energy limits, its use for firming, and its wear."""

@@ -1,4 +1,7 @@
-"""A battery that makes up the turbines' error (Sinner et al. 2023, sections 6.3 and 6.4.3)."""
+"""A battery that corrects the turbines' tracking error.
+
+The model follows Sinner et al. (2023), sections 6.3 and 6.4.3.
+"""
 
 from dataclasses import dataclass
 
@@ -9,26 +12,39 @@ from cosim.jit.compiled import step_function
 from cosim.jit.records import Record
 from grid.losses import LossMap, loss_mw
 
-_TAPER_H = 1 / 60  # the room that it reports fades over its last minute, so turbines can follow
+# The reported headroom tapers over the last minute before full or empty, so turbines can follow.
+_TAPER_H = 1 / 60
 
 
 @dataclass
 class BatteryConfig:
-    power_mw: float = key(4.0, "most that it charges or discharges; 0: no battery", 0, 1e4)
-    energy_mwh: float = key(16.0, "usable capacity; 0: no battery", 0, 1e6)
-    efficiency: float = key(0.92, "one way", 0.1, 1)
-    self_discharge_per_day: float = key(0.001, "share of the stored energy lost in a day", 0, 0.99)
-    wear_per_mwh: float = key(10.0, "cost that the trader puts on discharge (assumed)", 0, 1e4)
-    initial_charge: float = key(0.5, "state of charge at the start", 0, 1)
-    target_charge: float = key(
-        0.5, "state of charge that it returns to, unless `offer=optimal`", 0, 1
+    """The `battery.*` keys: size, losses, and the state of charge to start from and return to."""
+
+    power_mw: float = key(
+        4.0, "battery's power rating, for charging and discharging; 0: no battery", 0, 1e4
     )
-    restore_h: float = key(1.0, "time constant of that return", 0.1, 1000)
-    grid_charging: bool = key(False, "whether it may draw from the grid as well as the wind")
+    energy_mwh: float = key(16.0, "battery's usable energy capacity; 0: no battery", 0, 1e6)
+    efficiency: float = key(
+        0.92, "battery's one-way efficiency, for charging and discharging alike", 0.1, 1
+    )
+    self_discharge_per_day: float = key(0.001, "share of the stored energy lost in a day", 0, 0.99)
+    wear_per_mwh: float = key(
+        10.0, "wear cost that the trader puts on each MWh discharged (assumed)", 0, 1e4
+    )
+    initial_charge: float = key(0.5, "battery's state of charge at the start", 0, 1)
+    target_charge: float = key(
+        0.5, "state of charge that the battery returns to, unless `offer=optimal`", 0, 1
+    )
+    restore_h: float = key(
+        1.0, "time constant of the battery's return to its target state of charge", 0.1, 1000
+    )
+    grid_charging: bool = key(
+        False, "whether the battery may charge from the grid as well as from the turbines"
+    )
 
     @property
     def size(self) -> tuple[float, float]:
-        """Power (MW) and energy (MWh), both 0 if either is."""
+        """The power (MW) and energy (MWh) ratings, which are both 0 if either key is 0."""
         return (self.power_mw, self.energy_mwh) if self.power_mw and self.energy_mwh else (0.0, 0.0)
 
 
@@ -46,6 +62,7 @@ class BatteryState(Record):
 
 
 def battery(config: BatteryConfig, step_s: float) -> BatteryState:
+    """Return the battery's initial state, for steps of `step_s` seconds."""
     limit_mw, capacity_mwh = config.size
     return BatteryState.one(
         limit_mw=limit_mw,
@@ -67,18 +84,23 @@ def _charge_limit_mw(battery: BatteryState, hours: float) -> float:
 
 @step_function
 def charge_room_mw(battery: BatteryState) -> float:
-    """The available battery power of equation 7."""
+    """Return the charging headroom: the available battery power of Sinner et al.'s equation 7."""
     return _charge_limit_mw(battery, _TAPER_H)
 
 
 @step_function
 def discharge_room_mw(battery: BatteryState) -> float:
+    """Return the discharging headroom, which tapers to 0 as the battery empties."""
     return min(battery.limit_mw, battery.energy_mwh * battery.efficiency / _TAPER_H)
 
 
 @step_function
 def exchange(battery: BatteryState, wanted_mw: float, spare_wind_mw: float) -> None:
-    """Run for one step as near `wanted_mw` (positive toward the grid) as the limits allow."""
+    """Charge or discharge for one step, as near `wanted_mw` as the battery's limits allow.
+
+    Power is positive toward the grid. Without grid charging, the battery takes at most
+    `spare_wind_mw`. Updates the power and stored energy in `battery`.
+    """
     battery.energy_mwh *= battery.retention
     if wanted_mw >= 0:
         stored_mw = battery.energy_mwh * battery.efficiency / battery.step_h
@@ -91,7 +113,7 @@ def exchange(battery: BatteryState, wanted_mw: float, spare_wind_mw: float) -> N
         battery.power_mw = max(wanted_mw, -limit_mw)
         drawn_mw = battery.power_mw * battery.efficiency
     energy_mwh = battery.energy_mwh - drawn_mw * battery.step_h
-    battery.energy_mwh = min(max(energy_mwh, 0.0), battery.capacity_mwh)  # rounding alone
+    battery.energy_mwh = min(max(energy_mwh, 0.0), battery.capacity_mwh)  # against rounding
 
 
 @step_function
@@ -103,17 +125,18 @@ def step_battery(
     scheduled_mw: float,
     wind_mw: float,
 ) -> None:
-    """Follow the schedule, as far as that keeps the POC within the band.
+    """Run the battery for one step, keeping the power at the point of connection within `band`.
 
-    An inverter is faster than a step, so it answers this step's wind. It rests during a fault.
+    The battery follows `scheduled_mw` unless that would leave the band. An inverter responds faster
+    than a step, so it answers this step's wind power. It is idle during a fault.
     """
     net_wind_mw = wind_mw - poc.unexpected_loss_mw
     spare_wind_mw = net_wind_mw - loss_mw(losses, wind_mw, 0.0)
-    wanted_mw, free_mw = scheduled_mw, net_wind_mw + scheduled_mw
-    free_mw -= loss_mw(losses, wind_mw, scheduled_mw)
+    wanted_mw, scheduled_poc_mw = scheduled_mw, net_wind_mw + scheduled_mw
+    scheduled_poc_mw -= loss_mw(losses, wind_mw, scheduled_mw)
     if poc.is_battery_off:
         wanted_mw = 0.0
-    elif not band.floor_mw <= free_mw <= band.ceiling_mw:
-        edge_mw = band.floor_mw if free_mw < band.floor_mw else band.ceiling_mw
+    elif not band.floor_mw <= scheduled_poc_mw <= band.ceiling_mw:
+        edge_mw = band.floor_mw if scheduled_poc_mw < band.floor_mw else band.ceiling_mw
         wanted_mw = edge_mw - net_wind_mw + loss_mw(losses, wind_mw, edge_mw - spare_wind_mw)
     exchange(battery, wanted_mw, spare_wind_mw)

@@ -6,9 +6,10 @@ from agents.assets.storage.battery import BatteryConfig
 
 
 def firmed_mw(wind_mw: np.ndarray, schedule_mw: np.ndarray, battery: BatteryConfig) -> np.ndarray:
-    """Output by hour, for one schedule or for a column each.
+    """Return the hourly output of wind plus battery, when the battery firms a schedule.
 
-    It stores every surplus and covers every deficit while it can. No other rule, even with
+    `schedule_mw` has a row for each hour, and may have a column for each of several schedules. The
+    battery stores every surplus and covers every deficit while it can. No other rule, even with
     foresight, leaves less shortfall in total.
     """
     (limit_mw, capacity_mwh), eta = battery.size, battery.efficiency

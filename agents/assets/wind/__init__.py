@@ -1,1 +1,1 @@
-"""The wind, the turbines, their wakes and the plant controller."""
+"""The wind, the turbines, their wakes and their outages."""

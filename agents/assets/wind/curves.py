@@ -1,6 +1,7 @@
-"""Two functions that change a turbine's curves (Hedberg 2015, sections 4.1.5 and 4.1.6).
+"""Power boost and high-wind ride-through (Hedberg 2015, sections 4.1.5 and 4.1.6).
 
-Each takes and gives power and thrust by turbine and wind speed. Thrust moves with power.
+Each function takes and returns power and thrust curves, indexed by turbine and wind speed. Thrust
+is scaled by the same factor as power.
 """
 
 import numpy as np
@@ -12,7 +13,11 @@ Curves = tuple[np.ndarray, np.ndarray]
 
 
 def boosted(power_mw: np.ndarray, thrust: np.ndarray, share: float, below_m_s: float) -> Curves:
-    """Past its rated speed, power goes on rising with the wind's cube."""
+    """Return the curves with a power boost of up to `share` of rated power.
+
+    Above the rated speed, power keeps rising with the cube of the wind speed until it reaches the
+    boost. There is no boost above `below_m_s`.
+    """
     rated_m_s = CURVE_SPEEDS_M_S[(power_mw >= 0.999 * power_mw.max(axis=1)[:, None]).argmax(axis=1)]
     factor = ((CURVE_SPEEDS_M_S / rated_m_s[:, None]) ** 3).clip(1, 1 + share)
     factor[:, below_m_s < CURVE_SPEEDS_M_S] = 1.0
@@ -26,7 +31,10 @@ def riding_through(
     from_m_s: float,
     stop_m_s: float,
 ) -> Curves:
-    """Power falls in a straight line, in place of the cut-out."""
+    """Return the curves with high-wind ride-through in place of the cut-out.
+
+    Power falls linearly from the wind speed `from_m_s`, and reaches 0 at `stop_m_s`.
+    """
     if from_m_s >= stop_m_s:
         raise InputError(
             f"turbine.high_wind_from_ms={from_m_s:g} is impossible. "

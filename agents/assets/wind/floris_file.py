@@ -1,4 +1,4 @@
-"""Reading a FLORIS input file without importing FLORIS."""
+"""A reader of FLORIS input files that does not import FLORIS."""
 
 from pathlib import Path
 from typing import Any
@@ -11,7 +11,10 @@ from cosim.machine.files import read_input
 
 
 def read_floris_file(path: Path) -> tuple[dict[str, Any], list[Path]]:
-    """Its content, with the turbine library's path made absolute, and every file that it uses."""
+    """Return the content of a FLORIS input file, and the path of every file that it uses.
+
+    The turbine library's path in the content is made absolute.
+    """
     files: list[Path] = []
     config = _read_yaml(path, files)
     if (count := len(config["farm"]["layout_x"])) > limits.TURBINES:

@@ -1,4 +1,4 @@
-"""The free wind at the mast and at each turbine, every step, made a day at a time."""
+"""The free-stream wind at the mast and at each turbine in every step, made a day at a time."""
 
 from typing import NamedTuple, cast
 
@@ -20,17 +20,23 @@ from cosim.kernel.streams import Streams
 
 _STEPS_PER_MINUTE = MINUTE_MS // STEP_MS
 _SHORTEST_MEAN_MS = 10 * MINUTE_MS
-_CELL_DEG, _CELL_SHARE = 1.0, 0.05  # of the mean wind's direction and speed
+_CELL_DEG, _CELL_SHARE = 1.0, 0.05  # bin widths of the mean wind's direction and (relative) speed
 
 
 class InflowDay(NamedTuple):
+    """One day of free-stream wind, before wakes."""
+
     winds: Records[MeanWind]  # the mean wind that carries the wakes, by step
     mast_m_s: np.ndarray  # by step
     free_m_s: np.ndarray  # by turbine and step
 
 
 class Inflow:
-    """The record, interpolated, plus gusts that leave its means as they are."""
+    """The source of the free-stream wind: the wind record, interpolated, plus synthetic gusts.
+
+    The gusts leave the record's means unchanged. If `rotor_m` is not 0, they are averaged over a
+    rotor of that diameter.
+    """
 
     def __init__(
         self,
@@ -45,7 +51,7 @@ class Inflow:
         self._turbulence = Turbulence(config, record.step_ms, streams, rotor_m)
         window_ms = max(record.step_ms, _SHORTEST_MEAN_MS)
         steps = (HOUR_MS if HOUR_MS % window_ms else window_ms) // STEP_MS
-        # Zero at both ends and of mean one: it takes a window's mean away without a jump.
+        # This shape is 0 at both ends and has mean 1, so it removes a window's mean without a jump.
         bump = np.sin(np.pi * (np.arange(steps) + 0.5) / steps)
         self._bump = (bump / bump.mean()).astype(np.float32)
         # The mast comes first, and stands in the middle of the plant.
@@ -53,6 +59,7 @@ class Inflow:
         self._north_m = np.append(0.0, plant.y_m - plant.y_m.mean())[:, None]
 
     def on(self, day: Span) -> InflowDay:
+        """Return the wind in every step of `day`."""
         hours = range(day.start_ms // HOUR_MS, -(-day.end_ms // HOUR_MS))
         steps_ms = np.arange(hours.start * HOUR_MS, hours.stop * HOUR_MS, STEP_MS)
         mean_m_s = self._record.at(steps_ms, "wind_speed")
@@ -65,7 +72,7 @@ class Inflow:
             np.maximum(speed_m_s, 0.0, out=speed_m_s)
         first = (day.start_ms - steps_ms[0]) // STEP_MS
         speed_m_s = speed_m_s[:, first : first + len(day.steps())]
-        # A step's speeds lie side by side in memory.
+        # Fortran order keeps each step's speeds side by side in memory.
         return InflowDay(
             self._mean_winds(day), speed_m_s[0].copy(), np.asfortranarray(speed_m_s[1:])
         )
@@ -76,7 +83,11 @@ class Inflow:
         return typical_intensity(self._config, speed_m_s)
 
     def _mean_winds(self, day: Span) -> Records[MeanWind]:
-        """Finding wakes is dear, so it waits for a new interval, or a wind in another cell."""
+        """Return the mean wind by step, with `is_fresh` set where wakes must be searched for again.
+
+        The search is slow, so it waits for a new interval, or for the wind to enter another bin of
+        direction or speed.
+        """
         minutes_ms = np.arange(day.start_ms, day.end_ms, MINUTE_MS)
         speed_m_s = self._record.at(minutes_ms, "wind_speed")
         direction_deg = self._record.direction_at(minutes_ms)
@@ -100,7 +111,7 @@ class Inflow:
         return gusts.reshape(places, -1)
 
     def _slow_band(self, hours: range) -> np.ndarray:
-        """The slow band, carried across the plant by the mean wind."""
+        """Return the slow gusts at each place, delayed as the mean wind carries them downwind."""
         minutes_ms = np.arange(hours.start * HOUR_MS, hours.stop * HOUR_MS + 1, MINUTE_MS)
         from_rad = np.radians(self._record.direction_at(minutes_ms))
         upwind_m = self._east_m * np.sin(from_rad) + self._north_m * np.cos(from_rad)

@@ -10,7 +10,7 @@ from cosim.kernel.clock import DAY_MS, HOUR_MS
 
 
 class Faults(Agent):
-    """Says which turbines are out, whenever that changes."""
+    """An agent that publishes which turbines are out of service, whenever that changes."""
 
     phase = Phase.MEASURE
 
@@ -19,6 +19,7 @@ class Faults(Agent):
         self._outages = outages
 
     def run(self) -> Process:
+        """Record the hourly count of turbines out, then publish their status at each change."""
         self.recorder.notes += self._outages.notes
         start_ms = self.calendar.start_ms
         hours_ms = np.arange(start_ms - DAY_MS, self.calendar.end_ms, HOUR_MS)

@@ -1,4 +1,4 @@
-"""Turbines that stand still: by chance, or in one event that the user sets."""
+"""Turbine outages: random forced outages, and one event that the user schedules."""
 
 import re
 from dataclasses import dataclass
@@ -12,20 +12,34 @@ from cosim.kernel.clock import DAY_MS, HOUR_MS, Calendar, instant_ms
 from cosim.kernel.streams import Streams
 
 _LONGEST_REPAIR = 10  # times the mean
-_DRAWS, _KEPT = 1000, 50
+_DRAWS, _KEPT = 1000, 50  # Monte Carlo draws of the outage forecast, and the quantiles kept
 
 
 @dataclass
 class OutagesConfig:
-    rate: float = key(0.0, "share of the time that a turbine is out by chance", 0, 0.9)
-    repair_h: float = key(48.0, "mean length of such an outage", 1, 2000)
-    turbines: str | None = key(None, "those that one event stops, as `0,3` or `0-4`; unset: none")
-    start: str | None = key(None, "of that event, local unless it has an offset; unset: `start`")
-    hours: float = key(24.0, "its length", 0, 1e6)
-    announced: bool = key(True, "whether the forecast knows of it beforehand, as of maintenance")
+    """The `outages.*` keys: the forced outage rate, and one scheduled outage."""
+
+    rate: float = key(
+        0.0, "forced outage rate: share of the time that a turbine is out at random", 0, 0.9
+    )
+    repair_h: float = key(48.0, "mean duration of a turbine's forced outage", 1, 2000)
+    turbines: str | None = key(
+        None, "turbines that the scheduled outage stops, as `0,3` or `0-4`; unset: none"
+    )
+    start: str | None = key(
+        None, "start of the scheduled outage, local time unless it has an offset; unset: `start`"
+    )
+    hours: float = key(24.0, "duration of the scheduled outage", 0, 1e6)
+    announced: bool = key(
+        True, "whether the forecast knows of the scheduled outage in advance, as with maintenance"
+    )
 
 
 def listed_turbines(name: str, text: str | None, count: int) -> np.ndarray:
+    """Parse a list such as `0,3` or `0-4` into a boolean mask over `count` turbines.
+
+    `name` is the config key that an error message blames.
+    """
     is_listed = np.zeros(count, bool)
     for part in text.split(",") if text else []:
         match = re.fullmatch(r"\s*(\d+)\s*(?:-\s*(\d+)\s*)?", part)
@@ -39,7 +53,7 @@ def listed_turbines(name: str, text: str | None, count: int) -> np.ndarray:
 
 
 class Outages:
-    """Both kinds begin and end on the hour."""
+    """A run's forced and scheduled turbine outages, which all begin and end on the hour."""
 
     def __init__(
         self, config: OutagesConfig, rated_mw: np.ndarray, calendar: Calendar, streams: Streams
@@ -63,11 +77,12 @@ class Outages:
         self.are_possible = bool(config.rate or config.turbines)
 
     def _event(self, hours_ms: np.ndarray) -> np.ndarray:
+        """Return whether the scheduled outage stops each turbine, by hour and turbine."""
         is_on = (self._start_ms < hours_ms + HOUR_MS) & (hours_ms < self._end_ms)
         return is_on[:, None] & self._is_listed
 
     def _by_chance(self, hours_ms: np.ndarray) -> np.ndarray:
-        """Faults come as a Poisson process, and each lasts an exponential time."""
+        """Draw the forced outages: a Poisson process of faults with exponential repair times."""
         rate, repair_h = self._config.rate, self._config.repair_h
         is_out = np.zeros((len(hours_ms), len(self._is_listed)), bool)
         first_day = hours_ms[0] // DAY_MS - ceil(_LONGEST_REPAIR * repair_h / 24)
@@ -81,11 +96,14 @@ class Outages:
         return is_out
 
     def actual(self, hours_ms: np.ndarray) -> np.ndarray:
-        """Whether each turbine is out, by hour and turbine."""
+        """Return whether each turbine is out of service, by hour and turbine."""
         return self._by_chance(hours_ms) | self._event(hours_ms)
 
     def expected(self, is_out: np.ndarray, now_ms: int, hours_ms: np.ndarray) -> np.ndarray:
-        """Equally likely shares of rated power in service, by hour, given who is out now."""
+        """Forecast the share of rated power in service, given the turbines that are out now.
+
+        The result has a row for each hour, which holds equally likely shares in rising order.
+        """
         config = self._config
         planned = self._event(np.append(now_ms, hours_ms)) & config.announced
         memory = np.exp((now_ms - hours_ms) / HOUR_MS / config.repair_h)[:, None]

@@ -1,4 +1,4 @@
-"""What FLORIS knows of a plant: where its turbines stand, their curves and their rotors."""
+"""The wind plant's layout, turbine curves and rotor geometry, as read from FLORIS."""
 
 import json
 from contextlib import suppress
@@ -21,18 +21,26 @@ CURVE_SPEEDS_M_S = np.arange(1601) * CURVE_STEP_M_S
 
 @dataclass
 class PlantConfig:
-    rows: int = key(2, "east-west rows of NREL 5 MW turbines", 1, 30)
-    columns: int = key(5, "turbines in each row", 1, 30)
-    spacing_d: float = key(5.0, "distance between them, in rotor diameters", 1, 100)
+    """The `plant.*` keys: a rectangular layout of turbines, or a FLORIS input file."""
+
+    rows: int = key(2, "number of east-west rows of NREL 5 MW turbines", 1, 30)
+    columns: int = key(5, "number of turbines in each row", 1, 30)
+    spacing_d: float = key(
+        5.0, "distance between neighbouring turbines, in rotor diameters", 1, 100
+    )
     floris_file: str | None = path_key(
-        "a FLORIS input file, in place of the three keys above",
+        "FLORIS input file, in place of `plant.rows`, `plant.columns` and `plant.spacing_d`",
         reads=lambda path: read_floris_file(path)[1],
     )
     rated_mw: float | None = key(
-        None, "of each turbine: scales its power curve, not its rotor; unset: its own", 0.01, 100
+        None,
+        "each turbine's rating, which scales its power curve, not its rotor; unset: its own",
+        0.01,
+        100,
     )
 
     def turbines(self) -> int:
+        """Return the number of turbines, without loading FLORIS."""
         if self.floris_file is not None:
             with suppress(Exception):  # the run will say what is wrong with it
                 return len(read_floris_file(Path(self.floris_file))[0]["farm"]["layout_x"])
@@ -41,7 +49,7 @@ class PlantConfig:
 
 @dataclass(frozen=True)
 class Plant:
-    """Arrays have a row for each turbine."""
+    """The fixed description of a wind plant. Each array has a row for each turbine."""
 
     x_m: np.ndarray  # east
     y_m: np.ndarray  # north
@@ -49,18 +57,19 @@ class Plant:
     diameter_m: np.ndarray
     power_curve_mw: np.ndarray  # over the rotor's mean wind speed, each CURVE_STEP_M_S from 0
     thrust_curve: np.ndarray
-    yaw_exponent: np.ndarray  # of the cosine, by which a yawed rotor loses power
+    yaw_exponent: np.ndarray  # a yawed rotor's power falls as cos(yaw) to this exponent
     point_across_m: np.ndarray  # FLORIS's points on the rotor, from its hub
     point_up_m: np.ndarray
     point_weight: np.ndarray  # each point's part in the cube of the rotor's speed, shear included
     wind_height_m: float  # where the wind record applies
     floris: dict[str, Any]  # the wake model's parameters, and the rotor that its table is made for
-    floris_input: dict[str, Any]  # the whole model's, and a hash of the files that it names
+    floris_input: dict[str, Any]  # the whole FLORIS input, and a hash of the files that it names
     notes: list[str]
-    source: str  # the name and SHA-256 of its file, if it has one
+    source: str  # the name and SHA-256 of the FLORIS file, if there is one
 
     @property
     def rated_mw(self) -> np.ndarray:
+        """Each turbine's rated power: the maximum of its power curve."""
         return self.power_curve_mw.max(axis=1)
 
     def __len__(self) -> int:
@@ -68,7 +77,11 @@ class Plant:
 
 
 def load_plant(config: PlantConfig) -> Plant:
-    """A file's turbines keep their order. Rows are numbered from the south-west corner eastward."""
+    """Build the plant that the config describes.
+
+    Turbines from a file keep its order. In a rectangular layout they are numbered row by row, from
+    the south-west corner eastward.
+    """
     if config.floris_file is not None:
         plant = _plant_from_file(Path(config.floris_file))
     else:
@@ -81,7 +94,7 @@ def load_plant(config: PlantConfig) -> Plant:
 
 
 def _plant_from_file(path: Path) -> Plant:
-    """The plant of a FLORIS version 4 input file."""
+    """Load the plant from a FLORIS version 4 input file."""
     if not path.is_file():
         raise InputError(f"plant.floris_file: there is no file {path}. Check the path.")
     try:
@@ -115,6 +128,7 @@ def _describe_grid(rows: int, columns: int, spacing_d: float) -> Arrays:
 
 
 def _describe(config: dict[str, Any], files_digest: str = "") -> Arrays:
+    """Build a FLORIS model and return the fields of `Plant`, as arrays that can be cached."""
     from floris import FlorisModel
 
     flow, notes = config["flow_field"], []
@@ -124,7 +138,7 @@ def _describe(config: dict[str, Any], files_digest: str = "") -> Arrays:
     if flow.pop("heterogeneous_inflow_config", None):
         notes.append("The FLORIS file's heterogeneous inflow is left out.")
     flow.update(wind_speeds=[8.0], wind_directions=[270.0], turbulence_intensities=[0.1])
-    # With no handler at all, Python would print its warnings, and their stacks.
+    # With no log handler at all, Python would print FLORIS's warnings and their stack traces.
     config["logging"] = {
         "console": {"enable": True, "level": "CRITICAL"},
         "file": {"enable": False, "level": "ERROR"},
@@ -161,6 +175,7 @@ def _describe(config: dict[str, Any], files_digest: str = "") -> Arrays:
 
 
 def _rotor_points(model: Any, heights_m: np.ndarray) -> Arrays:
+    """Return the offsets and weights of the points over which FLORIS averages each rotor's wind."""
     grid, flow = model.core.grid, model.core.flow_field
     order = np.argsort(grid.sorted_coord_indices[0])
     y_m, z_m = (axis[0, order].reshape(len(order), -1) for axis in (grid.y_sorted, grid.z_sorted))
@@ -169,7 +184,7 @@ def _rotor_points(model: Any, heights_m: np.ndarray) -> Arrays:
     shear = (z_m / flow.reference_wind_height) ** flow.wind_shear
     weight = np.ravel(share) / np.sum(share) * shear**3
     if np.ptp(heights_m) == 0:
-        # A wake is then the same above the hub as below, so one point can stand for both.
+        # With equal hub heights a wake is symmetric about the hub, so mirrored points are merged.
         places = np.column_stack([across_m[0], abs(up_m[0])]).round(6)
         _, kept, group = np.unique(places, axis=0, return_index=True, return_inverse=True)
         across_m, up_m, weight = across_m[:, kept], up_m[:, kept], weight @ np.eye(kept.size)[group]
@@ -178,7 +193,7 @@ def _rotor_points(model: Any, heights_m: np.ndarray) -> Arrays:
 
 
 def _curves(model: Any) -> Arrays:
-    """Power and thrust in uniform wind, at the plant's air density."""
+    """Return the power and thrust curves in uniform wind, at the plant's air density."""
     speeds_m_s = np.maximum(CURVE_SPEEDS_M_S, 1e-3)
     model.set(
         wind_speeds=speeds_m_s,

@@ -1,6 +1,7 @@
 """Reserve from uncertain wind, and its risk (Díaz et al. 2017, sections 2.1 and 2.2).
 
-Power is per unit of a turbine's rating. Arrays have a row an hour and a column a turbine.
+Power is per unit of a turbine's rating. Arrays have a row for each hour and a column for each
+turbine.
 """
 
 import numpy as np
@@ -9,9 +10,10 @@ METHODS, TAILS = ("delta", "derated", "percentage"), ("paper", "cautious")
 
 
 def held_back(method: str, available: np.ndarray, depth: np.ndarray) -> tuple[np.ndarray, ...]:
-    """What each turbine holds at its depth of curtailment (the paper's ξ), and its slope in that.
+    """Return the power that each turbine holds in reserve, and its derivative in `depth`.
 
-    Equation 2 and figure 1. At a depth of 1 a turbine is off-line in each method.
+    `depth` is the depth of curtailment, the paper's ξ (equation 2 and figure 1). At a depth of 1 a
+    turbine is off-line in every method.
     """
     if method == "delta":
         return np.minimum(available, depth), available > np.minimum(depth, 1 - 1e-9)
@@ -21,17 +23,20 @@ def held_back(method: str, available: np.ndarray, depth: np.ndarray) -> tuple[np
 
 
 def value_at_risk(reserve: np.ndarray, confidence: float) -> float:
-    """Equation 3: the reserve is more than this in at most `confidence` of the hours."""
+    """Return the value at risk (VaR) of an hourly reserve, by equation 3.
+
+    The reserve exceeds this value in at most the share `confidence` of the hours.
+    """
     return float(
         np.sort(reserve)[-1 - min(int(confidence * len(reserve) + 1e-9), len(reserve) - 1)]
     )
 
 
 def tail_weights(reserve: np.ndarray, confidence: float, tail: str) -> np.ndarray:
-    """Each hour's part in the CVaR.
+    """Return each hour's weight in the conditional value at risk (CVaR).
 
-    The paper's (equation 4) is the mean of the best `confidence` of the hours, and so at least the
-    VaR. The cautious one is the mean of the other hours, and so at most the VaR.
+    The `paper` tail (equation 4) averages the best share `confidence` of the hours, so its CVaR is
+    at least the VaR. The `cautious` tail averages the other hours, so its CVaR is at most the VaR.
     """
     is_best = tail == "paper"
     hours = len(reserve) * (confidence if is_best else 1 - confidence)
@@ -42,4 +47,5 @@ def tail_weights(reserve: np.ndarray, confidence: float, tail: str) -> np.ndarra
 
 
 def conditional_value(reserve: np.ndarray, confidence: float, tail: str) -> float:
+    """Return the conditional value at risk (CVaR) of an hourly reserve. See `tail_weights`."""
     return float(tail_weights(reserve, confidence, tail) @ reserve)

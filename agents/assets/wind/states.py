@@ -1,4 +1,7 @@
-"""The plant as a multi-state unit: the chance of each level of its output (Chowdhury 1990, 3.1)."""
+"""The plant as a multi-state unit: the probability of each level of its output.
+
+The model follows Chowdhury (1990), section 3.1.
+"""
 
 import numpy as np
 
@@ -13,10 +16,14 @@ _NEGLIGIBLE = 1e-12
 
 
 class Cluster:
-    """A plant's steady output in its wakes, in a wind from the directions of a record."""
+    """A table of a plant's steady output with wakes, by wind direction sector and wind speed."""
 
     def __init__(self, fleet: Fleet, intensity: np.ndarray, direction_deg: np.ndarray) -> None:
-        """`intensity` is the turbulence at each of `SPEEDS_M_S`. The fleet is used up."""
+        """Settle the fleet at every speed, in each sector that occurs in `direction_deg`.
+
+        `intensity` is the turbulence intensity at each of `SPEEDS_M_S`. The fleet's state is
+        overwritten.
+        """
         self.rose = np.bincount(sector_of(direction_deg), minlength=SECTORS) / len(direction_deg)
         # Each turbine's own wind and power, by sector, speed and turbine.
         self.wind_m_s, self.power_mw = np.zeros((2, SECTORS, len(SPEEDS_M_S), len(fleet.turbines)))
@@ -29,13 +36,22 @@ class Cluster:
         self.total_mw = self.power_mw.sum(axis=2)
 
     def mean(self, by_turbine: np.ndarray, wind: Weibull) -> np.ndarray:
+        """Return each turbine's mean of a quantity, over the wind rose and the speed distribution.
+
+        `by_turbine` is indexed by sector, speed and turbine.
+        """
         return np.einsum("s,v,svt->t", self.rose, bin_chances(wind), by_turbine)
 
     def output_mw(self, speed_m_s: np.ndarray, sector: np.ndarray) -> np.ndarray:
+        """Look up the plant's total output at each pair of wind speed and sector."""
         return self.total_mw[sector, np.searchsorted(_EDGES_M_S, speed_m_s, "right") - 1]
 
     def state_chances(self, levels_mw: np.ndarray, turbines: int, outage_rate: float) -> np.ndarray:
-        """By wind speed and level, if `turbines` that each may be out share its output."""
+        """Return the probability of each output level, with a row for each wind speed.
+
+        The output is shared equally by `turbines` units, and each is independently out of service
+        with the probability `outage_rate`.
+        """
         from scipy.stats import binom
 
         chances = np.zeros((len(SPEEDS_M_S), len(levels_mw)))
@@ -48,15 +64,20 @@ class Cluster:
 
 
 def sector_of(direction_deg: np.ndarray) -> np.ndarray:
+    """Return the index of each wind direction's sector. Sector 0 is centred on north."""
     return np.round(direction_deg * SECTORS / 360).astype(int) % SECTORS
 
 
 def bin_chances(wind: Weibull) -> np.ndarray:
+    """Return the probability that the wind speed lies in each bin of `SPEEDS_M_S`."""
     return np.diff(wind.below(_EDGES_M_S))
 
 
 def on_levels(power_mw: np.ndarray, chance: np.ndarray, levels_mw: np.ndarray) -> np.ndarray:
-    """Each power's chance is shared between the levels on either side, which keeps the mean."""
+    """Return the probability of each of `levels_mw`, given powers and their probabilities.
+
+    Each power's probability is split between the levels on either side, which preserves the mean.
+    """
     place = np.interp(power_mw.ravel(), levels_mw, np.arange(len(levels_mw)))
     lower = np.minimum(place.astype(int), len(levels_mw) - 2)
     upper_part = (place - lower) * chance.ravel()

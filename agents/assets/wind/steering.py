@@ -19,22 +19,32 @@ from cosim.jit.cache import Arrays, cached
 from cosim.jit.compiled import step_function
 
 _SECTORS = 144
-_SPEEDS_M_S = np.arange(21.0)  # offsets at the last hold for all stronger winds
-_OPTIMISED_AT = (0.7, 1.05)  # of the rated speed, beyond which a yawed rotor loses nothing
-_LEAST_GAIN = 0.001  # of the plant's power, for which it is worth turning
-_MOST_REFINED = 20  # turbines: serial refinement's time grows as their cube
+_SPEEDS_M_S = np.arange(21.0)  # the last speed's offsets also apply to all stronger winds
+_OPTIMISED_AT = (0.7, 1.05)  # shares of the rated speed, beyond which yaw costs a rotor no power
+_LEAST_GAIN = 0.001  # the least relative gain in plant power that is worth yawing for
+_MOST_REFINED = 20  # most turbines for serial refinement, whose time grows as their number cubed
 
 
 @dataclass
 class SteeringConfig:
-    enabled: bool = key(False, "yaw the turbines to turn their wakes aside, when power is short")
-    max_offset_deg: float = key(25.0, "largest yaw offset, each way", 1, 30)
-    rate_deg_per_s: float = key(0.3, "fastest that a turbine yaws", 0.01, 10)
-    deadband_deg: float = key(4.0, "it starts to yaw only this far from its offset", 0, 30)
-    hold_s: float = key(600.0, "steering stays on this long after power was last short", 0, 86400)
+    """The `steering.*` keys: whether wakes are steered, and the limits of the yaw drives."""
+
+    enabled: bool = key(
+        False, "whether turbines yaw to steer their wakes when the plant is short of power"
+    )
+    max_offset_deg: float = key(25.0, "largest yaw offset, in either direction", 1, 30)
+    rate_deg_per_s: float = key(0.3, "fastest rate at which a turbine yaws", 0.01, 10)
+    deadband_deg: float = key(
+        4.0, "distance from its target yaw offset beyond which a turbine starts to yaw", 0, 30
+    )
+    hold_s: float = key(
+        600.0, "time for which steering stays on after the plant was last short of power", 0, 86400
+    )
 
 
 class Steering(NamedTuple):
+    """The table of optimal yaw offsets, and the settings of the yaw drives."""
+
     offsets_deg: np.ndarray  # by sector, speed and turbine; positive anticlockwise, as in FLORIS
     rate_deg_per_s: float
     deadband_deg: float
@@ -47,6 +57,7 @@ NO_STEERING = Steering(np.zeros((0, 0, 0)), 0.0, 0.0, 0.0)
 def steering(
     config: SteeringConfig, plant: Plant, wake: WakeConfig, turbulence: TurbulenceConfig
 ) -> Steering:
+    """Return the plant's optimised yaw offsets (cached), or `NO_STEERING` if it does not steer."""
     if not config.enabled or wake.name == "none" or len(plant) == 1:
         return NO_STEERING
     curve_mw = plant.power_curve_mw[0]
@@ -67,6 +78,7 @@ def steering(
 
 
 def steering_notes(config: SteeringConfig, plant: Plant, wake: WakeConfig) -> list[str]:
+    """Return the notes that tell the user about the limits of this run's wake steering."""
     if not config.enabled:
         return []
     if wake.name == "none" or len(plant) == 1:
@@ -87,12 +99,16 @@ def _optimise_yaw(
     rated_m_s: float,
     intensities: list[float],
 ) -> Arrays:
-    """Optimised at two speeds. Each speed then takes the better of those offsets, or none."""
+    """Tabulate the yaw offsets by sector, wind speed and turbine.
+
+    FLORIS optimises at two wind speeds. Each speed of the table then takes the better of those two
+    sets of offsets, or no offsets.
+    """
     from floris import FlorisModel
 
     model = FlorisModel(given["config"] | {"wake": floris_wake(given["config"]["wake"], *wake)})
 
-    def blow(directions_deg: np.ndarray, speeds_m_s: np.ndarray) -> None:
+    def set_winds(directions_deg: np.ndarray, speeds_m_s: np.ndarray) -> None:
         speed_m_s, direction_deg = (x.ravel() for x in np.meshgrid(speeds_m_s, directions_deg))
         model.reset_operation()
         model.set(
@@ -109,7 +125,7 @@ def _optimise_yaw(
     directions_deg = np.arange(_SECTORS) * 360 / _SECTORS
     try:
         model.set_operation_model("cosine-loss")
-        blow(directions_deg, rated_m_s * np.array(_OPTIMISED_AT))
+        set_winds(directions_deg, rated_m_s * np.array(_OPTIMISED_AT))
         found = _optimum_deg(model, max_offset_deg).reshape(_SECTORS, len(_OPTIMISED_AT), -1)
     except KeyError as error:
         raise InputError(
@@ -117,7 +133,7 @@ def _optimise_yaw(
             "Add it to the turbine's power_thrust_table."
         ) from error
     choices_deg = np.concatenate([0 * found[:, :1], found], axis=1)
-    blow(directions_deg, _SPEEDS_M_S)
+    set_winds(directions_deg, _SPEEDS_M_S)
     powers_w = np.array([power_w(choice) for choice in choices_deg.swapaxes(0, 1)])
     powers_w[0] *= 1 + _LEAST_GAIN
     return {"offsets_deg": choices_deg[np.arange(_SECTORS)[:, None], powers_w.argmax(axis=0)]}
@@ -135,6 +151,7 @@ def _optimum_deg(model: Any, limit_deg: float) -> np.ndarray:
 
 @step_function
 def offset_deg(steering: Steering, i: int, wind: MeanWind) -> float:
+    """Look up turbine i's target yaw offset, at the nearest tabulated direction and speed."""
     sector = int(wind.direction_deg * (_SECTORS / 360) + 0.5) % _SECTORS
     speed = min(int(wind.speed_m_s + 0.5), steering.offsets_deg.shape[1] - 1)
     return steering.offsets_deg[sector, speed, i]
@@ -142,7 +159,7 @@ def offset_deg(steering: Steering, i: int, wind: MeanWind) -> float:
 
 @step_function
 def set_yaw(turbine: TurbineState, yaw_deg: float) -> None:
-    """FLORIS's cosine loss."""
+    """Set a turbine's yaw, and the factors of FLORIS's cosine loss on its wind speed and thrust."""
     turbine.yaw_deg = yaw_deg
     turbine.yawed_thrust = cos(radians(yaw_deg))
     turbine.yawed_speed = turbine.yawed_thrust ** (turbine.yaw_exponent / 3)
@@ -150,7 +167,11 @@ def set_yaw(turbine: TurbineState, yaw_deg: float) -> None:
 
 @step_function
 def step_yaw(steering: Steering, turbine: TurbineState, target_deg: float, step_s: float) -> None:
-    """Once started it turns all the way. It always returns to face the wind."""
+    """Move a turbine's yaw toward `target_deg` for one step, at the drive's rate.
+
+    The drive starts only outside the deadband, and then turns all the way. A target of 0, which
+    faces the wind, ignores the deadband.
+    """
     error_deg = target_deg - turbine.yaw_deg
     if error_deg == 0:
         turbine.turning = False

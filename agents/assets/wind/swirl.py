@@ -1,7 +1,8 @@
-"""The sideways flow behind a yawed rotor in FLORIS's Gauss-curl hybrid.
+"""Swirl: the lateral flow behind a yawed rotor in FLORIS's Gauss-curl hybrid model.
 
-It steers the wakes of the turbines that stand in it, and it mixes wakes. Speeds are shares of the
-free wind. A rotor's strength is its thrust coefficient times the sine and cosine of its yaw.
+Swirl deflects the wakes of the turbines that stand in it (secondary steering), and speeds up wake
+recovery by mixing. Speeds are shares of the free wind. A rotor's swirl strength is its thrust
+coefficient times the sine and cosine of its yaw.
 """
 
 from math import asin, degrees, radians, sin, sqrt
@@ -14,12 +15,15 @@ from cosim.jit.compiled import step_function
 from cosim.jit.lookup import lerp, locate
 
 SWIRL_REACH_D, _LATERALS = 6.0, 97
-_MIXING_GAIN = 2.0  # FLORIS's
+_MIXING_GAIN = 2.0  # FLORIS's value
 
 
 def tabulate_swirl(floris: dict[str, Any]) -> np.ndarray:
-    """For unit strength, by distance and lateral offset: the mean over a rotor of the sideways
-    speed, and the sine of twice the yaw that this is worth at unit thrust."""
+    """Tabulate the swirl of a rotor of unit strength, by distance downstream and lateral offset.
+
+    The last axis has two values: `sideways`, the lateral speed averaged over a rotor there, and
+    `turning`, the sine of twice the effective yaw that this gives a rotor of unit thrust.
+    """
     from floris.core.wake_deflection.gauss import calculate_transverse_velocity, wake_added_yaw
 
     diameter_m, hub_m, shear = floris["rotor_diameter"], floris["hub_height"], floris["wind_shear"]
@@ -34,7 +38,7 @@ def tabulate_swirl(floris: dict[str, Any]) -> np.ndarray:
     sideways, _ = calculate_transverse_velocity(
         free, free, shear * free / z_m, x_m, y_m + across_m, z_m, *rotor, 45.0, 2.0, 1.0, 0.0, shear
     )
-    weak = 0.01  # keeps clear of the cap on the added yaw
+    weak = 0.01  # scales the swirl down to stay below FLORIS's cap on the added yaw
     added_deg = wake_added_yaw(
         free, weak * sideways, free, across_m, z_m, *rotor, 1.0, 1.0, 0.0, shear
     )
@@ -51,19 +55,27 @@ def _thrust(induction: float) -> float:
 def swirl_at(
     table: WakeTable, behind_d: float, beside_d: float, induction: float, yaw_deg: float
 ) -> tuple[float, float]:
+    """Return `sideways` and `turning` (see `tabulate_swirl`) at a place behind a yawed rotor.
+
+    The distances behind and beside the rotor are in rotor diameters.
+    """
     x, x_part = distance_node(behind_d)
     y, y_part = locate((beside_d / SWIRL_REACH_D + 1) / 2, _LATERALS)
-    plane = table.swirl[x + (x_part > 0.5)]  # it hardly decays
+    plane = table.swirl[x + (x_part > 0.5)]  # swirl decays slowly, so the nearest distance will do
     strength = _thrust(induction) * sin(radians(2 * yaw_deg)) / 2
     return strength * lerp(plane[:, 0], y, y_part), strength * lerp(plane[:, 1], y, y_part)
 
 
 @step_function
 def added_yaw_deg(turning: float, induction: float) -> float:
+    """Return the effective yaw that the swirl from upwind adds to a rotor (secondary steering)."""
     return degrees(asin(min(max(turning / _thrust(induction), -1.0), 1.0))) / 2
 
 
 @step_function
 def mixed_intensity(intensity: float, sideways: float) -> float:
-    """`sideways` is over the rotor's own wind."""
+    """Return the turbulence intensity with the mixing that swirl adds (yaw-added recovery).
+
+    `sideways` is the lateral speed as a share of the rotor's own wind speed.
+    """
     return intensity + _MIXING_GAIN * (sqrt(intensity**2 + sideways**2 / 3) - intensity)

@@ -20,28 +20,52 @@ from cosim.jit.lookup import lerp, unsigned
 from cosim.jit.records import Record, Records
 
 _CURVE_NODES = len(CURVE_SPEEDS_M_S)
-_STEPS_PER_CHECK = 15  # of whether the wakes have changed
-_SETTLED = 1e-12  # a lag this close to its target has arrived; subnormal numbers are slow
+_STEPS_PER_CHECK = 15  # steps between checks of whether the arriving wakes have changed
+_SETTLED = 1e-12  # a lag this close snaps to its target, because subnormal numbers are slow
 
 
 @dataclass
 class TurbineConfig:
-    frequency_rad_s: float = key(0.6, "natural frequency of the response to a reference", 0.01, 100)
-    damping: float = key(0.7, "damping ratio of that response", 0.1, 10)
+    """The `turbine.*` keys: a turbine's dynamics, starts and stops, and options in high wind."""
+
+    frequency_rad_s: float = key(
+        0.6, "natural frequency of a turbine's response to its power reference", 0.01, 100
+    )
+    damping: float = key(
+        0.7, "damping ratio of a turbine's response to its power reference", 0.1, 10
+    )
     wake_lag_s: float = key(12.0, "time constant with which the wake follows the rotor", 0.01, 600)
-    averaging_s: float = key(300.0, "time constant of the wind that starts and stops it", 1, 3600)
-    cut_in_hysteresis_ms: float = key(0.5, "it stops this far below its cut-in speed", 0, 3)
-    cut_out_hysteresis_ms: float = key(3.0, "it restarts this far below its cut-out speed", 0, 15)
-    minimum_share: float = key(0.0, "of rated power: a reference below this stops it", 0, 0.5)
-    restart_s: float = key(120.0, "from a reference above that until it runs (assumed)", 0, 1e6)
+    averaging_s: float = key(
+        300.0, "time constant of the averaged wind speed that starts and stops a turbine", 1, 3600
+    )
+    cut_in_hysteresis_ms: float = key(
+        0.5, "margin below the cut-in speed at which a running turbine stops", 0, 3
+    )
+    cut_out_hysteresis_ms: float = key(
+        3.0, "margin below the cut-out speed at which a turbine restarts after a storm", 0, 15
+    )
+    minimum_share: float = key(
+        0.0, "share of rated power below which a power reference stops a turbine", 0, 0.5
+    )
+    restart_s: float = key(
+        120.0,
+        "time to restart a turbine once its reference is back above its minimum (assumed)",
+        0,
+        1e6,
+    )
     boost_share: float = key(
-        0.0, "power boost: this much above rated, where the wind has it", 0, 0.2
+        0.0, "power boost above rated, as a share of rated power, where the wind allows", 0, 0.2
     )
-    boost_below_ms: float = key(20.0, "wind speed at which the boost ends", 0, 40)
+    boost_below_ms: float = key(20.0, "wind speed above which there is no power boost", 0, 40)
     high_wind_from_ms: float | None = key(
-        None, "high-wind ride-through: power falls from here on; unset: it cuts out", 12, 38
+        None,
+        "wind speed from which high-wind ride-through lowers power; unset: turbines cut out",
+        12,
+        38,
     )
-    high_wind_stop_ms: float = key(32.0, "and reaches 0 here", 13, 39.9)
+    high_wind_stop_ms: float = key(
+        32.0, "wind speed at which power reaches 0 in high-wind ride-through", 13, 39.9
+    )
 
 
 class Dynamics(Record):
@@ -58,11 +82,11 @@ class Dynamics(Record):
     cut_out_hysteresis_m_s: float
 
 
-Rows = tuple[int, int]  # of turbines, as for `range`
+Rows = tuple[int, int]  # the start and stop of a `range` of turbines
 
 
 class Fleet(NamedTuple):
-    """Turbines and the air between them."""
+    """All of a plant's turbines, with their curves, their wakes and their wake steering."""
 
     dynamics: Dynamics
     power_curves_mw: np.ndarray  # by kind of turbine, so that they fit in the processor's cache
@@ -75,6 +99,7 @@ class Fleet(NamedTuple):
 def fleet(
     plant: Plant, wakes: WakeField, config: TurbineConfig, steering: Steering = NO_STEERING
 ) -> Fleet:
+    """Build a plant's fleet, with any power boost and high-wind ride-through in its curves."""
     cut_in_m_s, cut_out_m_s = np.transpose(
         [_working_range(curve) for curve in plant.power_curve_mw]
     )
@@ -86,7 +111,7 @@ def fleet(
             *curves, cut_out_m_s, config.high_wind_from_ms, config.high_wind_stop_ms
         )
         cut_out_m_s = config.high_wind_stop_ms
-        config = replace(config, cut_out_hysteresis_ms=0.0)  # it stops and starts at no power
+        config = replace(config, cut_out_hysteresis_ms=0.0)  # power is already 0 at the cut-out
     ranges = {
         "rated_mw": curves[0].max(axis=1),
         "cut_in_m_s": cut_in_m_s,
@@ -102,14 +127,17 @@ def fleet(
 
 
 def _working_range(power_mw: np.ndarray) -> tuple[float, float]:
-    """The speeds at which a power curve leaves zero, and at which it starts its last plunge."""
+    """Return a power curve's cut-in and cut-out speeds.
+
+    These are where the curve leaves zero, and where its last steep fall begins.
+    """
     holding = (power_mw[1:] > 0) & (power_mw[1:] > 0.98 * power_mw[:-1])
     first, last = np.flatnonzero(holding)[[0, -1]] + 1
     return first * CURVE_STEP_M_S, last * CURVE_STEP_M_S
 
 
 def _dynamics(config: TurbineConfig, step_s: float) -> Dynamics:
-    """Exact for a target held over each step, however long the step."""
+    """Discretise the dynamics, exactly for a target that is held over each step of any length."""
     from scipy.linalg import expm
 
     omega, zeta = config.frequency_rad_s, config.damping
@@ -131,6 +159,7 @@ def _dynamics(config: TurbineConfig, step_s: float) -> Dynamics:
 def second_order(
     dynamics: Dynamics, value: float, rate: float, target: float
 ) -> tuple[float, float]:
+    """Advance a second-order response by one step, and return its new value and rate."""
     error = value - target
     if abs(error) + abs(rate) < _SETTLED:
         return target, 0.0
@@ -142,6 +171,7 @@ def second_order(
 
 @step_function
 def first_order(memory: float, value: float, target: float) -> float:
+    """Advance a first-order lag by one step. `memory` is the share of the error that remains."""
     return target if abs(value - target) < _SETTLED else target + memory * (value - target)
 
 
@@ -156,6 +186,7 @@ def _start_or_stop(dynamics: Dynamics, turbine: TurbineState) -> None:
 
 @step_function
 def _obey_minimum(fleet: Fleet, turbine: TurbineState, reference_mw: float) -> None:
+    """Stop a turbine whose reference is below its minimum, and restart it after a delay."""
     if reference_mw < turbine.minimum_mw:
         turbine.stops += not turbine.stopped and turbine.available_mw > 0
         turbine.stopped, turbine.restarting_s = True, 0.0
@@ -173,7 +204,7 @@ def _on_curve(curve: np.ndarray, wind_m_s: float) -> float:
 
 @step_function
 def possible(fleet: Fleet, i: int) -> tuple[float, float]:
-    """Steady power and thrust coefficient in the wind that it feels, with no reference."""
+    """Return turbine i's steady power (MW) and thrust coefficient in its wind, if uncurtailed."""
     turbine = fleet.turbines[i]
     if turbine.idle or turbine.stormed or turbine.out or turbine.tripped:
         return 0.0, 0.0
@@ -188,7 +219,11 @@ def possible(fleet: Fleet, i: int) -> tuple[float, float]:
 
 @step_function
 def _operating_point(fleet: Fleet, i: int, reference_mw: float) -> tuple[float, float]:
-    """Steady power and thrust coefficient. Derated, they fall in proportion, as in FLORIS."""
+    """Return turbine i's steady power and thrust coefficient under a power reference.
+
+    Curtailment lowers both in proportion, as in FLORIS. The turbine's available power, and whether
+    it is saturated or stopped, are updated too.
+    """
     turbine = fleet.turbines[i]
     power_mw, thrust = possible(fleet, i)
     turbine.available_mw, turbine.saturated = power_mw, True
@@ -248,7 +283,11 @@ def _follow_with_power(fleet: Fleet, i: int, reference_mw: float) -> None:
 
 @step_function
 def feel_wind(fleet: Fleet, these: Rows, step: int, wind: MeanWind, free_m_s: np.ndarray) -> None:
-    """Given the mean `wind`, and the free wind at each turbine's own place."""
+    """Update the wind speed at the rotors of `these` turbines, with the wakes that reach them.
+
+    `wind` is the mean wind, and `free_m_s` is the free-stream wind at each turbine. A turbine's
+    wakes are searched for again if the mean wind or an arriving wake has changed.
+    """
     field, is_due = fleet.wakes, step % _STEPS_PER_CHECK == 0
     if wind.is_fresh or is_due or field.yaws.size:
         for i in range(*these):
@@ -265,7 +304,11 @@ def feel_wind(fleet: Fleet, these: Rows, step: int, wind: MeanWind, free_m_s: np
 
 @step_function
 def respond(fleet: Fleet, these: Rows, step: int, reference_mw: np.ndarray | None) -> None:
-    """Uncurtailed, if there is no reference. Short loops let the processor overlap turbines."""
+    """Advance the power of `these` turbines by one step, and shed their wakes.
+
+    With no `reference_mw` they run uncurtailed. The loops are separate because short loops let the
+    processor overlap the work of several turbines.
+    """
     for i in range(*these):
         _follow_with_power(fleet, i, np.inf if reference_mw is None else reference_mw[i])
     if fleet.wakes.links.size:
@@ -278,7 +321,10 @@ def respond(fleet: Fleet, these: Rows, step: int, reference_mw: np.ndarray | Non
 
 @step_function
 def trip(turbines: Records[TurbineState], is_tripped: np.ndarray) -> None:
-    """Unlike a stop, an open breaker takes all power at once."""
+    """Set which turbines are disconnected from the grid.
+
+    Unlike a normal stop, an open breaker removes all power at once.
+    """
     for i in range(len(turbines)):
         turbines[i].tripped = is_tripped[i]
         if is_tripped[i]:
@@ -287,6 +333,7 @@ def trip(turbines: Records[TurbineState], is_tripped: np.ndarray) -> None:
 
 @step_function
 def total_power_mw(turbines: Records[TurbineState]) -> float:
+    """Return the sum of the turbines' present power."""
     total_mw = 0.0
     for i in range(len(turbines)):
         total_mw += turbines[i].power_mw
@@ -303,6 +350,7 @@ def step_turbines(
     reference_mw: np.ndarray | None,
     is_steering: bool,
 ) -> None:
+    """Advance `these` turbines by one step: their wind, then their yaw, then power and wakes."""
     feel_wind(fleet, these, step, wind, free_m_s)
     if fleet.steering.offsets_deg.size:
         for i in range(*these):
@@ -320,7 +368,7 @@ def step_fleet(
     reference_mw: np.ndarray | None,
     is_steering: bool,
 ) -> float:
-    """`step_turbines` for all of them. Gives their MW."""
+    """Advance all turbines by one step, and return their total power (MW)."""
     step_turbines(fleet, (0, len(fleet.turbines)), step, wind, free_m_s, reference_mw, is_steering)
     return total_power_mw(fleet.turbines)
 
@@ -349,9 +397,9 @@ def _settle_in_order(fleet: Fleet, order: np.ndarray, wind: MeanWind) -> float:
 
 
 def settle(fleet: Fleet, winds: Records[MeanWind]) -> list[float]:
-    """Put the uncurtailed fleet in the steady state of each wind in turn, and give its power (MW).
+    """Put the uncurtailed fleet in the steady state of each wind, and return each total in MW.
 
-    The winds share one direction. A fleet that can steer its wakes does so.
+    The winds must share one direction. A fleet that can steer its wakes does so.
     """
     from_rad = np.radians(winds[0]["direction_deg"])
     sites = fleet.wakes.sites

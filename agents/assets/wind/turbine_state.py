@@ -25,7 +25,7 @@ class TurbineState(Record):
     yawed_thrust: float
     response_mw: float  # this and the next are the second-order response of power, and its rate
     response_mw_s: float
-    rotor_induction: float  # this and the next are the same for the axial induction
+    rotor_induction: float  # this and the next are the rotor's axial induction, and its rate
     rotor_induction_s: float
     wake_induction: float  # the induction that the wake has, which lags the rotor's
     kind: UInt32  # its row in the fleet's power and thrust curves

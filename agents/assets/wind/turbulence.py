@@ -1,6 +1,7 @@
-"""The gusts that a coarse wind record lacks: a slow band, and Kaimal turbulence.
+"""Synthetic gusts for a coarse wind record: a band of slow fluctuations, and Kaimal turbulence.
 
-Both come at unit scale. The inflow multiplies them by the standard deviation of the moment.
+Both are made at unit scale. `Inflow` multiplies them by the wind speed's standard deviation at each
+moment.
 """
 
 from dataclasses import dataclass
@@ -15,7 +16,7 @@ STEPS_PER_HOUR = HOUR_MS // STEP_MS
 
 # Fitted to the record of one 80 m mast: see docs/validation.md.
 _CALM_STD_M_S, _STD_PER_M_S = 0.2, 0.105
-_MAX_FITTED_INTENSITY = 0.3  # keeps the gusts of a calm from turning the wind round
+_MAX_FITTED_INTENSITY = 0.3  # keeps gusts in a near calm from making the wind speed negative
 
 _AVERAGING_S = 600.0  # turbulence intensity is defined over 10 minutes
 _SLOW_PERIODS_S = (600.0, 7200.0)
@@ -26,18 +27,23 @@ _SEGMENT_STEPS = 1024  # an hour, and the overlap that fades into the next
 
 @dataclass
 class TurbulenceConfig:
-    name: str = key("kaimal", "set by `turbulence=`", choices=("kaimal", "none"))
+    """The `turbulence.*` keys: the intensity and spectrum of the synthetic gusts."""
+
+    name: str = key("kaimal", "turbulence model, set by `turbulence=`", choices=("kaimal", "none"))
     intensity: float | None = key(
         None, "turbulence intensity; unset: the wind file's, else a fitted law", 0, 0.6
     )
-    length_scale_m: float = key(340.2, "Kaimal's length scale (IEC 61400-1)", 1, 1e4)
+    length_scale_m: float = key(340.2, "length scale of the Kaimal spectrum (IEC 61400-1)", 1, 1e4)
     slow_ratio: float = key(
-        0.75, "standard deviation of the slow band over that within 10 minutes (fitted)", 0, 2
+        0.75,
+        "standard deviation of slow gusts (10 min to 2 h) over that within 10 min (fitted)",
+        0,
+        2,
     )
 
 
 def typical_intensity(config: TurbulenceConfig, speed_m_s: np.ndarray) -> np.ndarray:
-    """Turbulence intensity where the record gives none."""
+    """Return the turbulence intensity at each speed: the config's value, or else a fitted law's."""
     if config.intensity is not None:
         return np.full_like(speed_m_s, config.intensity)
     return np.minimum(_STD_PER_M_S + _CALM_STD_M_S / (speed_m_s + 1e-9), _MAX_FITTED_INTENSITY)
@@ -50,7 +56,10 @@ def _variance_within_ten_minutes(variance: np.ndarray, frequency_hz: np.ndarray)
 def rotor_admittance(
     frequency_hz: np.ndarray, speed_m_s: np.ndarray, diameter_m: float
 ) -> np.ndarray:
-    """The share of a point's variance in a rotor's mean: the coherence, averaged over its pairs."""
+    """Return the share of a point's wind variance that remains in the mean over a rotor.
+
+    At each frequency this is the coherence, averaged over all pairs of points on the rotor.
+    """
     apart = (np.arange(64) + 0.5) / 64  # in diameters
     pairs = apart * (np.arccos(apart) - apart * np.sqrt(1 - apart**2))
     decay = _COHERENCE_DECAY * frequency_hz * diameter_m / speed_m_s
@@ -58,9 +67,10 @@ def rotor_admittance(
 
 
 class Turbulence:
-    """Fills in only the frequencies that a record of step `record_step_ms` cannot hold.
+    """A generator of gusts, at only those frequencies that the wind record cannot resolve.
 
-    They are a point's, or the mean over a rotor of the diameter `rotor_m`.
+    `record_step_ms` is the record's time step. The gusts are those at a point or, if `rotor_m` is
+    not 0, the mean over a rotor of that diameter.
     """
 
     def __init__(
@@ -82,25 +92,26 @@ class Turbulence:
         self._slow_kernel = np.fft.fftshift(np.fft.irfft(np.sqrt(variance * _SLOW_SAMPLES / 2)))
 
     def slow_band(self, times_ms: np.ndarray) -> np.ndarray:
-        """One series for the whole plant, with periods from 10 minutes to 2 hours."""
+        """Return the slow gusts, with periods of 10 minutes to 2 hours, that all turbines share."""
         return self._streams.filtered_noise("slow band", times_ms, MINUTE_MS, self._slow_kernel)
 
     def kaimal(self, first_hour: int, speed_m_s: np.ndarray, places: int) -> np.ndarray:
-        """Independent series by place, hour and step, for the UTC hours from `first_hour` on.
+        """Return Kaimal turbulence by place, hour and step, for the UTC hours from `first_hour` on.
 
-        `speed_m_s` has the mean speed of the hour before them, and then of each.
+        The places are independent. `speed_m_s` holds the mean speed of the hour before
+        `first_hour`, and then that of each hour.
         """
         from scipy.fft import irfft
 
         frequency_hz = np.fft.rfftfreq(_SEGMENT_STEPS, STEP_S)
-        carrying_ms = np.maximum(speed_m_s, 1.0)[:, None]
-        time_scale_s = self._config.length_scale_m / carrying_ms
+        advection_m_s = np.maximum(speed_m_s, 1.0)[:, None]
+        time_scale_s = self._config.length_scale_m / advection_m_s
         variance = (1 + 6 * frequency_hz * time_scale_s) ** (-5 / 3)
         variance[:, [0, -1]] = 0
         within = _variance_within_ten_minutes(variance, frequency_hz)[:, None]
         variance *= self._kaimal_variance / within * (frequency_hz >= self._lowest_hz)
         if self._rotor_m:
-            variance *= rotor_admittance(frequency_hz, carrying_ms, self._rotor_m)
+            variance *= rotor_admittance(frequency_hz, advection_m_s, self._rotor_m)
 
         noise = np.empty((len(speed_m_s), places, frequency_hz.size), np.complex64)
         for hour, draws in enumerate(noise, first_hour - 1):

@@ -4,7 +4,7 @@ from cosim.jit.records import Float32, Record, UInt32
 
 
 class Exposure(Record):
-    """What all the wakes that reach one turbine do to it."""
+    """The combined effect on one turbine of all the wakes that reach it."""
 
     links: int  # how many wakes reach it
     intensity: float  # the turbulence intensity at its rotor
@@ -19,7 +19,7 @@ class WakeLink(Record):
     source: UInt32  # the upwind turbine
     delay_steps: UInt32  # the wake delay is this many whole steps,
     delay_part: float  # and this fraction of one more
-    # These are what was arriving when the wake was found, to tell when it must be found again.
+    # The values that were arriving at the last wake search. A change calls for a new search.
     yaw_deg: float
     induction: Float32
     intensity: Float32

@@ -1,4 +1,4 @@
-"""Which wakes reach a turbine in the present mean wind, and their deficits on its rotor."""
+"""The search for the wakes that reach a turbine in the present mean wind, and their deficits."""
 
 from math import cos, radians, sin, sqrt
 
@@ -21,11 +21,12 @@ from cosim.jit.compiled import step_function
 from cosim.jit.lookup import lerp, locate
 from cosim.jit.records import Records
 
-NEGLIGIBLE_DEFICIT = 3e-4  # at the highest thrust
+NEGLIGIBLE_DEFICIT = 3e-4  # a wake with a smaller deficit at the highest thrust is ignored
 
 # FLORIS adds turbulence only this close behind and beside a turbine, on the part of a rotor that
 # has lost this much speed.
 MIXING_LENGTH_D, MIXING_WIDTH_D, MIXING_DEFICIT_M_S = 15.0, 2.0, 0.05
+# A larger change in an arriving wake triggers a new search.
 _NOTICED_INDUCTION, _NOTICED_INTENSITY, _NOTICED_YAW_DEG = 0.05, 0.01, 2.0
 
 
@@ -38,14 +39,17 @@ def _reach_d(table: WakeTable, behind_d: float) -> float:
 def _add_profile(
     profile: np.ndarray, plane: np.ndarray, weight: float, radius: float, intensity: float
 ) -> None:
-    """Add one distance's deficits over induction. The radius is a share of the wake's reach."""
+    """Add to `profile` the weighted deficits, by induction, at one tabulated distance.
+
+    `radius` is a share of the wake's reach.
+    """
     r, r_part = locate((radius + 1) / 2, RADII)
     t, t_part = intensity_node(intensity)
     inner_low = np.float32(weight * (1 - r_part) * (1 - t_part))
     inner_high = np.float32(weight * (1 - r_part) * t_part)
     outer_low = np.float32(weight * r_part * (1 - t_part))
     outer_high = np.float32(weight * r_part * t_part)
-    for a in range(len(profile)):  # a constant would be unrolled, and then not vectorised
+    for a in range(len(profile)):  # a constant bound would be unrolled, and so not vectorised
         profile[a] += (inner_low * plane[r, t, a] + inner_high * plane[r, t + 1, a]) + (
             outer_low * plane[r + 1, t, a] + outer_high * plane[r + 1, t + 1, a]
         )
@@ -60,7 +64,10 @@ def _deficit_bound(
     reach_m: float,
     intensity: float,
 ) -> float:
-    """A quick upper estimate of a wake's deficit on a rotor. Half the candidates end here."""
+    """Return a quick upper estimate of a wake's deficit on a rotor.
+
+    This rules out half of the candidate wakes.
+    """
     nearest_m = abs(beside_m)
     for p in range(len(points)):
         nearest_m = min(nearest_m, abs(beside_m + points[p].across_m))
@@ -80,7 +87,7 @@ def _fill_profiles(
     intensity: float,
     bent: Deflection,
 ) -> float:
-    """Tabulate link n's deficit at each rotor point of turbine i. Returns the deepest."""
+    """Tabulate link n's deficit at each rotor point of turbine i, and return the largest."""
     table, source = field.table, field.sites[field.links[i, n].source]
     x, x_part = distance_node(behind_d)
     reach_m = _reach_d(table, behind_d) * source.diameter_m
@@ -106,7 +113,7 @@ def _fill_profiles(
 def _added_intensity(
     field: WakeField, i: int, n: int, behind_d: float, induction: float, wind: MeanWind
 ) -> float:
-    """Turbulence that link n adds at turbine i, in proportion to the part of the rotor in it."""
+    """Return the turbulence that link n adds at turbine i, weighted by the rotor's waked share."""
     a, a_part = induction_node(induction)
     waked = whole = 0.0
     for p in range(field.points.shape[1]):
@@ -127,7 +134,10 @@ def _added_intensity(
 def _fill_lone_shares(
     shares: np.ndarray, points: Records[RotorPoint], profiles: np.ndarray
 ) -> None:
-    """The commonest case needs no combining, and so can be worked out ahead of its steps."""
+    """Tabulate a rotor's wind share by induction, for a rotor that is in exactly one wake.
+
+    This commonest case has no wakes to combine, so it can be worked out ahead of the steps.
+    """
     for a in range(len(shares)):
         shares[a] = 0.0
     for p in range(len(points)):
@@ -141,7 +151,7 @@ def _fill_lone_shares(
 
 @step_function
 def mixing_has_changed(field: WakeField, i: int, step: int) -> bool:
-    """Whether a wake now arrives with another thrust or turbulence than it was found for."""
+    """Return whether a wake at turbine i has changed in thrust or turbulence since its search."""
     for n in range(field.exposure[i].links):
         link = field.links[i, n]
         induction, intensity = arriving(field, link, step)
@@ -155,7 +165,7 @@ def mixing_has_changed(field: WakeField, i: int, step: int) -> bool:
 
 @step_function
 def has_turned(field: WakeField, i: int, step: int) -> bool:
-    """Whether a wake now comes from another yaw than it was found for."""
+    """Return whether the yaw of a wake that reaches turbine i has changed since the last search."""
     for n in range(field.exposure[i].links):
         link = field.links[i, n]
         if abs(arriving_yaw(field.yaws, link, step).own_deg - link.yaw_deg) > _NOTICED_YAW_DEG:
@@ -165,7 +175,10 @@ def has_turned(field: WakeField, i: int, step: int) -> bool:
 
 @step_function
 def find_wakes(field: WakeField, i: int, step: int, wind: MeanWind) -> None:
-    """Work out, for the present mean wind, which wakes reach turbine i and how late."""
+    """Find the wakes that reach turbine i in the present mean wind, with delays and deficits.
+
+    The results, and the turbulence intensity at the rotor, are written to row i of `field`.
+    """
     exposure, site = field.exposure[i], field.sites[i]
     exposure.links, exposure.intensity = 0, wind.intensity
     exposure.sideways = exposure.turning = 0.0

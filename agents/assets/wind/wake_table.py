@@ -1,7 +1,8 @@
-"""The wake of one turbine, asked of FLORIS once and kept as a table.
+"""A look-up table of one turbine's wake, computed once by FLORIS.
 
-Lengths are in rotor diameters. A wake is taken as round, so its deficit depends on the distance
-downstream, the radius, the turbulence intensity at its source and the source's axial induction.
+Lengths are in rotor diameters. A wake is taken as axisymmetric, so its velocity deficit depends on
+the distance downstream, the radius, the turbulence intensity at its source and the source's axial
+induction.
 """
 
 from copy import deepcopy
@@ -32,11 +33,17 @@ _SPEED_M_S = 8.0
 
 @dataclass
 class WakeConfig:
-    name: str = key("gauss", "set by `wake=`", choices=("gauss", "gch", "jensen", "none"))
-    k: float | None = key(None, "the wake's expansion rate; unset: the model's own", 0.001, 0.5)
+    """The `wake.*` keys: the wake model and its expansion rate."""
+
+    name: str = key(
+        "gauss", "wake model, set by `wake=`", choices=("gauss", "gch", "jensen", "none")
+    )
+    k: float | None = key(None, "wake expansion rate; unset: the wake model's own", 0.001, 0.5)
 
 
 class WakeTable(NamedTuple):
+    """The tabulated velocity deficit and added turbulence behind one turbine."""
+
     deficit: np.ndarray  # share of the free wind, by distance, radius, intensity and induction
     added_intensity: np.ndarray  # by distance, ambient intensity and induction
     reach_d: float  # the wake ends at the radius reach_d + reach_slope * distance
@@ -44,10 +51,11 @@ class WakeTable(NamedTuple):
     combination: int  # how deficits add up at a point
     # What yaw changes, by distance, intensity, induction and yaw. Empty without wake steering.
     yawed: np.ndarray = np.zeros((0, 0, 0, 0, 0), np.float32)
-    swirl: np.ndarray = np.zeros((0, 0, 0))  # of a yawed rotor, for `gch` alone
+    swirl: np.ndarray = np.zeros((0, 0, 0))  # lateral flow behind a yawed rotor, for `gch` only
 
 
 def no_wakes() -> WakeTable:
+    """Return an empty table, for a run without wakes."""
     return WakeTable(
         np.zeros((0, 0, 0, 0), np.float32),
         np.zeros((0, 0, 0), np.float32),
@@ -58,6 +66,7 @@ def no_wakes() -> WakeTable:
 
 
 def wake_table(floris: dict[str, Any], config: WakeConfig) -> WakeTable:
+    """Return the table of the configured wake model, from the cache or else from FLORIS."""
     if config.name == "none":
         return no_wakes()
     arrays = cached(_tabulate_wake, floris, config.name, config.k, libraries=("floris",))
@@ -69,7 +78,7 @@ def wake_table(floris: dict[str, Any], config: WakeConfig) -> WakeTable:
 
 
 def wake_notes(plant: Plant, config: WakeConfig) -> list[str]:
-    """Warnings, where a plant's file asks for other wakes than the run has."""
+    """Return a warning for each wake setting of the plant's FLORIS file that the run ignores."""
     wake, notes = plant.floris["wake"], []
     asked = wake["model_strings"]["velocity_model"].lower()
     if plant.source and asked != config.name.replace("gch", "gauss"):
@@ -82,7 +91,10 @@ def wake_notes(plant: Plant, config: WakeConfig) -> list[str]:
 
 
 def floris_wake(plant_wake: dict[str, Any], model: str, k: float | None) -> dict[str, Any]:
-    """FLORIS's defaults for `model`, overlaid with the plant's own parameters for it, then `k`."""
+    """Return the `wake` section of a FLORIS input for `model`.
+
+    FLORIS's defaults are overlaid with the plant's own parameters, and then with `k`.
+    """
     from floris import FlorisModel
 
     wake = deepcopy(FlorisModel.get_defaults()["wake"])
@@ -104,6 +116,7 @@ def floris_wake(plant_wake: dict[str, Any], model: str, k: float | None) -> dict
 
 
 def _reach(wake: dict[str, Any]) -> tuple[float, float]:
+    """Return the radius beyond which a wake is ignored: its value at the rotor, and its slope."""
     parameters = wake["wake_velocity_parameters"]
     if wake["model_strings"]["velocity_model"] == "jensen":
         return 0.5, parameters["jensen"]["we"]  # exactly the cone, so that its edge stays sharp
@@ -114,7 +127,7 @@ def _reach(wake: dict[str, Any]) -> tuple[float, float]:
 def lone_turbine(
     floris: dict[str, Any], wake: dict[str, Any], intensity: float, induction: np.ndarray
 ) -> Any:
-    """A FLORIS model of one turbine, derated in turn to each axial induction."""
+    """Return a FLORIS model of one turbine, with one case derated to each axial induction."""
     from floris import FlorisModel
 
     config = FlorisModel.get_defaults()
@@ -146,7 +159,7 @@ def lone_turbine(
 
 
 def table_axes() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The nodes of distance, intensity and induction."""
+    """Return the table's nodes of distance (in diameters), turbulence intensity and induction."""
     return (
         np.maximum(np.expm1(np.linspace(0, np.log1p(MAX_DISTANCE_D), DISTANCES)), 0.01),
         np.maximum(np.linspace(0, MAX_INTENSITY**0.5, INTENSITIES) ** 2, 1e-4),
@@ -156,16 +169,19 @@ def table_axes() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 
 @step_function
 def distance_node(behind_d: float) -> tuple[int, float]:
+    """Return the table's node below a distance, and the fraction of the way to the next."""
     return locate(log1p(behind_d) / log1p(MAX_DISTANCE_D), DISTANCES)
 
 
 @step_function
 def intensity_node(intensity: float) -> tuple[int, float]:
+    """Return the table's node below an intensity, and the fraction of the way to the next."""
     return locate(sqrt(intensity / MAX_INTENSITY), INTENSITIES)
 
 
 @step_function
 def induction_node(induction: float) -> tuple[int, float]:
+    """Return the table's node below an induction, and the fraction of the way to the next."""
     return locate(induction * (1 / MAX_INDUCTION), INDUCTIONS)
 
 

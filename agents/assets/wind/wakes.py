@@ -57,16 +57,19 @@ class Shed(Record):
 
 
 class WakeField(NamedTuple):
-    """The air between the turbines. Turbine i writes only row i, so their order cannot matter."""
+    """The state of all the wakes in a plant.
+
+    Turbine i writes only row i of each array, so the order of the turbines cannot matter.
+    """
 
     table: WakeTable
     step_s: float
     sites: Records[Rotor]
     points: RecordGrid[RotorPoint]  # by turbine and rotor point
     shed: RecordGrid[Shed]  # the ring buffers, by turbine and step
-    yaws: RecordGrid[ShedYaw]  # and those of yaw, if wakes are steered
+    yaws: RecordGrid[ShedYaw]  # the ring buffers of yaw, if wakes are steered
     exposure: Records[Exposure]  # how many wakes reach each turbine, its turbulence and its swirl
-    links: RecordGrid[WakeLink]  # those wakes
+    links: RecordGrid[WakeLink]  # the wakes that reach each turbine, by turbine and link
     profiles: np.ndarray  # their deficits, by turbine, link, rotor point and induction
     lone_shares: np.ndarray  # the wind of a turbine in just one wake, by that wake's induction
 
@@ -74,7 +77,10 @@ class WakeField(NamedTuple):
 def mean_winds(
     speed_m_s: np.ndarray, direction_deg: ArrayLike, intensity: ArrayLike
 ) -> Records[MeanWind]:
-    """Records of the wind that carries wakes. Turbines look for wakes when one `is_fresh`."""
+    """Return records of the mean wind, which carries the wakes.
+
+    Turbines search for their wakes again at a record whose `is_fresh` is set.
+    """
     return MeanWind.array(
         len(speed_m_s), speed_m_s=speed_m_s, direction_deg=direction_deg, intensity=intensity
     )
@@ -83,7 +89,10 @@ def mean_winds(
 def wake_field(
     plant: Plant, table: WakeTable, step_s: float, slowest_m_s: float = SLOWEST_WAKE_M_S
 ) -> WakeField:
-    """An empty field for winds from `slowest_m_s`. If that is infinite, wakes arrive at once."""
+    """Return an empty wake field, with buffers long enough for winds down to `slowest_m_s`.
+
+    If `slowest_m_s` is infinite, wakes arrive without delay.
+    """
     count, points = plant.point_weight.shape
     longest_s = np.hypot(np.ptp(plant.x_m), np.ptp(plant.y_m)) / max(slowest_m_s, SLOWEST_WAKE_M_S)
     slots = 1 << int(longest_s / step_s + 3).bit_length() if slowest_m_s < np.inf else 1
@@ -119,7 +128,7 @@ def wake_field(
 
 @step_function
 def arriving(field: WakeField, link: WakeLink, step: int) -> tuple[float, float]:
-    """The induction and turbulence intensity that the link's source shed one delay ago."""
+    """Return the induction and turbulence intensity that the link's source shed one delay ago."""
     sent, part = step - np.int64(link.delay_steps), link.delay_part
     last_slot = unsigned(field.shed.shape[1] - 1)
     newer = field.shed[link.source, sent & last_slot]
@@ -153,6 +162,7 @@ def _arriving_node(field: WakeField, i: int, n: int, step: int) -> tuple[int, fl
 
 @step_function
 def _cubes_in_wakes(field: WakeField, i: int, step: int, rule: int) -> float:
+    """Return the weighted sum, over turbine i's rotor points, of the cubed share of the wind."""
     points, cubes = field.points[i], 0.0
     for n in range(field.exposure[i].links):
         a, part = _arriving_node(field, i, n, step)
@@ -168,13 +178,17 @@ def _cubes_in_wakes(field: WakeField, i: int, step: int, rule: int) -> float:
 
 @step_function
 def _nearer_root(root: Any, cubes: Any) -> Any:
+    """Improve an estimate of a cube root by one step of Halley's method."""
     cubed = root * root * root
     return root * (cubed + cubes + cubes) / (cubed + cubed + cubes)
 
 
 @step_function
 def cube_root(cubes: Any) -> Any:
-    """In single precision, by Halley's method: unlike a power, that runs on eight at once."""
+    """Return a cube root in single precision, by Halley's method.
+
+    Unlike a power function, this is vectorised to run on eight values at once.
+    """
     positive = max(np.float32(cubes), _LEAST_CUBES)
     fourth_root = np.sqrt(np.sqrt(positive))
     guess = fourth_root * np.sqrt(np.sqrt(fourth_root))
@@ -183,13 +197,13 @@ def cube_root(cubes: Any) -> Any:
 
 @step_function
 def wind_share(field: WakeField, i: int, step: int) -> float:
-    """The mean wind over turbine i's rotor, as a share of the free wind at reference height."""
+    """Return turbine i's rotor-averaged wind, as a share of the free wind at reference height."""
     links = field.exposure[i].links
     if links == 0:
         return field.sites[i].free_share
     if links == 1:
         a, part = _arriving_node(field, i, 0, step)
         return lerp(field.lone_shares[i], a, part)
-    if field.table.combination == ROOT_OF_SQUARES:  # as a constant, it is not tested at each point
+    if field.table.combination == ROOT_OF_SQUARES:  # a constant rule needs no test at each point
         return cube_root(_cubes_in_wakes(field, i, step, ROOT_OF_SQUARES))
     return cube_root(_cubes_in_wakes(field, i, step, field.table.combination))

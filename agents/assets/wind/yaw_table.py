@@ -1,7 +1,7 @@
-"""How yaw changes one turbine's wake, asked of FLORIS once and kept as a table.
+"""A look-up table of how yaw changes one turbine's wake, computed once by FLORIS.
 
 A yawed wake is the round wake of the same thrust, moved aside and scaled in depth, width and
-height. That is exact for the Gaussian model and for Jensen's.
+height. This is exact for the Gaussian model and for Jensen's.
 """
 
 import inspect
@@ -26,11 +26,11 @@ from cosim.jit.compiled import step_function
 from cosim.jit.lookup import lerp, locate
 
 _YAWS, _MAX_YAW_DEG = 16, 75.0  # secondary steering adds up to 45 degrees
-_PROBE_D = 0.2  # from the wake's axis, and within the narrowest wake
+_PROBE_D = 0.2  # where width is measured: off the wake's axis, but within the narrowest wake
 
 
 class Deflection(NamedTuple):
-    """All but the shift are ratios to the round wake."""
+    """A yawed wake's lateral shift in diameters, and its size as ratios to the unyawed wake."""
 
     shift_d: float
     depth: float
@@ -42,6 +42,7 @@ UNBENT = Deflection(0.0, 1.0, 1.0, 1.0)
 
 
 def with_yaw(table: WakeTable, floris: dict[str, Any], config: WakeConfig) -> WakeTable:
+    """Return `table` with the tables of yawed wakes added, and of swirl for `gch`."""
     arrays = cached(
         _tabulate_yaw,
         floris,
@@ -79,13 +80,13 @@ def _shape(
     thrust: np.ndarray,
     yaw_deg: float,
 ) -> np.ndarray:
-    """Shift, depth, width and height. A wake with a flat top has no finite width."""
+    """Return a wake's shift, depth, width and height. A top-hat wake has no finite width."""
     diameter_m, hub_m = floris["rotor_diameter"], floris["hub_height"]
     zero, cosine = np.zeros_like(thrust), np.cos(np.radians(yaw_deg))
     induction = (1 - np.sqrt(1 - thrust * cosine)) / (2 * cosine)
 
     def at(function: Any, across_d: float, up_d: float, *given: Any) -> np.ndarray:
-        """FLORIS's models each take their own choice of these."""
+        """Call a FLORIS model at an offset from the hub, with the flow arguments that it takes."""
         flow = {
             "x": distance_d * diameter_m,
             "y": zero + across_d * diameter_m,
@@ -112,6 +113,7 @@ def _shape(
 def deflection(
     table: WakeTable, behind_d: float, intensity: float, induction: float, yaw_deg: float
 ) -> Deflection:
+    """Interpolate the shift and shape of a yawed rotor's wake, `behind_d` diameters downstream."""
     if yaw_deg == 0:
         return UNBENT
     x, x_part = distance_node(behind_d)
