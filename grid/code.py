@@ -1,4 +1,7 @@
-"""A grid code: a YAML file of tests and their limits. docs/grid_studies.md has the format."""
+"""The reader of grid codes, which are YAML files of tests and their limits.
+
+docs/grid_studies.md describes the format.
+"""
 
 from importlib import resources
 from math import inf
@@ -13,7 +16,7 @@ SHIPPED = ("denmark", "sweden", "ercot")
 Range = tuple[float, float]
 _SHARE, _SIGNED, _VOLTAGE, _SECONDS = (0, 1), (-1, 1), (0, 1.5), (0.001, 7200)
 _TIMED = {"reach": (0.01, 1), "band_share": (1e-4, 1)}
-# Each kind's parameters: a range, a list of ranges for rows, or the words that it may be.
+# Each test's parameters: a range, a list of ranges for a table's columns, or the allowed words.
 _PARAMETERS: dict[str, dict[str, Any]] = {
     "power_step": {
         "order": {"setpoint", "limit", "delta", "protection"},
@@ -51,27 +54,35 @@ _ANY_TEST = ("source", "unverified", "above_mw", "up_to_mw")
 
 
 class CodeTest(NamedTuple):
+    """One test of a grid code, with its parameters and its pass limit."""
+
     name: str
     kind: str
-    given: dict[str, Any]  # its parameters
+    given: dict[str, Any]  # the test's parameters, by name
     limit: float  # the most that the measured value may be
     source: str
-    unverified: str  # what of it is; empty if nothing
-    sizes_mw: Range  # of the plants that it applies to
+    unverified: str  # which part of the test is unverified; empty if none is
+    sizes_mw: Range  # the range of plant ratings that the test applies to
 
 
 class Code(NamedTuple):
+    """A grid code: its title, its nominal frequency if it states one, and its tests."""
+
     title: str
     frequency_hz: float | None
     tests: list[CodeTest]
     source: str  # the file's name and SHA-256
 
     def tests_for(self, rated_mw: float) -> list[CodeTest]:
+        """Return the tests that apply to a plant of this rating."""
         return [test for test in self.tests if test.sizes_mw[0] < rated_mw <= test.sizes_mw[1]]
 
 
 def read_code(name: str | None) -> Code:
-    """One that is shipped, by default the first, or the file at that path."""
+    """Read a shipped grid code by its name, or else the file at that path.
+
+    With no name, the first of `SHIPPED` is read.
+    """
     name = name or SHIPPED[0]
     if name in SHIPPED:
         path = Path(f"{name}.yaml")
@@ -103,7 +114,7 @@ def _test(name: str, entry: Entry) -> CodeTest:
     }
     if flaw := _flaw(kind, given):
         raise entry.mistake(f"{name} tests nothing as it stands. {flaw}")
-    source, doubt = (fields[key].text() if key in fields else "" for key in _ANY_TEST[:2])
+    source, unverified = (fields[key].text() if key in fields else "" for key in _ANY_TEST[:2])
     words = {"": "" if source else "no source", "true": "all", "yes": "all", "false": "", "no": ""}
     low_mw, high_mw = (
         fields[key].number(0) if key in fields else default
@@ -111,7 +122,13 @@ def _test(name: str, entry: Entry) -> CodeTest:
     )
     limit = fields["limit"].number(0, 600)
     return CodeTest(
-        name, kind, given, limit, source, words.get(doubt.lower(), doubt), (low_mw, high_mw)
+        name,
+        kind,
+        given,
+        limit,
+        source,
+        words.get(unverified.lower(), unverified),
+        (low_mw, high_mw),
     )
 
 
@@ -122,7 +139,7 @@ def _value(entry: Entry, allowed: Any) -> Any:
 
 
 def _flaw(kind: str, given: dict[str, Any]) -> str:
-    """The remedy, if the parameters do not go together."""
+    """Return the remedy if a test's parameters do not go together, or else an empty string."""
     if "to_share" in given and abs(given["to_share"] - given["from_share"]) < 0.02:
         return "Set from_share and to_share at least 0.02 apart."
     if kind == "frequency_step" and given["function"] == "response" and given["step_hz"] < 0:

@@ -15,7 +15,7 @@ TAPS: dict[str, Any] = {
     **{"tap_changer_type": "Ratio", "tap_side": "hv", "tap_step_percent": 1.25},
     **{"tap_min": -9, "tap_neutral": 0, "tap_pos": 0, "tap_max": 9},
 }
-_FEEDER_SHARE = 0.85  # of a cable's rating that turbines may fill
+_FEEDER_SHARE = 0.85  # the share of a cable's rating that a feeder's turbines may use
 _CABLE = {"r_ohm_per_km": 0.075, "x_ohm_per_km": 0.13, "c_nf_per_km": 280.0, "max_i_ka": 0.6}
 _EXPORT_CABLE = {"r_ohm_per_km": 0.06, "x_ohm_per_km": 0.13, "c_nf_per_km": 160.0, "max_i_ka": 0.7}
 _TRANSFORMER = {"vk_percent": 10.0, "vkr_percent": 0.35, "i0_percent": 0.1}
@@ -25,6 +25,7 @@ _SUBSTATION_SETBACK_M = 500.0
 
 
 def collector_net(config: GridConfig, layout: Layout) -> tuple[Any, Sockets]:
+    """Build the collector network for a layout, and return it with the plant's buses."""
     import pandapower as pp
 
     rating_mva, (x_m, y_m, rated_mw) = layout.transformer_mva, map(np.array, layout[:3])
@@ -70,9 +71,10 @@ def collector_net(config: GridConfig, layout: Layout) -> tuple[Any, Sockets]:
 def _cables(
     x_m: np.ndarray, y_m: np.ndarray, rated_mw: np.ndarray, feeder_mw: float
 ) -> list[tuple[int | None, int, float]]:
-    """Each cable's near turbine (None at the substation), far turbine and length.
+    """Route the cables, and return each one's near turbine, far turbine and length in metres.
 
-    The substation stands south of the plant. A feeder serves one sector, nearest turbine first.
+    The near turbine is None for a cable from the substation, which stands south of the plant. Each
+    feeder serves one sector, nearest turbine first.
     """
     places = (x_m - x_m.mean()) + 1j * (y_m - y_m.min() + _SUBSTATION_SETBACK_M)
     feeders = ceil(len(places) / max(feeder_mw // rated_mw.max(), 1))

@@ -1,4 +1,4 @@
-"""Which network the plant stands on."""
+"""The config keys that choose and size the plant's network."""
 
 from dataclasses import dataclass
 
@@ -9,31 +9,63 @@ COLLECTOR, ENDK = "collector", "endk"
 
 @dataclass
 class GridConfig:
+    """The `grid.*` keys: the network, the plant's buses in it, and its equipment and voltages."""
+
     net: str | None = path_key(
-        "`collector`, `endk` (a reconstruction) or a pandapower JSON file; unset: `collector`",
+        "network: `collector`, `endk` (a reconstruction) or pandapower JSON; unset: `collector`",
         (COLLECTOR, ENDK),
     )
-    poc_bus: str = key("POC", "in a file: the point of connection (POC), by name or index")
-    turbine_buses: str = key("WT*", "in a file: a pattern, or names or indices with commas")
-    battery_bus: str | None = key(None, "in a file: where the battery stands; unset: at the POC")
-    frequency_hz: float | None = key(None, "nominal; unset: 60, `endk`'s 50, or the file's", 45, 65)
-    collector_kv: float = key(34.5, "voltage of `collector`'s cables", 10, 150)
-    poc_kv: float = key(138.0, "voltage at its POC", 10, 800)
+    poc_bus: str = key(
+        "POC", "bus of the point of connection (POC) in a network file, by name or index"
+    )
+    turbine_buses: str = key(
+        "WT*", "turbines' buses in a network file: a pattern, or comma-separated names or indices"
+    )
+    battery_bus: str | None = key(None, "battery's bus in a network file; unset: the POC")
+    frequency_hz: float | None = key(
+        None, "nominal grid frequency; unset: 60, or 50 for `endk`, or the network file's", 45, 65
+    )
+    collector_kv: float = key(
+        34.5, "nominal voltage of the cables in the `collector` network", 10, 150
+    )
+    poc_kv: float = key(138.0, "nominal voltage at the POC of the `collector` network", 10, 800)
     transformer_mva: float | None = key(
-        None, "unset: 1.2 times the turbines, or 1.1 times turbines and battery if more", 0.1, 1e5
+        None,
+        "main transformer's rating; unset: 1.2 times wind MW, or 1.1 times wind + battery if more",
+        0.1,
+        1e5,
     )
-    cable_km: float | None = key(None, "from transformer to POC; unset: 0, or `endk`'s 50", 0, 500)
+    cable_km: float | None = key(
+        None,
+        "length of the export cable from transformer to POC; unset: 0, or 50 for `endk`",
+        0,
+        500,
+    )
     short_circuit_ratio: float | None = key(
-        None, "grid's fault level over the transformer's MVA; unset: 10, or `endk`'s own", 2, 1e4
+        None,
+        "grid's fault level over the main transformer's MVA; unset: 10, or `endk`'s own",
+        2,
+        1e4,
     )
-    shunt_mvar: float = key(0.0, "a capacitor just inside the POC; negative: a reactor", -1e4, 1e4)
+    shunt_mvar: float = key(
+        0.0,
+        "rating of a shunt capacitor on the plant's side of the POC; negative: a reactor",
+        -1e4,
+        1e4,
+    )
     tap_voltage_pu: float | None = key(
-        None, "that the main transformer's taps hold on its low side; unset: they rest", 0.8, 1.2
+        None,
+        "low-side voltage set point of the main transformer's tap changer; unset: fixed taps",
+        0.8,
+        1.2,
     )
-    tap_delay_s: float = key(60.0, "wait before each move of the taps", 0, 3600)
+    tap_delay_s: float = key(60.0, "delay before each step of the tap changer", 0, 3600)
     voltage_pu: float = key(1.0, "factor on the voltage of the grid's sources", 0.8, 1.2)
-    voltage_band_pu: float = key(0.05, "a bus further than this from 1 pu is reported", 0, 0.5)
+    voltage_band_pu: float = key(
+        0.05, "deviation from 1 pu beyond which a bus voltage is reported", 0, 0.5
+    )
 
 
 def transformer_mva(config: GridConfig, wind_mw: float, battery_mw: float) -> float:
+    """Return the main transformer's rating: the config's, or else one sized for the plant."""
     return config.transformer_mva or max(1.2 * wind_mw, 1.1 * (wind_mw + battery_mw))

@@ -16,7 +16,7 @@ LABEL = (
     "The net is a reconstruction of ENDK's from typical data, with five values fitted to "
     "Hedberg's results (docs/validation.md). It is not Energinet's model."
 )
-POC_PU = 0.978  # at which the SVC holds bus 111
+POC_PU = 0.978  # the voltage at which the static var compensator (SVC) holds bus 111, the POC
 LOCAL_WIND_MW = 300.0
 _CABLE_KM, _GROUPS = 50.0, 5
 _HIGH_KV, _POC_KV, _COLLECTOR_KV, _TURBINE_KV = 400.0, 135.0, 34.0, 0.7
@@ -29,13 +29,13 @@ _TIE_SHARE, _STEP_DOWN_SHARE = 0.65, 0.25
 
 
 class Fitted(NamedTuple):
-    """By `python -m grid.endk_fit`."""
+    """The five parameters that `python -m grid.endk_fit` fits to Hedberg's results."""
 
     transformer_percent: float = 14.65  # the main transformer's short-circuit voltage
     cable_nf_per_km: float = 59.4
     short_circuit_ratio: float = 7.92
-    capacitor_mvar: float = 82.2  # at bus 111, which sets its voltage
-    local_ratio: float = 1.095  # of the local plant's transformer, which sets bus 112's
+    capacitor_mvar: float = 82.2  # the capacitor at bus 111, which sets that bus's voltage
+    local_ratio: float = 1.095  # the local wind plant's transformer ratio; sets bus 112's voltage
 
 
 def endk_net(
@@ -43,7 +43,10 @@ def endk_net(
     layout: Layout,
     fitted: Fitted = Fitted(),  # noqa: B008 (immutable)
 ) -> tuple[Any, Sockets]:
-    """The SVC is out of service, as in the thesis from section 5.3 on."""
+    """Build the ENDK network around a plant, and return it with the plant's buses.
+
+    The SVC is out of service, as in the thesis from section 5.3 on.
+    """
     import pandapower as pp
 
     net = pp.create_empty_network(f_hz=config.frequency_hz or 50.0, sn_mva=100)
@@ -71,12 +74,16 @@ def endk_net(
 
 
 def set_local_wind(net: Any, power_mw: float) -> None:
+    """Set the output of the neighbouring wind plant, and the Mvar that its machines absorb."""
     drawn_mvar = _LOCAL_WIND_X_PU * power_mw**2 / _LOCAL_WIND_MVA
     net.sgen.loc[net.sgen.name == "local wind", ["p_mw", "q_mvar"]] = power_mw, -drawn_mvar
 
 
 def _system(net: Any, fault_mva: float) -> int:
-    """Four stations in a ring about bus 105, from which a tie leads to bus 111. Gives that bus."""
+    """Add the 400 kV system to `net`, and return the index of bus 111, the POC.
+
+    Four power stations form a ring around bus 105, from which a tie leads to bus 111.
+    """
     import pandapower as pp
 
     centre = pp.create_bus(net, _HIGH_KV, name="105")

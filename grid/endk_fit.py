@@ -28,12 +28,16 @@ POINTS = np.array(
         (6.0, -0.347, -41.04),
     ]
 )
-HOLDING_MVA, LOCAL_PU = 5.0 - 0.591j, 1.055  # section 5.2: each turbine, and bus 112 then
-_TYPICAL = Fitted(12.0, 150.0, 10.0, 50.0, 1.05)  # a start that owes nothing to the points
+HOLDING_MVA, LOCAL_PU = 5.0 - 0.591j, 1.055  # section 5.2: each turbine's power, bus 112's voltage
+_TYPICAL = Fitted(12.0, 150.0, 10.0, 50.0, 1.05)  # an initial guess, independent of `POINTS`
 
 
 def misses(fitted: Sequence[float]) -> np.ndarray:
-    """At the thesis's turbine powers: Mvar at the POC at each point, then two voltages."""
+    """Return the residuals against the thesis, for a net with these fitted values.
+
+    They are the POC's Mvar at each of `POINTS`, and then the voltages (pu) of the POC and bus 112
+    in the case of section 5.2.
+    """
     config, zeros = GridConfig(), [0.0] * TURBINES
     rating_mva = transformer_mva(config, TURBINES * RATED_MW, 0.0)
     layout = Layout(zeros, zeros, [RATED_MW] * TURBINES, rating_mva)
@@ -47,7 +51,10 @@ def misses(fitted: Sequence[float]) -> np.ndarray:
 
 
 def fit(left_out: int | None = None) -> Fitted:
-    """Least squares, in which a thousandth of a per unit weighs as one Mvar."""
+    """Fit the five parameters by least squares, without the point `left_out` if one is given.
+
+    A voltage error of 0.001 pu weighs as much as an error of 1 Mvar.
+    """
     from scipy.optimize import least_squares
 
     weights = np.append(np.arange(len(POINTS)) != left_out, [1e3, 1e3])

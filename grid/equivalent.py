@@ -16,7 +16,8 @@ from cosim.jit.records import Record, Records
 from grid.power_flow import PowerFlow
 
 _OUTPUTS = ("wind", "battery", "export", "tapped")
-# Wind over its rating, the battery's power over a tenth of that, and the grid's voltage.
+# The operating points of the fit: the turbines' power per unit of their rating, the battery's per
+# unit of a tenth of that rating, and the grid's voltage.
 _SAMPLES = np.array(
     [
         *((p + 1j * q, 0, 1) for p in (0.0, 0.3, 0.6, 1.0) for q in (-0.1, 0.0, 0.2)),
@@ -46,20 +47,28 @@ class Equivalent(Record):
 
 
 class Ports(NamedTuple):
+    """The complex voltages at the POC, the turbines and the battery."""
+
     poc_pu: complex
     wind_pu: complex
     battery_pu: complex
 
 
 class Fits:
-    """A net's equivalents, each fitted when it is first needed."""
+    """A cache of a net's linear equivalents, each fitted when it is first needed.
+
+    `of(tripped, open_lines)` returns the result of `_fit` for that topology.
+    """
 
     def __init__(self, flow: PowerFlow, rated_mw: np.ndarray) -> None:
         self.flow, self._rated_mw = flow, rated_mw
         self.of = cache(self._fit)
 
     def _fit(self, tripped: tuple[int, ...], open_lines: tuple[int, ...]) -> tuple[np.ndarray, ...]:
-        """Whether each turbine, and last the battery, is still on the grid, and the equivalents."""
+        """Return which generators are still connected, and an equivalent for each tap position.
+
+        The generators are the turbines, followed by the battery.
+        """
         generators = self.flow.places.generators
         flows = self.flow.solve(np.zeros((1, len(generators))), open_lines=open_lines)
         is_live = np.isfinite(flows.voltage_pu[0, generators])
@@ -70,7 +79,7 @@ class Fits:
 def _equivalents(
     flow: PowerFlow, rated_mw: np.ndarray, is_live: np.ndarray, open_lines: Sequence[int]
 ) -> Records[Equivalent]:
-    """One for each tap position. Live turbines share power in proportion to their ratings."""
+    """Fit an equivalent for each tap position, with live turbines sharing power by rating."""
     places, total_mw = flow.places, rated_mw.sum()
     wind, battery, source_pu = _SAMPLES.T
     power_mva = np.column_stack([np.outer(wind, rated_mw), 0.1 * total_mw * battery]) * is_live
@@ -79,7 +88,7 @@ def _equivalents(
         flows = flow.solve(power_mva, source_pu.real, tap, open_lines)
         poc_pu = flows.voltage_pu[:, places.poc]
         if (kept := np.isfinite(poc_pu)).sum() < len(Terms.__annotations__):
-            continue  # a dead net
+            continue  # too few flows converged to fit, so the net counts as dead
         voltage_pu = np.where(is_live, flows.voltage_pu[:, places.generators], poc_pu[:, None])[
             kept
         ]
@@ -103,7 +112,10 @@ def _equivalents(
 def _thevenin(
     poc_pu: np.ndarray, current: np.ndarray, source_pu: np.ndarray, base_mw: float
 ) -> tuple[float, complex]:
-    """Only the source's size is fitted, since generators that hold their power turn its angle."""
+    """Fit the grid's Thévenin equivalent at the POC, and return its voltage and impedance.
+
+    Only the voltage's magnitude is fitted, since generators that hold their power shift its angle.
+    """
     from scipy.optimize import least_squares
 
     def misses(values: np.ndarray) -> np.ndarray:
@@ -115,6 +127,7 @@ def _thevenin(
 
 @step_function
 def output(terms: Terms, voltage_pu: complex, wind: complex, battery: complex) -> complex:
+    """Return the phasor that `terms` gives for a voltage and the wind and battery currents."""
     return terms.per_volt * voltage_pu + terms.per_wind * wind + terms.per_battery * battery
 
 
@@ -122,7 +135,10 @@ def output(terms: Terms, voltage_pu: complex, wind: complex, battery: complex) -
 def voltages(
     net: Equivalent, source_pu: float, dip_pu: float, wind: complex, battery: complex
 ) -> Ports:
-    """At these currents. A dip, unless it is NaN, holds the POC's voltage whatever they are."""
+    """Return the voltages at the POC, turbines and battery, for these wind and battery currents.
+
+    Unless `dip_pu` is NaN, it fixes the POC's voltage whatever the currents are.
+    """
     poc_pu = output(net.poc, source_pu + 0j, wind, battery) if isnan(dip_pu) else dip_pu + 0j
     return Ports(
         poc_pu, output(net.wind, poc_pu, wind, battery), output(net.battery, poc_pu, wind, battery)

@@ -1,6 +1,7 @@
-"""The 33-bus feeder of Baran and Wu, and its flows by sweeps (Díaz et al. 2017, equation 7).
+"""The 33-bus feeder of Baran and Wu, solved by sweeps (Díaz et al. 2017, equation 7).
 
-An optimiser needs each flow's derivatives, which the batch solver of `solvers.py` does not give.
+An optimiser needs each power flow's sensitivities, which the batch solver of `solvers.py` does not
+give.
 """
 
 from typing import NamedTuple
@@ -13,7 +14,7 @@ _SWEEPS, _TOLERANCE = 200, 1e-9
 
 
 class Flow(NamedTuple):
-    """A row for each case."""
+    """The feeder's solved power flows, with a row for each case."""
 
     voltage_pu: np.ndarray  # complex, at each bus but the grid's
     delivered_mw: np.ndarray  # into the grid
@@ -21,11 +22,13 @@ class Flow(NamedTuple):
 
 
 class Feeder(NamedTuple):
-    drops: np.ndarray  # each bus's voltage per unit of each bus's current, on 1 MVA
+    """A radial feeder, as its bus impedance matrix and its loads."""
+
+    drops: np.ndarray  # the bus impedance matrix, per unit on 1 MVA
     load_mva: np.ndarray  # the standard loads
 
     def flow(self, injected_mva: np.ndarray) -> Flow:
-        """`injected_mva` has a row for each case. The grid holds 1 pu."""
+        """Solve the power flow for each row of bus injections, with the grid's bus at 1 pu."""
         voltage = np.ones(injected_mva.shape, complex)
         weight = np.ones_like(voltage)
         for _ in range(_SWEEPS):
@@ -40,6 +43,7 @@ class Feeder(NamedTuple):
 
 
 def case33bw() -> Feeder:
+    """Return the Baran and Wu feeder, from pandapower's data."""
     return Feeder(**cached(_feeder, libraries=("pandapower",)))
 
 

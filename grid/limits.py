@@ -1,4 +1,4 @@
-"""Broken limits and failed flows, with their time and place."""
+"""Checks of power flows for limit violations and non-convergence, with their time and place."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from grid.solvers import Flows
 
 
 class Extremes(NamedTuple):
-    """By case, over the net's buses and branches. NaN where the flow failed."""
+    """Each case's extreme voltages (pu) and loadings over the net, or NaN if its flow failed."""
 
     lowest_voltage: np.ndarray
     highest_voltage: np.ndarray
@@ -28,7 +28,11 @@ class _Breach:
 
 
 class Watch:
-    """`moment` puts a case's time into words, and `case` is the word for what a case is."""
+    """A monitor that collects the voltage and loading violations of many power flows.
+
+    `moment` formats a case's time for a message, and `case` is the message's word for one case,
+    such as "interval".
+    """
 
     def __init__(
         self, places: Places, band_pu: float, moment: Callable[[float], str], case: str
@@ -37,7 +41,10 @@ class Watch:
         self._breaches: dict[str, _Breach] = {}
 
     def look(self, times: np.ndarray, flows: Flows, power_mw: np.ndarray | None = None) -> Extremes:
-        """`power_mw` is what the plant tried to export."""
+        """Record the violations and failures in these flows, and return each case's extremes.
+
+        `power_mw` is what the plant tried to export, which is reported if a flow failed.
+        """
         places, band_pu = self._places, self._band_pu
         voltage_pu = abs(flows.voltage_pu)
         voltage_pu[:, places.sources] = np.nan
@@ -74,6 +81,7 @@ class Watch:
             breach.worst = f"{worst}, {self._moment(times[excess.argmax()])}"
 
     def findings(self) -> Iterator[str]:
+        """Yield a message for each kind of violation: its count, its start and its worst case."""
         for what, breach in self._breaches.items():
             cases = f"{breach.count:,} {self._case}{'s' * (breach.count > 1)}"
             first = self._moment(breach.first)

@@ -15,6 +15,8 @@ _PASSES = 300
 
 
 class LossMap(NamedTuple):
+    """A table of the network's active power loss, by wind power and battery power."""
+
     table_mw: np.ndarray  # by wind power from 0 to wind_mw, and battery power within +-battery_mw
     wind_mw: float
     battery_mw: float
@@ -23,11 +25,13 @@ class LossMap(NamedTuple):
 
 
 def loss_map(net: Equivalent, wind_mw: float, battery_mw: float, can_lean_on_mvar: bool) -> LossMap:
-    """At unity power factor, on an equivalent net.
+    """Tabulate the losses of an equivalent net, at unity power factor.
 
-    Where a weak grid cannot take that, a plant with reactive control may still manage.
+    An `InputError` is raised if the net cannot carry the power. But a plant with reactive control
+    (`can_lean_on_mvar`) may still manage on a weak grid, so there the points that fail take the
+    largest loss solved at the same battery power. A failure at zero wind power is always an error.
     """
-    battery_mw = max(battery_mw, 1e-3)  # an axis needs a length
+    battery_mw = max(battery_mw, 1e-3)  # the table's axis must not have zero length
     made_mw = np.linspace(0, wind_mw, _WIND_NODES)
     wind, battery = np.meshgrid(
         made_mw, np.linspace(-battery_mw, battery_mw, _BATTERY_NODES), indexing="ij"
@@ -45,6 +49,8 @@ def loss_map(net: Equivalent, wind_mw: float, battery_mw: float, can_lean_on_mva
 
 
 def _losses_mw(net: Equivalent, wind_mw: np.ndarray, battery_mw: np.ndarray) -> np.ndarray:
+    """Return the losses by fixed-point iteration on the currents, or NaN where that fails."""
+
     def output(name: str, voltage_pu: np.ndarray | float) -> np.ndarray:
         per_volt, per_wind, per_battery = net[name].item()
         return per_volt * voltage_pu + per_wind * wind + per_battery * battery
@@ -63,6 +69,7 @@ def _losses_mw(net: Equivalent, wind_mw: np.ndarray, battery_mw: np.ndarray) -> 
 
 @step_function
 def loss_mw(losses: LossMap, wind_mw: float, battery_mw: float) -> float:
+    """Interpolate the network's loss at this wind power and battery power."""
     w, w_part = locate(wind_mw / losses.wind_mw, _WIND_NODES)
     b, b_part = locate((battery_mw / losses.battery_mw + 1) / 2, _BATTERY_NODES)
     low, high = lerp(losses.table_mw[w], b, b_part), lerp(losses.table_mw[w + 1], b, b_part)
@@ -70,7 +77,7 @@ def loss_mw(losses: LossMap, wind_mw: float, battery_mw: float) -> float:
 
 
 def delivered_mw(losses: LossMap, wind_mw: Power) -> Power:
-    """What the POC would export of this wind power, with the battery at rest."""
+    """Return the power that the POC would export of this wind power, with the battery idle."""
     if isinstance(wind_mw, float):  # numpy's checks take longer than the work
         return _delivered_mw(losses.exported_mw, wind_mw / losses.wind_mw)
     return np.interp(wind_mw, losses.made_mw, losses.exported_mw)

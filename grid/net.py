@@ -1,4 +1,4 @@
-"""Any pandapower net, made ready for the plant: its generators, and a meter at the POC."""
+"""Preparation of any pandapower net for the plant: its generators, and a meter at the POC."""
 
 from typing import Any, NamedTuple
 
@@ -7,7 +7,7 @@ import numpy as np
 from cosim.errors import InputError
 from grid.config import GridConfig
 
-_METER_PU = 1e-6  # reactance, on the transformer's rating
+_METER_PU = 1e-6  # the reactance of the line that serves as meter, on the transformer's rating
 _BRANCH_ENDS = {
     "line": ("from_bus", "to_bus"),
     "impedance": ("from_bus", "to_bus"),
@@ -26,6 +26,8 @@ OVERLOOKED_ENDS = (("svc", "bus"), ("tcsc", "from_bus"), ("tcsc", "to_bus"))
 
 
 class Layout(NamedTuple):
+    """The turbines' positions and ratings, and the main transformer's rating."""
+
     x_m: list[float]
     y_m: list[float]
     rated_mw: list[float]
@@ -33,7 +35,7 @@ class Layout(NamedTuple):
 
 
 class Sockets(NamedTuple):
-    """Indices of buses."""
+    """The pandapower indices of the buses of the POC, each turbine and the battery."""
 
     poc: int
     turbines: list[int]
@@ -41,7 +43,7 @@ class Sockets(NamedTuple):
 
 
 class Taps(NamedTuple):
-    """The automatic tap changer. With none, the one position is the net's own."""
+    """The automatic tap changer. Without one, there is a single position: the net's own."""
 
     transformers: list[int]
     positions: list[int]  # in the order in which they raise the voltage
@@ -52,7 +54,10 @@ class Taps(NamedTuple):
 
 
 class Places(NamedTuple):
-    """Names by row of the net's tables, and the rows that matter. The last line is the meter."""
+    """The names of a prepared net's elements, by row, and the rows of the plant's own elements.
+
+    The last line of the net is the meter at the POC.
+    """
 
     buses: list[str]
     lines: list[str]
@@ -66,7 +71,7 @@ class Places(NamedTuple):
 
 
 def names_in(net: Any, table: str) -> list[str]:
-    """An element without a name goes by its index."""
+    """Return the names in one of the net's tables, with the index for an element that has none."""
     names = net[table].name.fillna("").astype(str).str.strip()
     return [name or str(index) for index, name in names.items()]
 
@@ -74,7 +79,11 @@ def names_in(net: Any, table: str) -> list[str]:
 def prepare(
     net: Any, sockets: Sockets, config: GridConfig, rating_mva: float, *, is_cut: bool = False
 ) -> Places:
-    """Changes `net`. If `is_cut`, a source of 1 pu at the POC replaces the grid."""
+    """Add the plant's generators, shunt and meter to `net` in place, and return its `Places`.
+
+    The meter is a line of negligible impedance between the plant and the POC. If `is_cut`, a source
+    of 1 pu at the POC replaces the grid.
+    """
     import pandapower as pp
     from pandapower import toolbox
 
@@ -113,7 +122,11 @@ def prepare(
 
 
 def plant_buses(net: Any, sockets: Sockets) -> set[int]:
-    """Those that turbines and battery reach without passing the POC."""
+    """Return the buses that the turbines and battery reach without passing the POC.
+
+    An `InputError` is raised unless the POC connects them to a source and is their only path to
+    one.
+    """
     from pandapower import topology
 
     graph = topology.create_nxgraph(net)
@@ -138,6 +151,7 @@ def plant_buses(net: Any, sockets: Sockets) -> set[int]:
 
 
 def _move_branches(net: Any, poc: int, meter: int, inside: set[int]) -> None:
+    """Reconnect the plant's branches and switches from the POC to the meter's bus."""
     switches = net.switch
     for end, other in (("bus", "element"), ("element", "bus")):
         is_plants = (switches.et == "b") & switches[other].isin(inside)
@@ -153,25 +167,29 @@ def _move_branches(net: Any, poc: int, meter: int, inside: set[int]) -> None:
 
 
 def _taps(net: Any, inside: set[int], target_pu: float | None) -> Taps:
-    """Of the plant's largest transformer that has taps, and those in parallel with it."""
+    """Return the tap changer of the plant's largest tapped transformer and any parallel to it."""
     if target_pu is None:
         return Taps([], [0], 0, 0, 1.0, np.inf)
-    every = net.trafo
-    able = every[every.lv_bus.isin(inside) & every.in_service & (every.tap_max > every.tap_min)]
-    able = able[(able.tap_changer_type == "Ratio") & (able.tap_step_percent.abs() > 0)]
-    if able.empty:
+    transformers = net.trafo
+    tapped = transformers[
+        transformers.lv_bus.isin(inside)
+        & transformers.in_service
+        & (transformers.tap_max > transformers.tap_min)
+    ]
+    tapped = tapped[(tapped.tap_changer_type == "Ratio") & (tapped.tap_step_percent.abs() > 0)]
+    if tapped.empty:
         raise InputError(
             "grid.tap_voltage_pu: the plant has no two-winding transformer with taps. Give one "
             "tap_changer_type Ratio, tap_min, tap_max and tap_step_percent, or leave the key out."
         )
-    main = able.loc[able.sn_mva.idxmax()]
-    parallel = able.index[(able.hv_bus == main.hv_bus) & (able.lv_bus == main.lv_bus)]
+    main = tapped.loc[tapped.sn_mva.idxmax()]
+    parallel = tapped.index[(tapped.hv_bus == main.hv_bus) & (tapped.lv_bus == main.lv_bus)]
     positions = list(range(int(main.tap_min), int(main.tap_max) + 1))
     if (main.tap_side == "hv") == (main.tap_step_percent > 0):
         positions.reverse()
     start = main.tap_neutral if np.isnan(main.tap_pos) else main.tap_pos
     return Taps(
-        [every.index.get_loc(index) for index in parallel],
+        [transformers.index.get_loc(index) for index in parallel],
         positions,
         int(abs(np.array(positions) - np.nan_to_num(start)).argmin()),
         net.bus.index.get_loc(main.lv_bus),

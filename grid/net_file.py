@@ -1,4 +1,4 @@
-"""A user's pandapower net, and the plant's buses in it."""
+"""The reader of a user's pandapower net, which also finds the plant's buses in it."""
 
 from collections.abc import Iterator
 from fnmatch import fnmatchcase
@@ -16,6 +16,11 @@ _BUILT_IN_KEYS = ("collector_kv", "poc_kv", "transformer_mva", "cable_km", "shor
 def read_net(
     config: GridConfig, content: bytes, turbines: int, notes: list[str]
 ) -> tuple[Any, Sockets]:
+    """Parse the user's net, and return it with the buses of the POC, turbines and battery.
+
+    Generators already on the plant's buses, and the net's controllers, are dropped. Buses joined by
+    closed ideal switches are merged. Remarks for the user are appended to `notes`.
+    """
     path = Path(str(config.net))
     net = parsed_net("grid.net", path, content)
     if config.frequency_hz not in (None, net.f_hz):
@@ -38,16 +43,18 @@ def read_net(
     _drop_controllers(net, notes)
     each = turbines // len(buses)
     sockets = Sockets(poc, [bus for bus in buses for _ in range(each)], battery)
-    notes += _surprises(net, sockets)
+    notes += _net_warnings(net, sockets)
     return net, sockets
 
 
 def idle_keys(config: GridConfig, names: tuple[str, ...]) -> list[str]:
+    """Return a note for each of these inapplicable `grid` keys that differs from its default."""
     changed = [name for name in names if getattr(config, name) != getattr(GridConfig, name)]
     return [f"grid.{name} does not apply to this net, so it changed nothing." for name in changed]
 
 
 def parsed_net(name: str, path: Path, content: bytes) -> Any:
+    """Parse a pandapower JSON file. `name` is the config key that an error message blames."""
     import pandapower as pp
 
     try:
@@ -63,7 +70,11 @@ def parsed_net(name: str, path: Path, content: bytes) -> Any:
 
 
 def _buses(net: Any, path: Path, name: str, text: str) -> list[int]:
-    """Each word is a name, else a pattern, else an index. Matches come in the table's order."""
+    """Return the buses that a comma-separated list selects.
+
+    Each word is tried as a name, then as a pattern, then as an index. A word's matches come in the
+    order of the bus table.
+    """
     names = dict(zip(net.bus.index.tolist(), names_in(net, "bus"), strict=True))
     found: list[int] = []
     for word in [text] if text in names.values() else map(str.strip, text.split(",")):
@@ -91,6 +102,7 @@ def _one_bus(net: Any, path: Path, name: str, text: str) -> int:
 
 
 def _drop_stand_ins(net: Any, buses: set[int], notes: list[str]) -> None:
+    """Drop the file's own generators and storage on these buses, for the plant to replace."""
     dropped = 0
     for table in ("sgen", "gen", "storage"):
         is_ours = net[table].bus.isin(buses)
@@ -100,7 +112,10 @@ def _drop_stand_ins(net: Any, buses: set[int], notes: list[str]) -> None:
 
 
 def _merge_switched_buses(net: Any, poc: int) -> dict[int, int]:
-    """An ideal switch has no flow to meter. Gives the bus that each merged one has become."""
+    """Merge the buses that closed ideal switches join, since such a switch has no flow to meter.
+
+    Returns a map from each removed bus to the bus that replaced it.
+    """
     from pandapower.toolbox import fuse_buses
 
     merged: dict[int, int] = {}
@@ -125,7 +140,8 @@ def _drop_controllers(net: Any, notes: list[str]) -> None:
     net.controller = net.controller.iloc[:0]
 
 
-def _surprises(net: Any, sockets: Sockets) -> Iterator[str]:
+def _net_warnings(net: Any, sockets: Sockets) -> Iterator[str]:
+    """Yield a note for each feature of the net that may distort the plant's results."""
     inside = plant_buses(net, sockets)
 
     def within(table: str) -> Any:

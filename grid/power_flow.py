@@ -26,6 +26,8 @@ _AGREEMENT_PU = 2e-4  # between the solvers, in voltage and in power over the tr
 
 
 class PowerFlow:
+    """The AC power flow of a prepared net, with the same interface for either solver."""
+
     def __init__(self, solver: BatchSolver | PandapowerSolver) -> None:
         self._solver, self.places = solver, solver.places
         self.notes: list[str] = []
@@ -39,7 +41,11 @@ class PowerFlow:
         tap: ArrayLike | None = None,
         open_lines: Sequence[int] = (),
     ) -> Flows:
-        """A flow for each row of powers. `tap` is an index in the tap changer's positions."""
+        """Solve a power flow for each row of `power_mva`.
+
+        The columns are the complex powers of the turbines and then the battery. `source_pu` scales
+        the voltage of the grid's sources, and `tap` is an index in the tap changer's positions.
+        """
         taps, ones = self.places.taps, np.ones(len(power_mva))
         position = np.array(taps.positions)[np.asarray(taps.start if tap is None else tap)]
         return self._solver.solve(
@@ -53,7 +59,7 @@ class PowerFlow:
         tap: np.ndarray,
         open_lines: Sequence[tuple[int, ...]],
     ) -> Flows:
-        """As `solve`, with each case's own open lines."""
+        """Solve power flows like `solve`, but with a separate set of open lines for each case."""
         parts, done = [], 0
         for lines, alike in groupby(open_lines):
             rows = slice(done, done := done + len(list(alike)))
@@ -62,7 +68,11 @@ class PowerFlow:
 
 
 def power_flow(config: GridConfig, layout: Layout, *, is_cut: bool = False) -> PowerFlow:
-    """If `is_cut`, of the plant alone, with the POC's voltage as the source's."""
+    """Return the power flow of the configured net, whose conversion is cached.
+
+    The solver is power-grid-model where it agrees with pandapower on this net, and pandapower
+    otherwise. If `is_cut`, the net is the plant alone, with the source at the POC.
+    """
     source, content = "", b""
     if config.net not in (None, COLLECTOR, ENDK):
         content = read_input("grid.net", Path(config.net))
@@ -90,7 +100,7 @@ def power_flow(config: GridConfig, layout: Layout, *, is_cut: bool = False) -> P
 
 @contextmanager
 def quiet() -> Iterator[None]:
-    """pandapower logs and warns of matters that are no business of our users."""
+    """Silence logging and warnings, since pandapower's do not concern cosim's users."""
     earlier = logging.root.manager.disable
     logging.disable(logging.CRITICAL)
     try:
@@ -102,6 +112,7 @@ def quiet() -> Iterator[None]:
 
 
 def _convert(config: GridConfig, layout: Layout, content: bytes, is_cut: bool) -> Arrays:
+    """Build and prepare the net, and return it as arrays that can be cached."""
     import pandapower as pp
 
     notes: list[str] = []
@@ -127,9 +138,12 @@ def _convert(config: GridConfig, layout: Layout, content: bytes, is_cut: bool) -
 
 
 def _checked_components(built: Any, places: Places, layout: Layout) -> Arrays | None:
-    """The converter leaves some things out without a word, so its answers are checked."""
+    """Return the net as power-grid-model's components, or None if the two solvers disagree.
+
+    The converter silently leaves some elements out, so two trial flows are compared.
+    """
     components = None
-    with suppress(Exception):  # it refuses others, each in its own way
+    with suppress(Exception):  # the converter refuses some nets, with many kinds of exception
         components = solvers.converted(built)
     power_mva = np.outer([0.1 - 0.1j, 0.5 + 0.1j], [*layout.rated_mw, 0.0])
     taps = places.taps

@@ -1,4 +1,4 @@
-"""Two ways to solve many AC flows on a prepared net. A flow that fails gives NaN."""
+"""Two solvers for batches of AC power flows on a prepared net. A flow that fails gives NaN."""
 
 import warnings
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ _MEGA = 1e6
 
 
 class Cases(NamedTuple):
-    """A row for each case, but the same lines are open in all."""
+    """The inputs of a batch of power flows, with a row for each case and common open lines."""
 
     power_mva: np.ndarray  # complex, by turbine and last the battery
     source_pu: np.ndarray  # factor on the voltage of the grid's sources
@@ -25,7 +25,10 @@ class Cases(NamedTuple):
 
 
 class Flows(NamedTuple):
-    """A row for each case. A bus that nothing feeds has no voltage (NaN)."""
+    """The results of a batch of power flows, with a row for each case.
+
+    The voltage of a bus that nothing feeds is NaN.
+    """
 
     poc_mva: np.ndarray  # complex, toward the grid
     voltage_pu: np.ndarray  # complex, by bus
@@ -34,20 +37,24 @@ class Flows(NamedTuple):
 
 
 def joined(parts: Sequence[Flows]) -> Flows:
+    """Concatenate several batches of flows into one."""
     return Flows(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 class PandapowerSolver:
+    """The slow but general solver, which runs pandapower on one case at a time."""
+
     def __init__(self, net: Any, places: Places) -> None:
         self._net, self.places = net, places
         self._own = {(table, name): net[table][name].copy() for table, name in HELD_VOLTAGES}
         self._has_q_limits = bool(net.gen.filter(regex="_q_mvar$").notna().any(axis=None))
-        # A recycled flow deletes two generators for each DC line, and needs Newton's method.
+        # pandapower's `recycle` deletes two generators for each DC line, and needs Newton's method.
         is_newtons = net.user_pf_options.get("algorithm", "nr") == "nr"
         self._can_recycle = is_newtons and not (self._has_q_limits or len(net.dcline))
         self._in_service = net.line.in_service.to_numpy(copy=True)
 
     def solve(self, cases: Cases) -> Flows:
+        """Solve the cases in turn, reusing pandapower's matrices while only the powers change."""
         net, places, count = self._net, self.places, len(cases.power_mva)
         widths = map(len, (places.buses, places.lines, places.transformers))
         voltage_pu, *loadings = (np.full((count, width), np.nan) for width in widths)
@@ -78,6 +85,7 @@ class PandapowerSolver:
         return np.nan_to_num(percent.to_numpy(float)) / 100
 
     def _run(self, only_power_changed: bool) -> bool:
+        """Run one flow and return whether it converged. A failed recycled flow is rerun afresh."""
         import pandapower as pp
 
         recycle = {"bus_pq": True, "trafo": False, "gen": False} if only_power_changed else None
@@ -98,24 +106,27 @@ class PandapowerSolver:
 
 
 def converted(net: Any) -> Arrays:
-    """The net as power-grid-model's components, whose rows are in the order of the net's."""
+    """Convert a pandapower net to power-grid-model's components, keeping the order of its rows."""
     from power_grid_model_io.converters import PandaPowerConverter
 
     if "vector_group" in net.trafo and net.trafo.vector_group.isna().any():
         net = copy(net)
-        net.trafo = net.trafo.drop(columns="vector_group")  # it wants all or none
+        net.trafo = net.trafo.drop(columns="vector_group")  # the converter wants all or none
     converter = PandaPowerConverter(system_frequency=net.f_hz)
-    with redirect_stdout(StringIO()):  # it prints its warnings
+    with redirect_stdout(StringIO()):  # the converter prints its warnings
         components, _ = converter.load_input_data(net, make_extra_info=False)
     lines = components["line"]
-    lines["tan1"][lines["c1"] == 0] = 0.0  # it leaves these as whatever was in memory
+    lines["tan1"][lines["c1"] == 0] = 0.0  # the converter leaves these uninitialised
     lines["i_n"][np.isnan(lines["i_n"])] = np.inf  # a loading of NaN would hide the others
     components["source"]["sk"] = 1e30  # pandapower's slack has no impedance of its own
     return {getattr(name, "value", name): values for name, values in components.items()}
 
 
 class BatchSolver:
-    """power-grid-model: a thousand times as fast, but it has no generator that holds a voltage."""
+    """The fast solver, which runs power-grid-model on a whole batch at once.
+
+    It is a thousand times as fast as pandapower, but has no voltage-controlled (PV) generators.
+    """
 
     def __init__(self, stored: Arrays, places: Places) -> None:
         from power_grid_model import PowerGridModel, initialize_array
@@ -128,6 +139,7 @@ class BatchSolver:
         self._model = PowerGridModel(self._parts, system_frequency=places.frequency_hz)
 
     def solve(self, cases: Cases) -> Flows:
+        """Solve all the cases in one call to power-grid-model."""
         kinds = [
             kind for kind in ("transformer", "three_winding_transformer") if kind in self._parts
         ]

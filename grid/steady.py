@@ -1,4 +1,4 @@
-"""The plant's steady states: what it can give at the POC, and what its turbines must do for it."""
+"""The plant's steady states: its reactive capability at the POC, and its operating points."""
 
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
@@ -15,33 +15,36 @@ _TAP_PASSES = 4
 
 
 class Capability(NamedTuple):
-    """At the POC. NaN where the plant has no steady state within its limits."""
+    """The reactive power range at the POC, or NaN where no steady state is within the limits."""
 
     lowest_mvar: np.ndarray
     highest_mvar: np.ndarray
 
 
 class Steady:
-    """Turbines make the same `share` of their rated power, and the battery rests.
+    """A solver for the plant's steady operating points on the AC network.
 
-    `effort` is the part of its limit of reactive power that each converter gives, from -1 to 1.
+    All turbines make the same `share` of their rated power, and the battery gives no active power.
+    `effort` is the fraction of its reactive limit that each converter gives, from -1 (absorbing) to
+    1 (injecting).
     """
 
     def __init__(self, flow: PowerFlow, rated_mw: np.ndarray, converter: Converter) -> None:
         self.flow, self.rated_mw, self._converter = flow, rated_mw, converter
 
     def limit_share(self, share: float, is_injecting: bool) -> float:
-        """A turbine's Mvar per rated MW."""
+        """Return a turbine's reactive limit, in Mvar per rated MW, at this share of rated power."""
         is_able = share > 0 or self._converter["at_standstill"]
         return turbine_limit_mvar(self._converter, is_injecting, share, 1.0) if is_able else 0.0
 
     def powers_mva(self, share: np.ndarray, effort: np.ndarray) -> np.ndarray:
+        """Return the complex power of each turbine and then the battery, a row for each case."""
         limits = [self.limit_share(*case) for case in zip(share, effort > 0, strict=True)]
         turbines = np.outer(share + 1j * effort * limits, self.rated_mw)
         return np.column_stack([turbines, 1j * effort * battery_limit_mvar(self._converter, 0.0)])
 
     def solve(self, power_mva: np.ndarray, source_pu: ArrayLike = 1.0) -> Flows:
-        """With the taps where their controller would leave them."""
+        """Solve the power flows, with the taps where the tap changer would settle."""
         taps = self.flow.places.taps
         tap = np.full(len(power_mva), taps.start)
         for _ in range(_TAP_PASSES):
@@ -56,7 +59,11 @@ class Steady:
         return flows
 
     def capability(self, share: ArrayLike, source_pu: ArrayLike = 1.0) -> Capability:
-        """Within the converters' curves, currents and voltage band, and the plant's ratings."""
+        """Return the lowest and highest reactive power at the POC, for each share and grid voltage.
+
+        The limits are the converters' P-Q curves, currents and voltage band, and the ratings of
+        lines and transformers.
+        """
         share, source_pu = np.broadcast_arrays(share, source_pu)
         top, bottom = (self._furthest(share, source_pu, sign) for sign in (1, -1))
         highest, lowest = (
@@ -67,11 +74,17 @@ class Steady:
         return Capability(lowest * exists, highest * exists)
 
     def delivered_mw(self, share: np.ndarray, poc_mvar: Iterable[float]) -> list[np.ndarray]:
-        """Power at the POC, less the converters' loss, as near each `poc_mvar` as it can be."""
+        """Return the active power at the POC, less the converters' loss, for each of `poc_mvar`.
+
+        Each array has a value for each `share`. The plant comes as near to the requested Mvar as
+        its limits allow.
+        """
         limits = [self._furthest(share, np.ones_like(share), way) for way in (-1, 1)]
         return [self._net_mw(share, self._effort(share, mvar).clip(*limits)) for mvar in poc_mvar]
 
     def _effort(self, share: np.ndarray, poc_mvar: float) -> np.ndarray:
+        """Return each share's effort at which the POC's reactive power reaches `poc_mvar`."""
+
         def is_short(rows: np.ndarray, effort: np.ndarray) -> np.ndarray:
             return ~(self.solve(self.powers_mva(share[rows], effort)).poc_mva.imag > poc_mvar)
 
@@ -86,9 +99,10 @@ class Steady:
         return self.solve(power_mva).poc_mva.real - lost_mw
 
     def operating_point(self, misses: Callable[[complex, Flows], tuple[float, float]]) -> complex:
-        """The turbines' power per rated MW, whatever their limits, at which both `misses` vanish.
+        """Return the turbines' complex power per rated MW at which both residuals are zero.
 
-        NaN if there is none.
+        `misses` gives the two residuals from such a power and its flow. The converters' limits are
+        ignored. The result is NaN if no solution is found.
         """
         from scipy.optimize import root
 
@@ -99,11 +113,15 @@ class Steady:
         return complex(*found.x) if abs(found.fun).max() < 1e-4 else complex(np.nan, np.nan)
 
     def at(self, share: complex) -> Flows:
-        """One flow, in which the battery gives nothing. It fails if `share` is NaN."""
+        """Solve one flow with each turbine at this complex power per rated MW.
+
+        The battery is idle. The result is all NaN if `share` is NaN.
+        """
         flows = self.solve(np.append(np.nan_to_num(share) * self.rated_mw, 0.0)[None])
         return Flows(*(values * (np.nan if np.isnan(share) else 1) for values in flows))
 
     def _furthest(self, share: np.ndarray, source_pu: np.ndarray, sign: int) -> np.ndarray:
+        """Return the furthest effort within the limits, injecting (`sign` 1) or absorbing (-1)."""
         converter, generators = self._converter, self.flow.places.generators
         rating_mva = converter["current_limit_pu"] * np.append(self.rated_mw, np.inf)
 
@@ -123,7 +141,7 @@ class Steady:
 
 
 def _largest(holds: Callable[[np.ndarray, np.ndarray], np.ndarray], count: int) -> np.ndarray:
-    """For each row, the largest value from -1 to 1 for which `holds(rows, values)`."""
+    """Find by bisection each row's largest value from -1 to 1 for which `holds(rows, values)`."""
     found = np.ones(count)
     rows = np.flatnonzero(~holds(np.arange(count), found))
     found[rows] = -1.0
