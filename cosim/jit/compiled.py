@@ -37,7 +37,11 @@ def _is_named_tuple(value: Any) -> bool:
 
 
 def _sources(function: Callable[..., Any], found: dict[str, Any]) -> dict[str, Any]:
-    """The text and constants of the function's module, and of all whose step functions it sees."""
+    """Collect in `found` all that a function's machine code depends on, by module, and return it.
+
+    This is the text, constants, enums and named tuples of the function's module, and in turn of
+    every module whose step functions it imports.
+    """
     if function.__module__ not in found:
         names = function.__globals__
         found[function.__module__] = [
@@ -55,9 +59,10 @@ def _sources(function: Callable[..., Any], found: dict[str, Any]) -> dict[str, A
 
 
 class _CheckedFiles:
-    """numba's cache files, with a checksum: numba would run damaged machine code as it stands.
+    """A wrapper that adds a checksum to numba's cache files.
 
-    The key is stored too, since two processes can give one file's name to different code.
+    Without one, numba would run damaged machine code. The key is stored too, since two processes
+    can give the same file name to different code.
     """
 
     def __init__(self, files: Any) -> None:
@@ -65,6 +70,7 @@ class _CheckedFiles:
         self.flush = files.flush
 
     def load(self, key: Any) -> Any:
+        """Return the code cached under `key`, or None if it is missing or damaged."""
         with suppress(Exception):
             checksum, content = self._files.load(key)
             if checksum == zlib.crc32(content) and (stored := pickle.loads(content))[0] == key:
@@ -72,11 +78,12 @@ class _CheckedFiles:
         return None
 
     def save(self, key: Any, code: Any) -> None:
+        """Cache `code` under `key` with its checksum, unless the folder cannot be written."""
         content = dumps((key, code))
         with suppress(OSError):
             try:
                 self._files.save(key, (zlib.crc32(content), content))
-            except Exception:  # its index is damaged
+            except Exception:  # numba's index file is damaged
                 self.flush()
                 self._files.save(key, (zlib.crc32(content), content))
 
@@ -104,9 +111,10 @@ def step_function(function: Function) -> Function:
 
 
 def specialised(function: Function, *examples: Any) -> Function:
-    """A step function for arguments of exactly the examples' types, without checking them.
+    """Compile a step function for the types of `examples`, and return it without type checks.
 
-    Checking the types of a deep tuple takes numba 40 us a call.
+    The result must be called with arguments of exactly those types. Checking the types of a deeply
+    nested tuple would take numba 40 us a call.
     """
     if not is_jitted(function):
         return function

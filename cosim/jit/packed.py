@@ -1,6 +1,6 @@
-"""State that a step function is given again and again, converted for it just once.
+"""State that is converted to numba's form once, and then passed to a step function by address.
 
-numba takes 15 us to convert a deep tuple of arrays, at every call.
+Otherwise numba takes 15 us at every call to convert a deeply nested tuple of arrays.
 """
 
 from typing import Any
@@ -25,7 +25,7 @@ def _store(_: Any, address: Any, state: Any) -> Any:
 
 @intrinsic
 def unpacked(_: Any, kind: Any, address: Any) -> Any:
-    """In a step function: the state again, from a `Packed`'s `kind` and `address`."""
+    """Return the state of a `Packed` from its `kind` and `address`, inside a step function."""
 
     def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
         layout = context.get_value_type(kind.instance_type)
@@ -40,7 +40,11 @@ def _pack(address: int, state: tuple[Any, ...]) -> None:
 
 
 class Packed:
-    """It points to the state's arrays and records, so both sides see what the other writes."""
+    """A tuple of state in numba's form, which a step function reads with `unpacked`.
+
+    The packed form points to the original arrays and records, so Python and compiled code each see
+    what the other writes.
+    """
 
     def __init__(self, *state: Any) -> None:
         self.kind, context = numba.typeof(state), cpu_target.target_context

@@ -35,11 +35,13 @@ class Phase(IntEnum):
 
 
 class Party(Protocol):
+    """A sender or receiver of messages, which the message log knows by its name."""
+
     name: str
 
 
 class Alarm(simpy.Event):
-    """SimPy's Timeout, with the phase as its priority."""
+    """A wake-up event: SimPy's Timeout, with the phase as its priority."""
 
     def __init__(self, bus: "Bus", time_ms: int, phase: Phase) -> None:
         self._value = when = (time_ms, phase)
@@ -50,7 +52,10 @@ class Alarm(simpy.Event):
 
 
 class Inbox(Generic[Message]):
-    """What one receiver has been sent on one topic. Without a `receiver` it is not logged."""
+    """The queue of one receiver's messages on one topic.
+
+    An inbox without a `receiver` is left out of the message log.
+    """
 
     def __init__(
         self, bus: "Bus", link: Link | None, hold_ms: float, receiver: Party | None
@@ -62,7 +67,7 @@ class Inbox(Generic[Message]):
         self._arrival = bus.now
 
     def post(self, message: Message) -> int | None:
-        """Gives the time at which it will arrive, if it will."""
+        """Queue a message, and return its time of arrival (ms), or None if the link loses it."""
         arrival = self._bus.now
         if link := self._link:
             if (arrival_ms := link.arrival_ms(arrival[0])) is None:
@@ -72,7 +77,7 @@ class Inbox(Generic[Message]):
         return arrival[0]
 
     def drain(self) -> list[Message]:
-        """The messages that have arrived since the last look, oldest first."""
+        """Return the messages that have arrived since the last read, oldest first."""
         queue, now, arrived = self._queue, self._bus.now, []
         while queue and queue[0][0] < now:
             self._arrival, self._held = queue.popleft()
@@ -80,33 +85,36 @@ class Inbox(Generic[Message]):
         return arrived
 
     def next(self) -> Message:
-        """The oldest unread message, which must have arrived."""
+        """Return the oldest unread message, or raise LookupError if none has arrived."""
         if not self._queue or self._queue[0][0] >= self._bus.now:
             raise LookupError("No unread message has arrived.")
         self._arrival, self._held = self._queue.popleft()
         return self._held
 
     def held(self) -> Message | None:
-        """The newest message that has arrived, if any has."""
+        """Return the newest message that has arrived, however old, or None if none has."""
         queue, now = self._queue, self._bus.now
         while queue and queue[0][0] < now:
             self._arrival, self._held = queue.popleft()
         return self._held
 
     def current(self) -> Message | None:
-        """That message, until the silence is too long. The receiver must then fall back."""
+        """Return the newest message, or None if none has arrived within the hold time.
+
+        On None, the receiver must use its fallback.
+        """
         message, (arrival_ms, phase) = self.held(), self._arrival
         return None if (arrival_ms + self._hold_ms, phase) < self._bus.now else message
 
     def latest(self) -> Message:
-        """The newest message, where one must have arrived."""
+        """Return the newest message, however old, or raise LookupError if none has arrived."""
         if (message := self.held()) is None:
             raise LookupError("No message has arrived yet.")
         return message
 
 
 class Bus:
-    """Carries messages between agents, and keeps the time."""
+    """The carrier of messages between agents, which also keeps the simulated time and phase."""
 
     def __init__(self, start_ms: int, log: MessageLog | None = None) -> None:
         self.log = log
@@ -116,9 +124,11 @@ class Bus:
         self._inboxes: defaultdict[type, list[Inbox[Any]]] = defaultdict(list)
 
     def enter(self, alarm: simpy.Event) -> None:
+        """Set `now` to the time and phase of the alarm that is firing."""
         self.now = alarm._value
 
     def start(self, sender: Party, process: Generator[simpy.Event, Any, None]) -> None:
+        """Start a SimPy process, whose messages are logged under the name of `sender`."""
         self._senders[self.env.process(process)] = sender
 
     def subscribe(
@@ -128,12 +138,13 @@ class Bus:
         hold_ms: float = inf,
         receiver: Party | None = None,
     ) -> Inbox[Message]:
+        """Return a new inbox that receives every message of class `topic` from now on."""
         inbox: Inbox[Message] = Inbox(self, link, hold_ms, receiver)
         self._inboxes[topic].append(inbox)
         return inbox
 
     def publish(self, message: tuple[Any, ...]) -> None:
-        """Send to every subscriber. The message's arrays become read-only."""
+        """Send a message to every subscriber of its class, and make its arrays read-only."""
         for field in message:
             if type(field) is np.ndarray:
                 field.setflags(write=False)

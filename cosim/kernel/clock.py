@@ -24,18 +24,22 @@ INTERVALS_PER_HOUR = HOUR_MS // INTERVAL_MS
 
 
 def hourly_mean(by_interval: np.ndarray) -> np.ndarray:
-    """Along the first axis."""
+    """Average values by 5-minute interval into values by hour, along the first axis."""
     intervals, *others = by_interval.shape
     hours = intervals // INTERVALS_PER_HOUR
     return by_interval.reshape(hours, INTERVALS_PER_HOUR, *others).mean(axis=1)
 
 
 def to_ms(moment: datetime) -> int:
+    """Convert a datetime to milliseconds since 1970 UTC."""
     return round(moment.timestamp() * SECOND_MS)
 
 
 def instant_ms(name: str, text: str, zone: tzinfo) -> int:
-    """The time that the key `name` gives, in `zone` unless it has an offset."""
+    """Parse an ISO 8601 time into ms since 1970 UTC, taking it in `zone` unless it has an offset.
+
+    `name` is the config key that gave the text, for the error message.
+    """
     try:
         moment = datetime.fromisoformat(text)
         return to_ms(moment.replace(tzinfo=moment.tzinfo or zone))
@@ -46,7 +50,7 @@ def instant_ms(name: str, text: str, zone: tzinfo) -> int:
 
 
 def zone_named(name: str, text: str) -> ZoneInfo:
-    """The zone that the key `name` gives."""
+    """Return the time zone called `text`. `name` is its config key, for the error message."""
     try:
         return ZoneInfo(text)
     except (ZoneInfoNotFoundError, ValueError, OSError) as error:
@@ -55,19 +59,23 @@ def zone_named(name: str, text: str) -> ZoneInfo:
 
 
 def utc_text(time_ms: float) -> str:
+    """Format a time as `YYYY-MM-DD HH:MM`, in UTC."""
     return f"{datetime.fromtimestamp(time_ms / SECOND_MS, UTC):%Y-%m-%d %H:%M}"
 
 
 class Span(Protocol):
-    """A whole number of minutes, such as a market day."""
+    """A stretch of time that lasts a whole number of minutes, such as a market day."""
 
     @property
-    def start_ms(self) -> int: ...
+    def start_ms(self) -> int:
+        """The start of the span, in ms since 1970 UTC."""
 
     @property
-    def end_ms(self) -> int: ...
+    def end_ms(self) -> int:
+        """The end of the span, which is not part of it."""
 
-    def steps(self) -> range: ...
+    def steps(self) -> range:
+        """Return the start (ms) of each step in the span."""
 
 
 @dataclass(frozen=True)
@@ -81,27 +89,30 @@ class MarketDay:
         return to_ms(datetime.combine(self.date + timedelta(days_later), clock, self.zone))
 
     def eve_ms(self, clock: time) -> int:
-        """The instant at which local clocks show `clock` on the day before."""
+        """Return the instant at which local clocks show `clock` on the day before."""
         return self._local_ms(-1, clock)
 
     @cached_property
     def start_ms(self) -> int:
+        """The local midnight at which the day begins, in ms since 1970 UTC."""
         return self._local_ms(0, time())
 
     @cached_property
     def end_ms(self) -> int:
+        """The local midnight at which the day ends, in ms since 1970 UTC."""
         return self._local_ms(1, time())
 
     @property
     def hours(self) -> int:
+        """The length of the day in hours: 24, or 23 or 25 when the clocks change."""
         return (self.end_ms - self.start_ms) // HOUR_MS
 
     def intervals(self) -> range:
-        """The start of each 5-minute interval."""
+        """Return the start (ms) of each 5-minute interval of the day."""
         return range(self.start_ms, self.end_ms, INTERVAL_MS)
 
     def steps(self) -> range:
-        """The start of each 4 s step."""
+        """Return the start (ms) of each 4 s step of the day."""
         return range(self.start_ms, self.end_ms, STEP_MS)
 
 
@@ -111,14 +122,14 @@ class Calendar:
     def __init__(self, first: date, days: int, zone: ZoneInfo) -> None:
         self.zone = zone
         self.days = tuple(MarketDay(first + timedelta(n), zone) for n in range(days))
-        self.eve_ms = self.days[0].eve_ms(time())  # the first day is traded on its eve
+        self.eve_ms = self.days[0].eve_ms(time())  # the first day is traded on the day before
         self.start_ms = self.days[0].start_ms
         self.end_ms = self.days[-1].end_ms
 
     def every(self, period_ms: int) -> range:
-        """The start of each period of the run."""
+        """Divide the run into periods of `period_ms`, and return the start (ms) of each."""
         return range(self.start_ms, self.end_ms, period_ms)
 
     def months(self) -> list[int]:
-        """The instant at which the run enters each calendar month."""
+        """Return the instant (ms) at which the run enters each calendar month."""
         return [day.start_ms for day in self.days if day.date.day == 1 or day is self.days[0]]

@@ -11,34 +11,44 @@ from cosim.errors import InputError
 from cosim.kernel.clock import DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS, Calendar, instant_ms, utc_text
 from cosim.kernel.streams import Streams
 
-OUTAGES = "times in which it carries nothing, as `2019-01-01T10:00/15min 2019-01-01T14:00/90s`"
+OUTAGES = "times when the link is down, as `2019-01-01T10:00/15min 2019-01-01T14:00/90s`"
 _UNITS_MS = {"s": SECOND_MS, "min": MINUTE_MS, "h": HOUR_MS, "d": DAY_MS}
 _BETWEEN_OUTAGES = re.compile(r"""[][,;'"]+|(?<![/\s])\s+(?=\d{4}-)""")
 
 
 @dataclass
 class LinkConfig:
-    latency_s: float = key(0.0, "delay of each message", 0, 3600)
-    jitter_s: float = key(0.0, "most that a random delay adds to that", 0, 3600)
+    """The config keys for the faults of one communication link."""
+
+    latency_s: float = key(0.0, "delay of each message on the link", 0, 3600)
+    jitter_s: float = key(0.0, "largest random delay that the link adds to its latency", 0, 3600)
     loss: float = key(0.0, "share of messages that the link drops", 0, 1)
     outages: str | None = key(None, OUTAGES)
-    hold_s: float | None = key(None, "silence after which the receiver falls back", 0, 1e8)
+    hold_s: float | None = key(
+        None, "time without a message after which the link's receiver falls back", 0, 1e8
+    )
 
     @property
     def is_faulty(self) -> bool:
+        """Whether the link delays or drops any messages."""
         return bool(self.latency_s or self.jitter_s or self.loss or self.outages)
 
 
 class Faults(NamedTuple):
+    """The faults of one link, with all times in milliseconds."""
+
     latency_ms: int = 0
     jitter_ms: int = 0
     loss: float = 0.0
-    outages_ms: tuple[tuple[int, int], ...] = ()
-    hold_ms: float | None = None
+    outages_ms: tuple[tuple[int, int], ...] = ()  # the start and end of each outage
+    hold_ms: float | None = None  # how long a message stays current; None: the receiver decides
 
 
 def faults_of(prefix: str, config: LinkConfig, calendar: Calendar, least_hold_ms: int) -> Faults:
-    """`prefix` is that of the link's keys."""
+    """Convert a link's config to `Faults`, with a hold time of at least `least_hold_ms`.
+
+    `prefix` begins the names of the link's keys, as in `bus.links.meter`, for error messages.
+    """
     return Faults(
         round(config.latency_s * SECOND_MS),
         round(config.jitter_s * SECOND_MS),
@@ -73,7 +83,7 @@ def _outages_ms(name: str, text: str, calendar: Calendar) -> Iterator[tuple[int,
 
 
 class Link:
-    """A path to one receiver. Messages keep their order, so a slow one holds up the next."""
+    """A faulty path to one receiver. Messages keep their order, so a slow one delays the next."""
 
     def __init__(self, name: str, faults: Faults, streams: Streams) -> None:
         self._faults = faults
@@ -81,7 +91,10 @@ class Link:
         self._busy_until_ms = -(2**63)
 
     def arrival_ms(self, sent_ms: int) -> int | None:
-        """None if the message is lost. A higher `loss` loses the same messages, and more."""
+        """Draw the time at which a message arrives, or return None if it is lost.
+
+        With the same seed, a higher `loss` drops the same messages and more.
+        """
         latency_ms, jitter_ms, loss, outages_ms, _ = self._faults
         draw = self._stream_of_hour(sent_ms // HOUR_MS).random
         is_lost, delay_ms = draw() < loss, latency_ms + round(draw() * jitter_ms)

@@ -1,4 +1,4 @@
-"""A log of who was sent what within a window, and when it arrived."""
+"""A log of the messages sent within a window of time: who sent what to whom, and its delay."""
 
 from array import array
 from collections.abc import Mapping
@@ -13,8 +13,10 @@ from cosim.kernel.recorder import Recorder, along
 
 
 class MessageLog:
+    """The route, time, delay and one value of each message sent from `start_ms` to `end_ms`."""
+
     def __init__(self, start_ms: int, end_ms: int, gists: Mapping[type, str]) -> None:
-        """`gists` name the field to keep of some topics."""
+        """`gists` maps a topic to the field to log. Other topics log their first numeric field."""
         self.start_ms, self.end_ms, self._gists = start_ms, end_ms, gists
         self._routes: dict[tuple[str, str, str, str], int] = {}
         self._route, self._sent_ms = array("i"), array("q")
@@ -23,7 +25,8 @@ class MessageLog:
     def add(
         self, sender: str, receiver: str, message: Any, sent_ms: int, arrival_ms: int | None
     ) -> None:
-        field, value = _gist(message, self._gists.get(type(message)))
+        """Log one message to one receiver. `arrival_ms` is None if the message was lost."""
+        field, value = _logged_field(message, self._gists.get(type(message)))
         route = sender, receiver, type(message).__name__, field
         self._route.append(self._routes.setdefault(route, len(self._routes)))
         self._sent_ms.append(sent_ms)
@@ -31,6 +34,7 @@ class MessageLog:
         self._value.append(value)
 
     def close(self, run: Recorder) -> None:
+        """Add the log to the run's result, as the variables in `MESSAGES`."""
         texts = np.array(list(self._routes), str).reshape(-1, 4).T
         names = "route_sender", "route_receiver", "route_topic", "route_field"
         columns: dict[str, Any] = dict(zip(names, texts, strict=True)) | {
@@ -45,8 +49,11 @@ class MessageLog:
             run.add(name, variable, np.asarray(columns[name]))
 
 
-def _gist(message: Any, named: str | None) -> tuple[str, float]:
-    """That field, or else the first that holds numbers. Of an array, the mean."""
+def _logged_field(message: Any, named: str | None) -> tuple[str, float]:
+    """Return the name and value of the field `named`, or by default of the first numeric field.
+
+    The value of an array is its mean.
+    """
     for field in [named] if named else message._fields:
         value = getattr(message, field)
         if isinstance(value, Real):
@@ -59,18 +66,18 @@ def _gist(message: Any, named: str | None) -> tuple[str, float]:
 MESSAGES = {
     **along(
         "route",
-        route=("1", "number of a sender, receiver and topic"),
-        route_sender=("1", "the agent that sends"),
-        route_receiver=("1", "the agent that is sent to"),
-        route_topic=("1", "kind of message"),
-        route_field=("1", "the field that message_value shows"),
+        route=("1", "number of a route, which is one sender, receiver and topic"),
+        route_sender=("1", "agent that sends the route's messages"),
+        route_receiver=("1", "agent that receives the route's messages"),
+        route_topic=("1", "kind of message that the route carries"),
+        route_field=("1", "field of the route's messages that message_value shows"),
     ),
     **along(
         "message",
         message=("1", "number of a message to one receiver"),
-        message_route=("1", "its route"),
-        message_sent=("UTC", "when it was sent"),
-        message_delay=("s", "until it arrived; missing if it was lost"),
-        message_value=("1", "one of its fields, in that field's unit; of an array, the mean"),
+        message_route=("1", "number of the message's route"),
+        message_sent=("UTC", "time at which the message was sent"),
+        message_delay=("s", "delay of the message; missing if it was lost"),
+        message_value=("1", "the message's route_field, in its own unit; of an array, the mean"),
     ),
 }

@@ -1,4 +1,4 @@
-"""Where agents write the series of the result file."""
+"""The recorder, into which agents write the variables of the result file."""
 
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -13,15 +13,18 @@ if TYPE_CHECKING:
 
 
 class Variable(NamedTuple):
+    """The declaration of a result variable: its dimensions, unit and meaning."""
+
     dims: tuple[str, ...]
     units: str
     long_name: str
     # "higher" or "lower" for a figure by which a sweep compares its cases, and "adverse" for any
     # other loss, cost or error.
     better: str = ""
-    recorded_by: str = ""  # a user's agent
+    recorded_by: str = ""  # the name of the user's agent that records it, if one does
 
     def attributes(self) -> dict[str, str]:
+        """Return the variable's NetCDF attributes."""
         others = {"": {}, "adverse": {"adverse": "true"}}
         ranking = others.get(self.better, {"better": self.better})
         owner = {"recorded_by": self.recorded_by} if self.recorded_by else {}
@@ -29,17 +32,18 @@ class Variable(NamedTuple):
 
 
 def along(*dims: str, **variables: tuple[str, ...]) -> dict[str, Variable]:
-    """Declare variables over the same dimensions: unit, meaning, and perhaps which is better.
+    """Declare result variables that share the dimensions `dims`.
 
-    The first variable of a result that says which is better decides a sweep's best case.
+    Each keyword gives a variable's unit, its meaning and, optionally, `Variable.better`. The first
+    variable of a result that says which direction is better decides a sweep's best case.
     """
     return {name: Variable(dims, *declared) for name, declared in variables.items()}
 
 
 class Recorder:
-    """Holds an array for each declared variable. What nobody writes stays NaN.
+    """The result of a run in progress: an array for each variable, NaN until it is written.
 
-    `coordinates` gives the values along each dimension; for time, milliseconds as a range or list.
+    `coordinates` gives the values along each dimension. Times are in ms, as a range or a list.
     """
 
     def __init__(
@@ -47,7 +51,7 @@ class Recorder:
     ) -> None:
         self.variables = dict(variables)
         self.coordinates = dict(coordinates)
-        self.engine = ""  # that ran the plant, if one did
+        self.engine = ""  # the name of the engine that ran the plant, if one did
         self.notes: list[str] = []  # what a reader of the result should be told
         self.sources: dict[str, str] = {}  # files that agents were built from, by kind
         self._arrays = {
@@ -67,15 +71,16 @@ class Recorder:
             self._arrays[name][first : first + len(rows)] = rows
 
     def fill(self, **values: ArrayLike) -> None:
-        """Store whole variables."""
+        """Store all the values of each named variable at once."""
         for name, value in values.items():
             self._arrays[name][...] = value
 
     def add(self, name: str, variable: Variable, values: np.ndarray) -> None:
-        """A whole variable that was not declared, or not in this shape."""
+        """Add a variable that was not declared, or replace one with values of another shape."""
         self.variables[name], self._arrays[name] = variable, values
 
     def dataset(self, attrs: Mapping[str, str]) -> "xarray.Dataset":
+        """Return all variables as an xarray dataset, with the global attributes `attrs`."""
         import xarray
 
         columns = {}

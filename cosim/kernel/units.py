@@ -30,12 +30,16 @@ _UDUNITS = {
 
 
 def unit_attributes(unit: str) -> dict[str, str]:
+    """Return the CF attributes for a unit.
+
+    Where CF spells the unit differently, `unit_label` keeps the usual spelling.
+    """
     if unit == "UTC":
         return {"standard_name": "time", "units_metadata": "leap_seconds: none"}
     return {"units": _UDUNITS[unit], "unit_label": unit} if unit in _UDUNITS else {"units": unit}
 
 
 def unit_of(variable: "xarray.DataArray") -> str:
-    """As people write it. Empty for a pure number."""
+    """Return a variable's unit in its usual spelling, or an empty string for a pure number."""
     unit = variable.attrs.get("unit_label", variable.attrs.get("units", "1"))
     return "" if unit == "1" else unit
