@@ -1,1 +1,1 @@
-"""Who takes part. Each agent is a thin SimPy process over a pure model."""
+"""The participants in a simulation. Each agent is a thin SimPy process over a pure model."""

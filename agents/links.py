@@ -1,4 +1,4 @@
-"""The links that can be made faulty, and the keys of the bus."""
+"""The communication links that can be made faulty, and the config of the bus and its log."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
@@ -14,8 +14,10 @@ from cosim.kernel.message_log import MessageLog
 
 
 class Kind(NamedTuple):
-    period_ms: int  # between its messages, and so the least for which one is held
-    hold_s: float = 30.0
+    """The fixed properties of one of the built-in links."""
+
+    period_ms: int  # the time between its messages, which is also the shortest hold time
+    hold_s: float = 30.0  # the default time without a message after which the receiver falls back
     is_in_plant: bool = False  # its receiver is one of the 4 s actors
 
 
@@ -28,29 +30,41 @@ LINKS = {
     "base_point": Kind(INTERVAL_MS, 900.0, is_in_plant=True),
     **dict.fromkeys(("telemetry", "real_time_offers"), Kind(INTERVAL_MS, 900.0)),
     **dict.fromkeys(("forecast", "prices"), Kind(DAY_MS, 36 * 3600.0)),
-    **dict.fromkeys(("offers", "awards"), Kind(DAY_MS)),  # one day's are no use on another
+    **dict.fromkeys(("offers", "awards"), Kind(DAY_MS)),  # valid for their own day only
 }
 
 
 @dataclass
 class BusConfig:
+    """The config keys for the faults of the AGC link, and under `links` those of the others."""
+
     latency_s: float = key(0.0, "delay of each set point on the AGC link", 0, 3600)
-    jitter_s: float = key(0.0, "most that a random delay adds to that", 0, 3600)
-    loss: float = key(0.0, "share of set points that the link drops", 0, 1)
+    jitter_s: float = key(
+        0.0, "largest random delay that the AGC link adds to its latency", 0, 3600
+    )
+    loss: float = key(0.0, "share of set points that the AGC link drops", 0, 1)
     outages: str | None = key(None, OUTAGES)
-    hold_s: float = key(30.0, "silence after which the plant falls back on its base point", 0, 3600)
+    hold_s: float = key(
+        30.0, "time without a set point after which the plant follows its base point", 0, 3600
+    )
     links: dict[str, LinkConfig] = field(default_factory=dict)
 
 
 @dataclass
 class LogConfig:
-    enabled: bool = key(False, "keep a log of the messages in a window")
-    start: str | None = key(None, "of that window; unset: 06:00 on the eve of `start`")
-    hours: float | None = key(None, "its length; unset: to the end of the next market day", 0, 168)
+    """The config keys of the message log. Setting any of them turns the log on."""
+
+    enabled: bool = key(False, "whether to log the messages sent in a window of time")
+    start: str | None = key(
+        None, "start of the message log; unset: 06:00 on the day before `start`"
+    )
+    hours: float | None = key(
+        None, "length of the message log; unset: to the end of the next market day", 0, 168
+    )
 
 
 def faulty_links(config: BusConfig) -> dict[str, tuple[str, LinkConfig]]:
-    """By name, with the prefix of its keys."""
+    """Map the name of each link that has a fault to the prefix of its keys and its config."""
     agc = LinkConfig(config.latency_s, config.jitter_s, config.loss, config.outages, config.hold_s)
     links = {name: (f"bus.links.{name}", link) for name, link in config.links.items()}
     links[AGC] = "bus", agc
@@ -58,7 +72,10 @@ def faulty_links(config: BusConfig) -> dict[str, tuple[str, LinkConfig]]:
 
 
 def faults(config: BusConfig, calendar: Calendar, own: Iterable[str]) -> dict[str, Faults]:
-    """`own` are the names of the user's agents, each of which hears over a link of that name."""
+    """Return the faults of each faulty link by its name, and refuse a link that does not exist.
+
+    `own` holds the names of the user's agents. Each receives over a link that has its name.
+    """
     kinds = dict.fromkeys(own) | LINKS
     for name in config.links:
         if name == AGC:
@@ -76,7 +93,7 @@ def faults(config: BusConfig, calendar: Calendar, own: Iterable[str]) -> dict[st
 
 
 def faults_in_plant(config: BusConfig) -> list[str]:
-    """The keys that act on messages which only the actors engine sends."""
+    """List the fault keys that are set on links inside the plant, which need the actors engine."""
     return [
         f"{prefix}.{fault}"
         for name, (prefix, link) in faulty_links(config).items()
@@ -86,6 +103,7 @@ def faults_in_plant(config: BusConfig) -> list[str]:
 
 
 def message_log(config: LogConfig, calendar: Calendar) -> MessageLog | None:
+    """Return an empty message log for the configured window, or None if none is asked for."""
     if not (config.enabled or config.start or config.hours):
         return None
     start_ms = calendar.days[0].eve_ms(ISSUED)
@@ -99,4 +117,4 @@ def message_log(config: LogConfig, calendar: Calendar) -> MessageLog | None:
     if config.hours is not None:
         return MessageLog(start_ms, start_ms + round(config.hours * HOUR_MS), GISTS)
     day = next((day for day in calendar.days if day.start_ms >= start_ms), calendar.days[-1])
-    return MessageLog(start_ms, day.end_ms + 1, GISTS)  # its books close at midnight
+    return MessageLog(start_ms, day.end_ms + 1, GISTS)  # + 1: the day is settled at `end_ms`

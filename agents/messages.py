@@ -1,5 +1,8 @@
-"""What the agents say to each other, in the order of a market day. Arrays have a row an hour,
-unless the message says otherwise. Those in `agents.own.host.TOPICS` are public."""
+"""The messages that agents send each other, in the order of a market day.
+
+Arrays have a row for each hour, unless the message says otherwise. POC is the plant's point of
+connection to the grid. The messages named in `agents.plugins.host.TOPICS` are public.
+"""
 
 from datetime import date
 from typing import NamedTuple
@@ -12,41 +15,49 @@ from cosim.kernel.clock import MarketDay
 
 
 class WindForecast(NamedTuple):
+    """The weather service's forecast of the wind for one market day."""
+
     day: MarketDay
     speed_m_s: np.ndarray
     direction_deg: np.ndarray
-    predictors: np.ndarray
+    predictors: np.ndarray  # the features from which the power forecast is made
 
 
 class WindHistory(NamedTuple):
-    """The past hours that have both a forecast and an outcome."""
+    """The wind in the past hours that have both a forecast and an observation."""
 
     predictors: np.ndarray
-    speed_m_s: np.ndarray  # the outcome
+    speed_m_s: np.ndarray  # as observed, like the direction
     direction_deg: np.ndarray
-    speed_error_m_s: np.ndarray  # outcome less forecast
+    speed_error_m_s: np.ndarray  # observed minus forecast
     direction_error_deg: np.ndarray
 
 
 class TurbineStatus(NamedTuple):
+    """Which turbines are out of service."""
+
     is_out: np.ndarray  # by turbine
 
 
 class PowerForecast(NamedTuple):
-    """Of the uncurtailed turbines, before electrical losses."""
+    """A day's forecast of the uncurtailed turbines' power, before electrical losses."""
 
     day: MarketDay
     percentiles_mw: np.ndarray  # from the 1st to the 99th
 
 
 class PastPrices(NamedTuple):
-    """The day-ahead prices of the days up to tomorrow. NaN where the record has not begun."""
+    """The day-ahead prices of the days before the one to be traded. NaN before the data begin."""
 
     prices: np.ndarray  # by product (energy, up, down) and hour
 
 
 class Ask(NamedTuple):
-    """The least that the plant accepts, per MW and hour. It may move with the energy price."""
+    """The lowest price that the plant accepts for a product, per MW and hour.
+
+    The price is `fixed`, plus `per_price` times the energy price, plus `per_penalty_price` times
+    the penalty price.
+    """
 
     fixed: np.ndarray
     per_price: np.ndarray
@@ -54,18 +65,22 @@ class Ask(NamedTuple):
 
 
 class Offers(NamedTuple):
+    """The plant's day-ahead offers of energy and regulation for one day."""
+
     firm_mw: np.ndarray  # energy and regulation up share this block
-    regulation_mw: np.ndarray  # the most in each direction
-    extra_mw: np.ndarray  # energy alone, less likely to be there
+    regulation_mw: np.ndarray  # the most regulation offered in each direction
+    extra_mw: np.ndarray  # a further block, for energy only, that is less certain
     energy_ask: Ask
     up_ask: Ask
     down_ask: Ask
     extra_ask: Ask
-    scheduled_mw: np.ndarray  # energy, up and down, a row each: a price taker sells them all
-    scheduled_limit: np.ndarray  # the worst price for that energy, if it moves prices
+    scheduled_mw: np.ndarray  # rows of energy, up and down, which a price taker sells at any price
+    scheduled_limit: np.ndarray  # the limit price of that energy, if the plant moves prices
 
 
 class Awards(NamedTuple):
+    """What the plant has sold in the day-ahead market for one day, and the clearing prices."""
+
     energy_mw: np.ndarray
     up_mw: np.ndarray
     down_mw: np.ndarray
@@ -75,7 +90,7 @@ class Awards(NamedTuple):
 
 
 class Cleared(NamedTuple):
-    """What a market on a transmission net has decided. A row for each period."""
+    """The result of clearing a market on a transmission network, with a row for each period."""
 
     price: np.ndarray  # by bus
     regulation_price: np.ndarray  # up and down
@@ -83,38 +98,38 @@ class Cleared(NamedTuple):
     flow_mw: np.ndarray
     generator_mw: np.ndarray
     generator_regulation_mw: np.ndarray  # by direction and generator
-    block_mw: np.ndarray
+    block_mw: np.ndarray  # by block of the plant's offer
     served_mw: np.ndarray  # by bus: its load, less what is shed, plus what is dumped
-    shed_mw: np.ndarray  # this and the next in all
-    dumped_mw: np.ndarray
-    unbought_mw: np.ndarray  # regulation up and down
+    shed_mw: np.ndarray  # the load shed, summed over all buses
+    dumped_mw: np.ndarray  # the surplus generation dumped, summed over all buses
+    unbought_mw: np.ndarray  # the shortage of regulation, up and down
 
 
 class ClearedDay(Cleared):
-    """By the day-ahead market."""
+    """The result of the nodal day-ahead market, with a row for each hour."""
 
 
 class ClearedInterval(Cleared):
-    """By the real-time market."""
+    """The result of the nodal real-time market for one 5-minute interval."""
 
 
 class Telemetry(NamedTuple):
-    """Sent as each 5-minute interval ends."""
+    """The plant's measurements, sent at the end of each 5-minute interval."""
 
-    available_mw: float  # the uncurtailed turbines' mean over it
+    available_mw: float  # the uncurtailed turbines' mean power over the interval
     battery_energy_mwh: float
-    poc_mw: float  # its mean
+    poc_mw: float  # the mean over the interval
 
 
 class Nowcast(NamedTuple):
-    """What the plant has for the coming 5 minutes."""
+    """The forecast of available power, and the stored energy, for the coming 5 minutes."""
 
     available_mw: float  # of the uncurtailed turbines
     battery_energy_mwh: float
 
 
 class Export(NamedTuple):
-    """What another plant at the POC feeds in, until it says otherwise."""
+    """The power that another plant feeds in at the POC, valid until its next message."""
 
     power_mw: float
     plant: str
@@ -122,15 +137,19 @@ class Export(NamedTuple):
 
 
 class RealTimeOffer(NamedTuple):
-    """A curve of three steps: the wind, plus what the battery does at each price."""
+    """The plant's offer for one 5-minute interval.
+
+    The offer curve has three steps: the wind's power plus the battery's at a low, a middle and a
+    high price.
+    """
 
     wind_mw: float  # at the POC
-    battery_mw: float  # at a price between the next two
+    battery_mw: float  # at prices between those of `cheap` and `dear`
     cheap: tuple[float, float]  # a price, and the battery's power below it
-    dear: tuple[float, float]  # a price, and its power above it
-    high_limit_mw: float  # the range at the POC, with all regulation called
+    dear: tuple[float, float]  # a price, and the battery's power above it
+    high_limit_mw: float  # this and the next bound the POC's power, with all regulation called
     low_limit_mw: float
-    lowest_price: float  # below it the plant would rather not run
+    lowest_price: float  # below this price the plant prefers to be curtailed
 
 
 class BasePoint(NamedTuple):
@@ -138,32 +157,32 @@ class BasePoint(NamedTuple):
 
     from_mw: float
     to_mw: float
-    up_mw: float
+    up_mw: float  # this and the next are the hour's awards of regulation
     down_mw: float
-    low_limit_mw: float
-    battery_mw: float
-    is_binding: bool  # if not, the turbines run free
+    low_limit_mw: float  # the lowest set point that the AGC may send
+    battery_mw: float  # the battery's scheduled power, positive when it discharges
+    is_binding: bool  # if not, the plant need not follow it and the turbines run uncurtailed
 
 
 RUN_FREE = BasePoint(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, is_binding=False)
 
 
 class RealTimePrice(NamedTuple):
-    """Of the interval that begins."""
+    """The real-time energy price of the 5-minute interval that is beginning."""
 
     price: float
 
 
 class SetPoint(NamedTuple):
-    """The AGC's instruction for one step."""
+    """The instruction of automatic generation control (AGC) for one step."""
 
-    base_mw: float
-    power_mw: float
-    signal: float  # the share of an award that it calls
+    base_mw: float  # the ramped base point
+    power_mw: float  # the set point: the base point plus the regulation called
+    signal: float  # the share of the regulation award called, from -1 (down) to 1 (up)
 
 
 class FreeWind(NamedTuple):
-    """One step's wind."""
+    """The free-stream wind in one step, before any wakes."""
 
     mean: MeanWind
     mast_m_s: float
@@ -177,17 +196,19 @@ class Conditions(NamedTuple):
 
 
 class Trips(NamedTuple):
+    """Which units are disconnected from the grid. It is sent when the topology changes."""
+
     is_cut_off: np.ndarray  # by turbine, and last the battery
 
 
 class Band(NamedTuple):
-    """Where the POC's power is to stay."""
+    """The range within which the active power at the POC is to stay in one step."""
 
     floor_mw: float
     ceiling_mw: float
-    headroom_mw: float  # from there to a cap, which even a gust must not pass
-    is_tracking: bool  # a set point, and no mere cap or ramp
-    rotor_share: float  # of the turbines' power, that inertia adds beyond it
+    headroom_mw: float  # from the ceiling up to a hard limit, which even a gust must not pass
+    is_tracking: bool  # the ceiling is a set point to track, not just a limit or a ramp limit
+    rotor_share: float  # the share of the turbines' power that inertia response adds on top
 
 
 NO_BAND = Band(-np.inf, np.inf, 0.0, is_tracking=False, rotor_share=0.0)
@@ -198,56 +219,60 @@ class References(NamedTuple):
 
     turbine_mw: np.ndarray  # by turbine
     band: Band
-    battery_mw: float
+    battery_mw: float  # the battery's scheduled power
     reactive_mvar: float  # of all converters together
-    is_steering: bool
+    is_steering: bool  # whether the turbines are to steer their wakes
 
 
 class TurbineOutput(NamedTuple):
+    """One turbine's report of its power and state after a step."""
+
     turbine: int
     power_mw: float
     wind_m_s: float
     available_mw: float  # its own estimate, in the wakes that it has now
-    averaged_mw: float  # that over some minutes, if it has a minimum
+    averaged_mw: float  # `available_mw` averaged over minutes, if it has a minimum power
     yaw_deg: float
-    is_saturated: bool
+    is_saturated: bool  # it is not held below its available power
     is_stopped: bool  # by a reference below its minimum
-    is_still: bool  # for too little wind, or too much
-    is_out: bool
+    is_still: bool  # stopped by too little wind, or too much
+    is_out: bool  # out of service, or tripped
 
 
 class Potential(NamedTuple):
-    """What the turbines would give in this step if nobody held them back."""
+    """The turbines' total power in this step without curtailment, with wakes and without."""
 
     available_mw: float
     unwaked_mw: float
 
 
 class BatteryOutput(NamedTuple):
-    power_mw: float
+    """The battery's power and stored energy after a step, and the power that it has available."""
+
+    power_mw: float  # positive when it discharges
     energy_mwh: float
     charge_room_mw: float
     discharge_room_mw: float
 
 
 class Poc(NamedTuple):
-    """The converters and the network."""
+    """The state of the converters and the POC, and each turbine's reactive power."""
 
     state: PocState
     turbine_mvar: np.ndarray
 
 
 class DispatchedDay(NamedTuple):
-    """A row for each 5-minute interval."""
+    """The real-time market's record of one day, with a row for each 5-minute interval."""
 
     price: np.ndarray
     high_limit_mw: np.ndarray
     is_curtailed: np.ndarray
-    backed_share: np.ndarray
+    backed_share: np.ndarray  # of the regulation awards' value, for which the offer had room
 
 
 class NetworkState(NamedTuple):
-    """What an AC flow needs, for each 5-minute interval."""
+    """The inputs of an AC power flow, with a row for each 5-minute interval."""
 
     power_mva: np.ndarray  # complex: each turbine, and last the battery
     source_pu: np.ndarray
@@ -257,7 +282,7 @@ class NetworkState(NamedTuple):
 
 
 class MeteredDay(NamedTuple):
-    """Means over each 5-minute interval, and the 4 s record."""
+    """The meter's record of one day: the means over each 5-minute interval, and every 4 s step."""
 
     day: MarketDay
     network: NetworkState
@@ -266,10 +291,10 @@ class MeteredDay(NamedTuple):
 
 
 class Suspension(NamedTuple):
-    """The plant has missed its target, and may sell no regulation for a while."""
+    """Notice that the plant has missed its performance target, and is barred from regulation."""
 
-    last_day: date
+    last_day: date  # the last day on which it may sell none
 
 
-# What the log shows of a topic, where that is not its first number.
+# The field that the message log shows for a topic, where that is not its first numeric field.
 GISTS: dict[type, str] = {SetPoint: "power_mw", BasePoint: "to_mw", TurbineOutput: "power_mw"}

@@ -9,17 +9,17 @@ class MeanWind(Record):
     speed_m_s: float
     direction_deg: float  # from which it blows
     intensity: float  # of the ambient turbulence
-    is_fresh: bool  # it has been updated in this step, so turbines search for their wakes again
+    is_fresh: bool  # turbines must search again, in this step, for the wakes that reach them
 
 
 class GridConditions(Record):
     """The state of the wider grid in one step, and the system operator's orders."""
 
     deviation_hz: float  # from the nominal frequency
-    grid_voltage_pu: float  # of the source behind the grid's impedance
+    grid_voltage_pu: float  # a factor on the voltage of the grid's sources; normally 1
     dip_pu: float  # the voltage at which a fault holds the POC; NaN without a fault
     setpoint_mw: float  # an order that replaces the market's set point; NaN without one
-    limit_mw: float  # the absolute limit at the POC
+    limit_mw: float  # the absolute limit at the POC, less what other plants there export
     delta_mw: float  # the reserve to keep below the possible power
     protection_mw: float  # the limit that system protection orders
     reactive_order: float  # in Mvar, Mvar per MW or pu, depending on the mode
@@ -37,27 +37,27 @@ class PocState(Record):
     voltage_pu: float
     terminal_pu: float  # the mean voltage at the turbines' terminals
     grid_x: float  # the grid's reactance, in pu of voltage per Mvar
-    wind_mw: float  # what the turbines' converters pass
-    given_mvar: float  # what all converters give in answer to the controller's demand
+    wind_mw: float  # the active power that the turbines' converters deliver
+    given_mvar: float  # the converters' answer to the controller's demand, without dip support
     wind_mvar: float
     battery_mvar: float
     support_pu: float  # the additional reactive current during a voltage dip
-    active_limit_pu: float  # the limit on active current, which recovers after a dip
-    wind_share: float  # `wind_mw` over the power that the rotors make
+    active_limit_pu: float  # the limit on the turbines' active current, which recovers after a dip
+    wind_share: float  # `wind_mw` over the turbines' summed power; inertia can take it above 1
     loss_mw: float  # in the network and the converters together
     converter_loss_mw: float
     unexpected_loss_mw: float  # `loss_mw` less what the controller's loss map predicts
-    low_s: float  # this and the next three are the timers of the protection and the tap changer
-    abnormal_s: float
-    off_s: float
-    tap_wait_s: float
+    low_s: float  # for how long the terminal voltage has been at fault level
+    abnormal_s: float  # for how long overvoltage or abnormal frequency has lasted
+    off_s: float  # the time left until tripped converters reconnect
+    tap_wait_s: float  # for how long the tap changer's voltage has been outside its deadband
     tap: int  # an index into the main transformer's tap positions
     topology: int
     is_faulted: bool  # the terminal voltage is low enough for ride-through control
     is_off: bool  # protection has tripped the converters
-    is_battery_off: bool
-    is_unsolved: bool  # the step's flow did not converge
-    is_short: bool  # the converters could not give the reactive power demanded
+    is_battery_off: bool  # a fault, a trip or an open line stops the battery's active power
+    is_unsolved: bool  # the step's flow did not converge; never set during a fault
+    is_short: bool  # the reactive power demanded was not given; never set during a fault
 
 
 class MeteredStep(Record):

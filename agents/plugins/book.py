@@ -1,4 +1,4 @@
-"""What users' agents record and are paid, until it joins the result."""
+"""The variables and cash flows of users' agents, collected until they are added to the result."""
 
 from collections.abc import Container, Mapping, Sequence
 from math import isfinite
@@ -14,6 +14,8 @@ from cosim.kernel.recorder import Recorder, Variable
 
 
 class Book:
+    """The store of all that users' agents record and pay during one run."""
+
     def __init__(self, calendar: Calendar, traced: range, reserved: Container[str]) -> None:
         """`reserved` holds the names that users may not give to a variable or a cash item."""
         self._reserved = reserved
@@ -21,9 +23,10 @@ class Book:
         self._times["step"] = traced
         self.variables: dict[str, Variable] = {}
         self.cash: dict[str, np.ndarray] = {}
-        self._sums: dict[str, np.ndarray] = {}  # and below them how many values they hold
+        self._sums: dict[str, np.ndarray] = {}  # row 0 has the sums, and row 1 their counts
 
     def open(self, agent: str, variables: Mapping[str, object], items: Sequence[str]) -> None:
+        """Check and register the variables and cash items that one agent declares."""
         if not isinstance(variables, Mapping):
             raise InputError("Write its variables as {name: cosim.Variable(units, meaning)}.")
         for item in [items] if isinstance(items, str) else items:
@@ -58,7 +61,11 @@ class Book:
         return Variable((over,) if over else (), str(units or 1), str(meaning or name), better)
 
     def record(self, agent: str, name: str, value: ArrayLike, at_ms: int) -> None:
-        """Values within one period are averaged, and those outside the run left out."""
+        """Record a value for the period that contains `at_ms`, or an array from that period on.
+
+        Several values in one period are averaged, and values outside the run are dropped. A
+        variable without a time dimension keeps its last value.
+        """
         if name not in self.variables or self.variables[name].recorded_by != agent:
             raise InputError(f"It has declared no {name}. Add that to its `variables`.")
         values, sums, dims = np.asarray(value, float), self._sums[name], self.variables[name].dims
@@ -74,7 +81,10 @@ class Book:
         sums[1, rows[is_inside]] += 1
 
     def pay(self, item: str, amount: float, at_ms: int) -> None:
-        """What falls before or after the run goes to its first or last hour."""
+        """Add `amount` to a cash item, in the hour that contains `at_ms`.
+
+        A payment before or after the run is booked in the run's first or last hour.
+        """
         if item not in self.cash:
             remedy = nearest(str(item), self.cash) if self.cash else ""
             raise InputError(f"{item} is not among its `cash_items`. Add it. {remedy}".strip())
@@ -84,6 +94,7 @@ class Book:
         self.cash[item][min(max(hour, 0), len(self.cash[item]) - 1)] += amount
 
     def close(self, run: Recorder) -> None:
+        """Add the recorded variables and the cash items to the run's result."""
         for name, (total, count) in self._sums.items():
             run.add(name, self.variables[name], np.where(count, total, np.nan) / np.fmax(count, 1))
         if self.cash:

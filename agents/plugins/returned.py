@@ -7,7 +7,11 @@ from cosim.errors import InputError
 
 
 def hourly_values(name: str, value: ArrayLike, hours: int, low: float, high: float) -> np.ndarray:
-    """A field of what a user's method returned."""
+    """Check a field that a user's method returned, and give it one value for each hour.
+
+    `value` is one number or has one for each hour, and must lie from `low` to `high`. `name` is the
+    field's name, for the error message.
+    """
     values = np.array(value, float)
     if values.shape not in ((), (hours,)):
         raise InputError(

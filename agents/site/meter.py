@@ -1,4 +1,4 @@
-"""The plant's meter: it sums each step into its 5-minute interval, and keeps the trace."""
+"""The plant's meter, which sums each step into its 5-minute interval and keeps the trace."""
 
 from typing import NamedTuple
 
@@ -46,7 +46,7 @@ class IntervalSums(SummedVariables):
     squared_error: float  # this and the next two are summed over the steps
     source_pu: float
     tap: float
-    topology: int
+    topology: int  # 0 if any step had the intact net, or else that of the first step
     battery_energy: float  # at the end of the last step
 
 
@@ -64,7 +64,9 @@ class Reading(NamedTuple):
 
 
 class Trace(NamedTuple):
-    first_step: int
+    """The result's `trace_` arrays, which have a row for each step of the traced window."""
+
+    first_step: int  # the window's first step, counted from the start of the run
     setpoint_mw: np.ndarray
     poc_mw: np.ndarray
     poc_mvar: np.ndarray
@@ -77,15 +79,16 @@ class Trace(NamedTuple):
 
 
 class Meter(NamedTuple):
-    """Sums over the intervals of one day, and its steps for the operator to score."""
+    """The meter's state: one day's sums by interval, its steps for scoring, and the trace."""
 
     sums: Records[IntervalSums]
-    turbine_sums_mva: np.ndarray
+    turbine_sums_mva: np.ndarray  # complex power, by interval and turbine
     steps: Records[MeteredStep]
     trace: Trace
 
 
 def meter(calendar: Calendar, recorder: Recorder) -> Meter:
+    """Return an empty meter, whose trace writes directly into the recorder's arrays."""
     steps_ms = recorder.coordinates["step"]
     names = (
         *("setpoint", "poc_power", "poc_reactive_power", "poc_voltage", "frequency_deviation"),
@@ -113,7 +116,7 @@ def _count_network(
     sums.over_limit += max(poc.power_mw - min(conditions.limit_mw, conditions.protection_mw), 0.0)
     sums.source_pu += conditions.grid_voltage_pu
     sums.tap += poc.tap
-    # The intact net, if any step had it: only that can carry the mean power of every turbine.
+    # Prefer the intact net if any step had it: only that can carry every turbine's mean power.
     if is_first or poc.topology == 0:
         sums.topology = poc.topology
 
@@ -129,7 +132,10 @@ def step_meter(
     poc: PocState,
     turbine_mvar: np.ndarray,
 ) -> None:
-    """Count a step of the run toward an interval of the day."""
+    """Add one step's measurements to the sums, the scoring record and the trace.
+
+    `step` counts from the start of the run, and `interval` from the start of the day.
+    """
     poc_mw, sums = poc.power_mw, meter.sums[interval]
     sums.wind_speed += now.mast_m_s
     sums.available_power += now.available_mw
@@ -150,9 +156,9 @@ def step_meter(
         meter.turbine_sums_mva[interval, i] += power_mva
         sums.turbines_stopped += turbines[i].stopped and turbines[i].available_mw > 0
         sums.turbines_yawed += turbines[i].yaw_deg != 0
-    kept = meter.steps[interval * STEPS_PER_INTERVAL + step % STEPS_PER_INTERVAL]
-    kept.base_mw, kept.setpoint_mw = now.base_mw, now.setpoint_mw
-    kept.poc_mw, kept.signal = poc_mw, now.signal
+    metered = meter.steps[interval * STEPS_PER_INTERVAL + step % STEPS_PER_INTERVAL]
+    metered.base_mw, metered.setpoint_mw = now.base_mw, now.setpoint_mw
+    metered.poc_mw, metered.signal = poc_mw, now.signal
 
     trace, row = meter.trace, step - meter.trace.first_step
     if 0 <= row < len(trace.poc_mw):
@@ -170,7 +176,10 @@ def step_meter(
 
 @step_function
 def telemetry(meter: Meter, interval: int) -> tuple[float, float, float]:
-    """The fields of `Telemetry`. numba would be slow to return the message itself."""
+    """Return the fields of `Telemetry` for a finished interval of the day.
+
+    The result is a plain tuple, because numba would be slow to return the message itself.
+    """
     sums = meter.sums[interval]
     return (
         sums.available_power / STEPS_PER_INTERVAL,
@@ -180,7 +189,7 @@ def telemetry(meter: Meter, interval: int) -> tuple[float, float, float]:
 
 
 def close_day(meter: Meter, day: MarketDay, recorder: Recorder) -> MeteredDay:
-    """Record the day's means, and clear the sums for the next."""
+    """Record the day's means, clear the sums for the next day, and return the day's message."""
     sums = meter.sums[: len(day.intervals())]
     means = {name: sums[name] / STEPS_PER_INTERVAL for name in SummedVariables.dtype.names or ()}
     turbine_mva = meter.turbine_sums_mva[: len(sums)] / STEPS_PER_INTERVAL

@@ -1,4 +1,4 @@
-"""The grid as an agent: a full AC flow for each 5-minute interval, which also checks the meter."""
+"""The network as an agent: a full AC power flow for each 5-minute interval."""
 
 from collections.abc import Iterator, Sequence
 
@@ -20,6 +20,8 @@ _SLOW = (
 
 
 class Network(Agent):
+    """The agent that records voltages and loadings, and checks the meter against the AC flow."""
+
     phase = Phase.RECORD
 
     def __init__(
@@ -37,6 +39,7 @@ class Network(Agent):
         self._metered = self.subscribe(MeteredDay)
 
     def run(self) -> Process:
+        """Solve each day's intervals when it ends, and note any violations after the last day."""
         for day in self.calendar.days:
             yield self.until(day.end_ms)
             metered = self._metered.next()
@@ -56,6 +59,7 @@ class Network(Agent):
         self.recorder.notes += self._troubles()
 
     def _troubles(self) -> Iterator[str]:
+        """Yield a note for each kind of problem that occurred, with its count and first time."""
         run, poc = self.recorder, self._flow.places.buses[self._flow.places.poc]
         notable = f"more than {self._notable_mw:.2g} MW"
         troubles = {

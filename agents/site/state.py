@@ -1,4 +1,4 @@
-"""The state that moves every step. Either engine advances it."""
+"""The state of the whole site, which either engine advances at every step."""
 
 from typing import NamedTuple
 
@@ -21,17 +21,19 @@ from grid.losses import LossMap, loss_mw
 
 
 class Site(NamedTuple):
+    """The state of the turbines, the plant controller, the battery and the grid connection."""
+
     fleet: Fleet
     # Curtailing the front row speeds the wind behind it, so the real turbines' own estimates would
     # overstate what the plant could give. A twin that is never curtailed does not. It always
     # steers its wakes, if the plant can.
     uncurtailed: Fleet
-    unwaked: Fleet
+    unwaked: Fleet  # a second uncurtailed twin, without wakes
     supervisor: Supervisor
     controller: ControllerState
     sharing: Sharing
     regulator: Regulator
-    reference_mw: np.ndarray
+    reference_mw: np.ndarray  # the power reference of each turbine
     battery: BatteryState
     losses: LossMap
     connection: Connection
@@ -46,12 +48,13 @@ def means(
     charge_room_mw: float,
     discharge_room_mw: float,
 ) -> Means:
+    """Return the resources of the plant controller, with losses deducted from the wind's power."""
     wind_mw = available_mw - loss_mw(losses, available_mw, scheduled_mw) - poc.unexpected_loss_mw
     return Means(wind_mw, scheduled_mw, charge_room_mw, discharge_room_mw)
 
 
 def record_turbine_totals(site: Site, recorder: Recorder) -> None:
-    """After the last step."""
+    """Record each turbine's available energy, wake loss and stops. Call it after the last step."""
     available_mwh, unwaked_mwh = (
         twin.turbines["summed_mw"] * STEP_MS / HOUR_MS for twin in (site.uncurtailed, site.unwaked)
     )
@@ -63,7 +66,7 @@ def record_turbine_totals(site: Site, recorder: Recorder) -> None:
 
 
 def start(site: Site, winds: Records[MeanWind]) -> Telemetry:
-    """Settle the turbines in the first mean wind."""
+    """Put all turbines in steady state in the first mean wind, and return the first telemetry."""
     for fleet in (site.fleet, site.uncurtailed, site.unwaked):
         settle(fleet, winds[:1])
     wind_mw = total_power_mw(site.uncurtailed.turbines)

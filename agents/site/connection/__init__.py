@@ -1,1 +1,1 @@
-"""What the plant does for the grid at its point of connection (POC), and what befalls it there."""
+"""The plant's point of connection (POC): its converters, its power flow and grid events."""

@@ -1,4 +1,4 @@
-"""A user's events: a YAML list, and records of frequency."""
+"""Reading a user's grid events from a YAML list, and from recordings of frequency."""
 
 import re
 from dataclasses import dataclass, field
@@ -30,35 +30,43 @@ _RANGES = {
     "voltage_pu": (0.8, 1.2),
 }
 _KINDS = (*_RANGES, "frequency_file", "trip_turbines", "trip_line")
-_FURTHEST_HZ = 5.0  # from nominal: half the way from 50 to 60
+_MAX_MEDIAN_DEVIATION_HZ = 5.0  # a median further from nominal means a mix-up of 50 and 60 Hz
 
 
-def _with_its_records(path: Path) -> list[Path]:
+def _files_read(path: Path) -> list[Path]:
+    """List the event file and the frequency files that it names."""
     entries = [entry.fields() for entry in read_document(path, path.read_bytes()).items()]
-    return [path, *(_beside(e["frequency_file"]) for e in entries if "frequency_file" in e)]
+    return [path, *(_path_of(e["frequency_file"]) for e in entries if "frequency_file" in e)]
 
 
-def _beside(entry: Entry) -> Path:
+def _path_of(entry: Entry) -> Path:
+    """Return the path that an entry gives, relative to the folder of its YAML file."""
     return entry.path.parent / Path(entry.text()).expanduser()
 
 
 @dataclass
 class EventsConfig:
-    file: str | None = path_key("a YAML list of events and orders", reads=_with_its_records)
-    frequency: str | None = path_key("a record of the grid's frequency, at its own times")
+    """The config keys that name the files of grid events."""
+
+    file: str | None = path_key(
+        "a YAML list of grid events and operator's orders", reads=_files_read
+    )
+    frequency: str | None = path_key("a recording of the grid's frequency, played at its own times")
 
 
 class Setting(NamedTuple):
-    """What the events' words refer to."""
+    """The facts about the run and the plant that are needed to interpret an event file."""
 
     calendar: Calendar
     nominal_hz: float
-    rated_mw: np.ndarray
-    lines: list[str]
+    rated_mw: np.ndarray  # by turbine
+    lines: list[str]  # the names of the net's lines
 
 
 @dataclass
 class Script:
+    """The events that have been read, with their source files and notes for the result."""
+
     events: list[Event | Trip] = field(default_factory=list)
     labels: list[str] = field(default_factory=list)  # where each event was written
     sources: dict[str, str] = field(default_factory=dict)
@@ -66,14 +74,19 @@ class Script:
 
     @property
     def has_frequency(self) -> bool:
+        """Whether any event changes the grid's frequency."""
         return any(isinstance(e, Event) and e.quantity == "deviation_hz" for e in self.events)
 
     def add(self, event: Event | Trip, label: str) -> None:
+        """Append an event. `label` says where it was written, for use in notes."""
         self.events.append(event)
         self.labels.append(label)
 
     def within(self, steps_ms: range) -> list[Event | Trip]:
-        """The events that a run at these steps can show. It notes the others."""
+        """Return the events that overlap `steps_ms` and last at least a step.
+
+        Each event that is left out adds a note to `notes`.
+        """
         kept = []
         for event, label in zip(self.events, self.labels, strict=True):
             if event.start_ms >= steps_ms.stop or event.end_ms <= steps_ms.start:
@@ -90,14 +103,20 @@ class Script:
         return kept
 
     def cite(self, kind: str, source: str) -> None:
+        """Add a source file to those of its `kind`, for the result's provenance."""
         self.sources[kind] = "\n".join([*self.sources.get(kind, "").splitlines(), source])
 
 
 def read_events(config: EventsConfig, setting: Setting, record_ms: float | None = None) -> Script:
-    """`record_ms` moves the start of `events.frequency` there."""
+    """Read the frequency recording and the event file that the config names.
+
+    If `record_ms` is given, the recording in `events.frequency` is shifted to start at that time.
+    """
     script = Script()
     if config.frequency:
-        event = _record("events.frequency", Path(config.frequency), record_ms, setting, script)
+        event = _frequency_event(
+            "events.frequency", Path(config.frequency), record_ms, setting, script
+        )
         script.add(event, "events.frequency")
     if config.file:
         path = Path(config.file)
@@ -118,7 +137,9 @@ def _event(entry: Entry, setting: Setting, script: Script) -> Event | Trip:
     start_ms = _instant_ms(fields["at"], setting.calendar) if "at" in fields else None
     length_ms = fields["for_s"].number(0.001) * SECOND_MS if "for_s" in fields else inf
     if start_ms is None or kind == "frequency_file":
-        event = _record(f"{entry.path}: frequency_file", _beside(value), start_ms, setting, script)
+        event = _frequency_event(
+            f"{entry.path}: frequency_file", _path_of(value), start_ms, setting, script
+        )
         return event._replace(end_ms=min(event.end_ms, event.start_ms + length_ms))
     if kind == "trip_turbines":
         return Trip(start_ms, start_ms + length_ms, turbines=_turbines(value, setting))
@@ -153,9 +174,10 @@ def _instant_ms(entry: Entry, calendar: Calendar) -> float:
         ) from error
 
 
-def _record(
+def _frequency_event(
     key: str, path: Path, start_ms: float | None, setting: Setting, script: Script
 ) -> Event:
+    """Read a frequency recording as an event, shifted to begin at `start_ms` if that is given."""
     from cosim.data.frequency import read_frequency  # pandas would slow every command's start
 
     series, is_dated = read_frequency(key, path)
@@ -171,7 +193,7 @@ def _record(
 
 
 def _deviation_hz(values_hz: np.ndarray, nominal_hz: float, place: str) -> np.ndarray:
-    if abs(np.median(values_hz) - nominal_hz) > _FURTHEST_HZ:
+    if abs(np.median(values_hz) - nominal_hz) > _MAX_MEDIAN_DEVIATION_HZ:
         raise InputError(
             f"{place}: {np.median(values_hz):.4g} Hz does not fit a grid of {nominal_hz:g} Hz. "
             "Give grid.frequency_hz=50 or 60, as that frequency's grid has."

@@ -1,4 +1,4 @@
-"""What befalls the plant, and what it is ordered: from events to the conditions of each step."""
+"""Grid events and operator's orders, and the conditions that they give in each step."""
 
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
@@ -13,26 +13,32 @@ from cosim.jit.records import Records
 from grid.converter import mvar_per_mw
 
 _MODES = {"q_mvar": FIXED, "power_factor": POWER_FACTOR, "voltage_pu": VOLTAGE}
-_CALM = {
+_UNDISTURBED = {
     **{"deviation_hz": 0.0, "grid_voltage_pu": 1.0, "dip_pu": np.nan, "setpoint_mw": np.nan},
     **{"limit_mw": inf, "delta_mw": 0.0, "protection_mw": inf, "reactive_order": 0.0},
 }
 
 
 class Event(NamedTuple):
-    """A quantity follows straight lines from `times_ms[0]`, and is as before from `end_ms`."""
+    """A temporary change of one quantity, interpolated linearly between `times_ms`.
 
-    quantity: str  # a field of the conditions, or a reactive mode's set point
+    The last value holds until `end_ms`, when the quantity returns to what it would otherwise be.
+    """
+
+    quantity: str  # a field of `GridConditions`, or `q_mvar`, `power_factor` or `voltage_pu`
     times_ms: np.ndarray
     values: np.ndarray
     end_ms: float = inf
 
     @property
     def start_ms(self) -> float:
+        """The time at which the event begins."""
         return self.times_ms[0]
 
 
 class Trip(NamedTuple):
+    """The disconnection of some turbines or lines from `start_ms` until `end_ms`."""
+
     start_ms: float
     end_ms: float
     turbines: tuple[int, ...] = ()
@@ -40,32 +46,38 @@ class Trip(NamedTuple):
 
 
 class Topology(NamedTuple):
-    turbines: tuple[int, ...] = ()  # that have tripped
+    """A switching state of the net: the turbines and lines that have tripped, by index."""
+
+    turbines: tuple[int, ...] = ()
     lines: tuple[int, ...] = ()
 
 
 class Timeline:
-    """Where two events overlap, the one that began later holds."""
+    """The grid's conditions over a run: the `standing` values, overridden by events.
+
+    Where two events on one quantity overlap, the one that began later holds. `topologies` lists
+    every switching state that the trips give, with the intact net first.
+    """
 
     def __init__(self, standing: Mapping[str, float], events: Sequence[Event | Trip]) -> None:
-        self._standing = _CALM | dict(standing)
+        self._standing = _UNDISTURBED | dict(standing)
         changes = [event for event in events if isinstance(event, Event)]
         self._events = sorted(changes, key=lambda event: event.start_ms)
         trips = [event for event in events if isinstance(event, Trip)]
         self.topologies = [Topology()]
         self._spans: list[tuple[float, float, int]] = []
         for start_ms, end_ms in pairwise(sorted({ms for trip in trips for ms in trip[:2]})):
-            on = [trip for trip in trips if trip.start_ms <= start_ms < trip.end_ms]
+            active = [trip for trip in trips if trip.start_ms <= start_ms < trip.end_ms]
             topology = Topology(
-                tuple(sorted({turbine for trip in on for turbine in trip.turbines})),
-                tuple(sorted({line for trip in on for line in trip.lines})),
+                tuple(sorted({turbine for trip in active for turbine in trip.turbines})),
+                tuple(sorted({line for trip in active for line in trip.lines})),
             )
             if topology not in self.topologies:
                 self.topologies.append(topology)
             self._spans.append((start_ms, end_ms, self.topologies.index(topology)))
 
     def over(self, steps_ms: range) -> Records[GridConditions]:
-        """The conditions at the start of each step."""
+        """Return the conditions at the start of each of these steps."""
         events = [e for e in self._events if e.start_ms < steps_ms.stop and e.end_ms > steps_ms[0]]
         standing = GridConditions.array(1, **self._standing).view(np.uint8)  # bytes copy faster
         now = cast(

@@ -1,4 +1,4 @@
-"""Other plants at the POC. They have meters of their own, and come first under its limit."""
+"""Other plants at the POC, which have their own meters and first claim on its export limit."""
 
 import numpy as np
 
@@ -9,11 +9,14 @@ from cosim.kernel.bus import Inbox
 
 
 class Neighbours:
+    """The latest export of each other plant at the POC, as read from an inbox."""
+
     def __init__(self, exports: Inbox[Export]) -> None:
         self._exports = exports
         self._power_mw: dict[str, float] = {}
 
     def total_mw(self) -> float:
+        """Read any new messages, and return the other plants' total export."""
         for export in self._exports.drain():
             self._power_mw[export.plant] = export.power_mw
         return sum(self._power_mw.values())
@@ -21,7 +24,11 @@ class Neighbours:
     def narrow(
         self, conditions: Records[GridConditions], steps_ms: range, first: int, count: int
     ) -> None:
-        """Take their power off the limit in `count` steps, once a step begins after it was told."""
+        """Subtract the other plants' export from `limit_mw`, in `count` steps from index `first`.
+
+        `conditions` is modified in place. A new export counts from the first step that begins after
+        its message was sent.
+        """
         exports = self._exports.drain()
         if not (exports or self._power_mw):
             return
@@ -29,6 +36,6 @@ class Neighbours:
         taken_mw = np.full(len(steps_ms), sum(self._power_mw.values()), float)
         for power_mw, plant, sent_ms in exports:
             self._power_mw[plant] = power_mw
-            heard = max((sent_ms - steps_ms.start) // steps_ms.step + 1, 0)
-            taken_mw[heard:] = sum(self._power_mw.values())
+            first_affected = max((sent_ms - steps_ms.start) // steps_ms.step + 1, 0)
+            taken_mw[first_affected:] = sum(self._power_mw.values())
         conditions["limit_mw"] = np.maximum(conditions["limit_mw"] - taken_mw, 0.0)

@@ -1,4 +1,4 @@
-"""A converter in a dip: its currents, and the protection that trips it."""
+"""Fault ride-through: a converter's currents in a voltage dip, and the protection that trips it."""
 
 from math import sqrt
 
@@ -11,9 +11,13 @@ _ROUNDING_S = 1e-9
 
 
 @step_function
-def protect(link: Connection, deviation_hz: float) -> None:
-    """As a step ends, taking its voltage and frequency to have held throughout it."""
-    poc, converter, step_s = link.poc, link.converter, link.settings.step_s
+def protect(connection: Connection, deviation_hz: float) -> None:
+    """Advance the protection's timers at the end of a step, and trip or reconnect the converters.
+
+    They trip below the ride-through curve, or after sustained overvoltage or abnormal frequency.
+    The step's final voltage and its frequency are taken to have held throughout the step.
+    """
+    poc, converter, step_s = connection.poc, connection.converter, connection.settings.step_s
     is_low = poc.terminal_pu < FAULT_BELOW_PU
     is_abnormal = poc.terminal_pu > converter.trip_voltage_pu
     is_abnormal |= abs(deviation_hz) > converter.trip_frequency_hz
@@ -31,18 +35,21 @@ def protect(link: Connection, deviation_hz: float) -> None:
 
 
 @step_function
-def limit_active_current(link: Connection) -> None:
-    """It falls with the voltage in a fault, and recovers at a set rate."""
-    poc, converter = link.poc, link.converter
+def limit_active_current(connection: Connection) -> None:
+    """Update the limit on the turbines' active current.
+
+    The limit falls with the voltage in a fault, is zero after a trip, and recovers at a set rate.
+    """
+    poc, converter = connection.poc, connection.converter
     allowed = 0.0 if poc.is_off else poc.terminal_pu if poc.is_faulted else 1.0
-    recovered_pu = poc.active_limit_pu + converter.recovery_pu_per_s * link.settings.step_s
+    recovered_pu = poc.active_limit_pu + converter.recovery_pu_per_s * connection.settings.step_s
     poc.active_limit_pu = min(recovered_pu, allowed * converter.current_limit_pu)
 
 
 @step_function
-def support(link: Connection, pu_per_mvar: float) -> None:
-    """Move the reactive current toward k times the dip."""
-    poc, converter, settings = link.poc, link.converter, link.settings
+def support(connection: Connection, pu_per_mvar: float) -> None:
+    """Move the additional reactive current toward k times the voltage's dip below 0.9 pu."""
+    poc, converter, settings = connection.poc, connection.converter, connection.settings
     dip_pu = SUPPORT_BELOW_PU - poc.terminal_pu
     wanted_pu = clip(converter.k * dip_pu, 0.0, converter.current_limit_pu)
     if poc.is_off or wanted_pu + poc.support_pu < 1e-6:
@@ -58,13 +65,18 @@ def support(link: Connection, pu_per_mvar: float) -> None:
 def current(
     voltage_pu: complex, power_mva: complex, extra_mva: float, active_mva: float, limit_mva: float
 ) -> tuple[complex, bool]:
-    """The current for a power, with reactive current first, and whether a limit or extra acted."""
+    """Return the current phasor that delivers `power_mva`, with priority for reactive current.
+
+    `extra_mva` is additional reactive current, `active_mva` limits the active current, and
+    `limit_mva` limits the total. All currents are in MVA at 1 pu. The second result is False if the
+    power is delivered as asked, with no limit reached and no additional current.
+    """
     squared = voltage_pu.real**2 + voltage_pu.imag**2
     fits = power_mva.real**2 + power_mva.imag**2 <= limit_mva**2 * squared
     if extra_mva == 0 and fits and power_mva.real**2 <= active_mva**2 * squared and squared > 0:
         return power_mva.conjugate() * voltage_pu * (1 / squared), False
-    size_pu = sqrt(squared) + 1e-12
-    reactive = clip(power_mva.imag / size_pu + extra_mva, -limit_mva, limit_mva)
+    magnitude_pu = sqrt(squared) + 1e-12
+    reactive = clip(power_mva.imag / magnitude_pu + extra_mva, -limit_mva, limit_mva)
     room = min(sqrt(max(limit_mva**2 - reactive**2, 0.0)), active_mva)
-    bearing = (voltage_pu + 1e-12) * (1 / size_pu)
-    return complex(clip(power_mva.real / size_pu, -room, room), -reactive) * bearing, True
+    unit_phasor = (voltage_pu + 1e-12) * (1 / magnitude_pu)
+    return complex(clip(power_mva.real / magnitude_pu, -room, room), -reactive) * unit_phasor, True

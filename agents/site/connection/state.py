@@ -19,20 +19,22 @@ class ConnectionSettings(Record):
 
     step_s: float
     rated_mw: float  # of all turbines together
-    support_gain: float  # the share of the way to its target that reactive current goes in a step
+    support_gain: float  # the largest share of its error that dip support removes at a time
     tap_target_pu: float
     tap_deadband_pu: float
     tap_delay_s: float
 
 
 class Connection(NamedTuple):
+    """The constants and state of the converters, and of the network from them to the POC."""
+
     converter: Converter
     settings: ConnectionSettings
     nets: RecordGrid[Equivalent]  # equivalents, by topology and tap position
     is_cut_off: np.ndarray  # by topology: each turbine, and last the battery
-    rated_mw: np.ndarray
+    rated_mw: np.ndarray  # by turbine
     poc: PocState
-    turbine_mvar: np.ndarray
+    turbine_mvar: np.ndarray  # each turbine's reactive power in the last step
 
 
 def connection(
@@ -44,6 +46,7 @@ def connection(
     tap_delay_s: float,
     step_s: float,
 ) -> Connection:
+    """Return a connection in its initial state, with no current and the taps at their start."""
     settings = ConnectionSettings.one(
         step_s=step_s,
         rated_mw=rated_mw.sum(),

@@ -1,6 +1,6 @@
-"""Active-power functions (Hedberg 2015, sections 3.2.3 and 4.1).
+"""The plant controller's active-power functions (Hedberg 2015, sections 3.2.3 and 4.1).
 
-Each narrows or moves the band in which the POC's power is to stay. They act in the rising
+Each function narrows or moves the band in which the POC's power is to stay. They act in the rising
 priority of section 3.1.4: set point, gradient, delta and limit, frequency, inertia, protection.
 """
 
@@ -17,36 +17,65 @@ from cosim.jit.records import Record
 
 @dataclass
 class ActiveConfig:
-    limit_mw: float | None = key(None, "absolute limit at the POC", 0, 1e5)
-    delta_mw: float = key(0.0, "reserve kept below the possible power", 0, 1e5)
-    gradient_mw_per_min: float | None = key(None, "fastest change at the POC", 1e-3, 1e6)
-    response_above_hz: float | None = key(
-        None, "frequency response begins this far above nominal; unset: off", 0, 5
+    """The config keys of the active-power functions, all of which are off by default."""
+
+    limit_mw: float | None = key(None, "absolute limit on active power at the POC", 0, 1e5)
+    delta_mw: float = key(0.0, "delta control: reserve kept below the possible power", 0, 1e5)
+    gradient_mw_per_min: float | None = key(
+        None, "ramp-rate limit on active power at the POC", 1e-3, 1e6
     )
-    response_droop: float = key(0.05, "share of the frequency that takes all power", 0.002, 1)
+    response_above_hz: float | None = key(
+        None, "rise above nominal frequency at which frequency response begins; unset: off", 0, 5
+    )
+    response_droop: float = key(
+        0.05,
+        "droop of frequency response: share of nominal frequency that sheds rated power",
+        0.002,
+        1,
+    )
     response_release_hz: float | None = key(
-        None, "power stays down until this near to nominal; unset: it follows", 0, 5
+        None,
+        "over-frequency down to which frequency response holds its deepest cut; unset: no hold",
+        0,
+        5,
     )
     control_deadband_hz: float | None = key(
-        None, "frequency control acts beyond this, both ways; unset: off", 0, 5
+        None, "deadband of frequency control, on each side of nominal; unset: off", 0, 5
     )
-    control_droop: float = key(0.05, "its droop", 0.002, 1)
-    control_share: float = key(1.0, "of rated power: the most that it moves, each way", 0, 1)
+    control_droop: float = key(
+        0.05,
+        "droop of frequency control: share of nominal frequency that moves rated power",
+        0.002,
+        1,
+    )
+    control_share: float = key(
+        1.0, "largest change by frequency control, each way, as a share of rated power", 0, 1
+    )
     inertia_below_hz: float | None = key(
-        None, "inertia response begins this far below nominal; unset: off", 0, 5
+        None, "fall below nominal frequency at which inertia response begins; unset: off", 0, 5
     )
-    inertia_share: float = key(0.1, "of their power, that the rotors then add", 0, 0.25)
-    inertia_s: float = key(10.0, "for how long", 0, 30)
-    inertia_recovery_s: float = key(30.0, "in which they win that energy back", 15, 600)
-    inertia_loss: float = key(0.2, "share more that slowed rotors lose (assumed)", 0, 1)
+    inertia_share: float = key(
+        0.1, "share of the turbines' power that inertia response adds", 0, 0.25
+    )
+    inertia_s: float = key(10.0, "duration of the inertia response", 0, 30)
+    inertia_recovery_s: float = key(
+        30.0, "time in which the rotors regain their energy after an inertia response", 15, 600
+    )
+    inertia_loss: float = key(
+        0.2,
+        "extra energy lost by slowed rotors, as a share of the inertia response's (assumed)",
+        0,
+        1,
+    )
 
     @property
     def cap_mw(self) -> float:
+        """The absolute limit at the POC, which is infinite if `limit_mw` is unset."""
         return inf if self.limit_mw is None else self.limit_mw
 
 
 class Means(NamedTuple):
-    """What the plant has to work with."""
+    """The power that the wind and the battery make available to the plant controller in a step."""
 
     wind_mw: float  # at the POC, uncurtailed
     scheduled_mw: float  # of the battery
@@ -73,33 +102,36 @@ class Supervisor(Record):
     inertia_s: float
     recovery_s: float
     recovery_share: float  # of the turbines' power, given up while the rotors regain their speed
-    base_mw: float  # what the plant would give at nominal frequency
-    shed_mw: float  # by the response to over-frequency
+    base_mw: float  # the last step's expected power at nominal frequency; NaN at the start
+    shed_mw: float  # the power that the response to over-frequency has shed
     inertia_age_s: float  # since the inertia response began; infinite while there is none
 
 
 def answers_frequency(config: ActiveConfig) -> bool:
-    edges_hz = config.response_above_hz, config.control_deadband_hz, config.inertia_below_hz
-    return any(edge_hz is not None for edge_hz in edges_hz)
+    """Say whether frequency response, frequency control or inertia response is switched on."""
+    thresholds_hz = config.response_above_hz, config.control_deadband_hz, config.inertia_below_hz
+    return any(threshold_hz is not None for threshold_hz in thresholds_hz)
 
 
 def supervisor(
     config: ActiveConfig, rated_mw: float, nominal_hz: float, step_s: float
 ) -> Supervisor:
-    def or_never(value: float | None) -> float:
+    """Return the initial state of the active-power functions, for steps of `step_s`."""
+
+    def or_infinite(value: float | None) -> float:
         return inf if value is None else value
 
     lent_s = config.inertia_share * config.inertia_s * (1 + config.inertia_loss)
     return Supervisor.one(
         step_s=step_s,
-        gradient_mw=or_never(config.gradient_mw_per_min) * step_s / 60,
-        response_above_hz=or_never(config.response_above_hz),
-        response_release_hz=or_never(config.response_release_hz),
+        gradient_mw=or_infinite(config.gradient_mw_per_min) * step_s / 60,
+        response_above_hz=or_infinite(config.response_above_hz),
+        response_release_hz=or_infinite(config.response_release_hz),
         response_mw_per_hz=rated_mw / (config.response_droop * nominal_hz),
-        control_deadband_hz=or_never(config.control_deadband_hz),
+        control_deadband_hz=or_infinite(config.control_deadband_hz),
         control_mw_per_hz=rated_mw / (config.control_droop * nominal_hz),
         control_limit_mw=config.control_share * rated_mw,
-        inertia_below_hz=or_never(config.inertia_below_hz),
+        inertia_below_hz=or_infinite(config.inertia_below_hz),
         inertia_share=config.inertia_share,
         inertia_s=config.inertia_s,
         recovery_s=config.inertia_recovery_s,
@@ -112,16 +144,19 @@ def supervisor(
 
 @step_function
 def clip(value: float, low: float, high: float) -> float:
+    """Limit `value` to the range from `low` to `high`."""
     return min(max(value, low), high)
 
 
 @step_function
 def beyond(value: float, deadband: float) -> float:
+    """Return the signed part of `value` that lies outside plus or minus `deadband`."""
     return value - clip(value, -deadband, deadband)
 
 
 @step_function
 def _frequency_mw(state: Supervisor, deviation_hz: float) -> float:
+    """Return the change of power that frequency control and response ask for. Updates `shed_mw`."""
     shed_mw = max(deviation_hz - state.response_above_hz, 0.0) * state.response_mw_per_hz
     is_held = deviation_hz > state.response_release_hz
     state.shed_mw = max(shed_mw, state.shed_mw) if is_held else shed_mw
@@ -132,7 +167,11 @@ def _frequency_mw(state: Supervisor, deviation_hz: float) -> float:
 
 @step_function
 def _rotor_share(state: Supervisor, deviation_hz: float) -> float:
-    """What the rotors add to the turbines' power, on average over the step. Once for each event."""
+    """Advance the inertia response, and return the share that it adds to the turbines' power.
+
+    The share is a mean over the step, and is negative while the rotors recover. The response fires
+    once for each under-frequency event.
+    """
     if -deviation_hz > state.inertia_below_hz:
         state.inertia_age_s = state.inertia_age_s if state.inertia_age_s < inf else 0.0
     elif state.inertia_age_s >= state.inertia_s + state.recovery_s:
@@ -149,7 +188,11 @@ def _rotor_share(state: Supervisor, deviation_hz: float) -> float:
 def step_supervisor(
     state: Supervisor, now: GridConditions, is_binding: bool, setpoint_mw: float, means: Means
 ) -> Band:
-    """From the market's set point and the grid's conditions `now`."""
+    """Advance the active-power functions by a step, and return the band for the POC's power.
+
+    The market's `setpoint_mw` counts only if `is_binding`. An operator's set point in `now`
+    replaces it.
+    """
     if not isnan(now.setpoint_mw):
         is_binding, setpoint_mw = True, now.setpoint_mw
     floor_mw, ceiling_mw = (setpoint_mw, setpoint_mw) if is_binding else (-inf, inf)

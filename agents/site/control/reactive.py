@@ -17,17 +17,33 @@ NONE, FIXED, POWER_FACTOR, VOLTAGE = range(len(MODES))
 
 @dataclass
 class ReactiveConfig:
+    """The config keys of reactive power control at the POC."""
+
     mode: str = key(
-        "none", "what is held at the POC; `none`: unity power factor at each turbine", choices=MODES
+        "none",
+        "quantity controlled at the POC; `none`: unity power factor at each turbine",
+        choices=MODES,
     )
-    q_mvar: float = key(0.0, "held in mode `q`, positive toward the grid", -1e5, 1e5)
-    power_factor: float = key(1.0, "held in that mode; negative: absorbing", -1, 1)
-    voltage_pu: float = key(1.0, "set point in that mode", 0.8, 1.2)
-    droop: float = key(0.04, "pu of voltage that calls for the whole range", 0, 1)
-    deadband_pu: float = key(0.0, "of that droop", 0, 0.1)
-    range_share: float = key(0.33, "that range each way, in Mvar per rated MW", 0.001, 2)
-    response_s: float = key(1.5, "time constant of every mode", 0.001, 3600)
-    gradient_mvar_per_s: float = key(10.0, "fastest change that it orders", 1e-3, 1e5)
+    q_mvar: float = key(
+        0.0, "reactive power at the POC in mode `q`, positive toward the grid", -1e5, 1e5
+    )
+    power_factor: float = key(
+        1.0, "power factor at the POC in mode `power_factor`; negative: absorbing", -1, 1
+    )
+    voltage_pu: float = key(1.0, "voltage set point at the POC in mode `voltage`", 0.8, 1.2)
+    droop: float = key(
+        0.04, "voltage droop: the error in pu that calls for the whole reactive range", 0, 1
+    )
+    deadband_pu: float = key(
+        0.0, "deadband of the voltage droop, on each side of the set point", 0, 0.1
+    )
+    range_share: float = key(
+        0.33, "reactive range of the voltage droop, each way, in Mvar per rated MW", 0.001, 2
+    )
+    response_s: float = key(1.5, "time constant of reactive control, in every mode", 0.001, 3600)
+    gradient_mvar_per_s: float = key(
+        10.0, "ramp-rate limit on the reactive power ordered", 1e-3, 1e5
+    )
 
 
 class Regulator(Record):
@@ -41,7 +57,10 @@ class Regulator(Record):
 
 
 def standing_order(config: ReactiveConfig) -> tuple[int, float]:
-    """The mode, and its set point. That of a power factor is Mvar per MW."""
+    """Return the configured mode, as an index into `MODES`, and its set point.
+
+    The set point is in Mvar, in Mvar per MW for a power factor, or in pu for a voltage.
+    """
     if abs(config.power_factor) < LOWEST_POWER_FACTOR:
         raise InputError(
             f"reactive.power_factor={config.power_factor:g} is impossible. "
@@ -52,6 +71,7 @@ def standing_order(config: ReactiveConfig) -> tuple[int, float]:
 
 
 def reactive_notes(config: ReactiveConfig) -> list[str]:
+    """Return a note for each set point that was changed but belongs to another mode."""
     keys = dict(zip(MODES[1:], ("q_mvar", "power_factor", "voltage_pu"), strict=True))
     return [
         f"reactive.{name} changed nothing: it needs reactive.mode={mode}."
@@ -61,6 +81,7 @@ def reactive_notes(config: ReactiveConfig) -> list[str]:
 
 
 def regulator(config: ReactiveConfig, rated_mw: float, step_s: float) -> Regulator:
+    """Return the settings of reactive control for a plant of `rated_mw` and steps of `step_s`."""
     range_mvar = config.range_share * rated_mw
     return Regulator.one(
         gain=1 - exp(-step_s / config.response_s),
@@ -73,11 +94,13 @@ def regulator(config: ReactiveConfig, rated_mw: float, step_s: float) -> Regulat
 
 @step_function
 def _wanted_mvar(regulator: Regulator, now: GridConditions, poc: PocState) -> float:
+    """Return the reactive power that the present mode calls for at the POC."""
     if now.reactive_mode == FIXED:
         return now.reactive_order
     if now.reactive_mode == POWER_FACTOR:
         return now.reactive_order * abs(poc.power_mw)
-    # Where the droop line meets the grid's own: so the loop is as fast on a weak grid as a strong.
+    # Aim for where the droop line crosses the grid's voltage-Mvar line, so that the loop is as
+    # fast on a weak grid as on a strong one.
     error_pu = beyond(now.reactive_order - poc.voltage_pu, regulator.deadband_pu)
     error_pu -= regulator.pu_per_mvar * poc.reactive_mvar
     change_mvar = error_pu / (regulator.pu_per_mvar + max(poc.grid_x, 1e-9))
@@ -86,7 +109,11 @@ def _wanted_mvar(regulator: Regulator, now: GridConditions, poc: PocState) -> fl
 
 @step_function
 def demand_mvar(regulator: Regulator, now: GridConditions, poc: PocState) -> float:
-    """Of all converters together. It builds on what they last gave, so it cannot wind up."""
+    """Return the reactive power to demand from all converters together in this step.
+
+    The demand is a change from what they last gave, so it cannot wind up. It is frozen during a
+    fault.
+    """
     if poc.is_faulted:
         return poc.given_mvar
     error_mvar = -poc.given_mvar

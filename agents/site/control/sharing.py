@@ -1,6 +1,7 @@
-"""Which turbines give way (Hedberg 2015, chapter 6; Rose and Apt, sections 2 and 4.2).
+"""Which turbines are curtailed (Hedberg 2015, chapter 6; Rose and Apt, sections 2 and 4.2).
 
-A rule puts the turbines in tiers. Each tier gives way down to its minimum before the next does.
+A rule puts the turbines in tiers. Each tier is curtailed down to its minimum power before the next
+tier is curtailed at all.
 """
 
 from dataclasses import dataclass
@@ -18,34 +19,45 @@ from cosim.jit.records import Record, Records
 
 RULES = ("incremental", "equal", "proportional", "front_first", "back_first", "state_chart", "deep")
 INCREMENTAL, EQUAL, PROPORTIONAL, FRONT_FIRST, BACK_FIRST, STATE_CHART, DEEP = range(len(RULES))
-_RESTART_MARGIN = 1.25  # times its minimum, that a stopped turbine must be due
-_SMALL_EXCESS = 0.25  # of the least that the running turbines can make
-_DUST_MW = 1e-9
+_RESTART_MARGIN = 1.25  # a stopped turbine restarts once its share is this times its minimum
+_SMALL_EXCESS = 0.25  # as a share of the least power that the running turbines can make
+_NEGLIGIBLE_MW = 1e-9
 
 
 class Place(Record):
     """One turbine's place in the order of curtailment, in the present step."""
 
-    tier: int  # lower tiers give way first
-    runs: bool
+    tier: int  # lower tiers are curtailed first
+    runs: bool  # False if the controller wants the turbine stopped
 
 
 @dataclass
 class SharingConfig:
-    name: str = key(RULES[0], "set by `sharing=`", choices=RULES)
-    front_up_to_ms: float = key(8.0, "`state_chart` begins at the front up to this wind", 0, 40)
-    deep_share: float = key(0.25, "of the turbines, that `deep` curtails at a time", 0.001, 1)
+    """The config keys of the rule that shares curtailment among the turbines."""
+
+    name: str = key(
+        RULES[0],
+        "rule that shares curtailment among the turbines, set by `sharing=`",
+        choices=RULES,
+    )
+    front_up_to_ms: float = key(
+        8.0, "wind speed up to which `state_chart` curtails the front row first", 0, 40
+    )
+    deep_share: float = key(0.25, "share of the turbines that `deep` curtails at a time", 0.001, 1)
 
 
 class Sharing(NamedTuple):
-    rule: int
+    """A sharing rule's settings, and each turbine's place in the order of curtailment."""
+
+    rule: int  # an index into `RULES`
     front_up_to_m_s: float
     group: int  # how many turbines `deep` curtails at a time
-    rows: np.ndarray  # by whole degree of the wind's direction, and turbine
+    rows: np.ndarray  # the row of each turbine, by whole degree of wind direction and turbine
     places: Records[Place]
 
 
 def sharing(config: SharingConfig, plant: Plant) -> Sharing:
+    """Return the configured sharing rule for the plant's layout, with every turbine running."""
     return Sharing(
         RULES.index(config.name),
         config.front_up_to_ms,
@@ -56,13 +68,14 @@ def sharing(config: SharingConfig, plant: Plant) -> Sharing:
 
 
 def rows_of(x_m: np.ndarray, y_m: np.ndarray, from_deg: np.ndarray) -> np.ndarray:
-    """Each turbine's row, from 0 at the front, for each direction.
+    """Return each turbine's row, from 0 at the front, with the shape (directions, turbines).
 
-    A row takes in all that stand less than half the usual spacing behind its first turbine.
+    A row holds the turbines that stand less than half the usual spacing downwind of its first
+    turbine. The usual spacing is the median distance to the nearest neighbour.
     """
     apart_m = np.hypot(x_m - x_m[:, None], y_m - y_m[:, None])
     np.fill_diagonal(apart_m, np.inf)
-    depth_m = 0.499 * np.median(apart_m.min(axis=1))  # just under half, where grids have ties
+    depth_m = 0.499 * np.median(apart_m.min(axis=1))  # under half: regular grids tie there
     from_rad = np.radians(from_deg)[:, None]
     behind_m = -x_m * np.sin(from_rad) - y_m * np.cos(from_rad)
     rows, each = np.zeros(behind_m.shape, int), np.arange(len(from_deg))
@@ -93,37 +106,47 @@ def _tier(sharing: Sharing, i: int, wind: MeanWind) -> int:
 
 @step_function
 def _floor_mw(turbine: TurbineState) -> float:
-    """In a light wind a turbine runs below its minimum, but cannot be curtailed."""
+    """Return the least power that a turbine can make without stopping.
+
+    In a light wind a turbine runs below its minimum, but cannot be curtailed.
+    """
     return min(turbine.minimum_mw, turbine.available_mw)
 
 
 @step_function
-def _is_spared(sharing: Sharing, turbines: Records[TurbineState], i: int, wanted_mw: float) -> bool:
-    """Whether turbine i is to run, beside the others that still are."""
-    count, usual_mw, floors_mw, others_mw = 0, _DUST_MW, 0.0, 0.0
+def _should_run(
+    sharing: Sharing, turbines: Records[TurbineState], i: int, wanted_mw: float
+) -> bool:
+    """Say whether turbine `i` should run, given the others that are still marked to run."""
+    count, averaged_total_mw, floors_mw, others_mw = 0, _NEGLIGIBLE_MW, 0.0, 0.0
     for j in range(len(turbines)):
         if sharing.places[j].runs:
             count += turbines[j].available_mw > 0
-            usual_mw += turbines[j].averaged_mw
+            averaged_total_mw += turbines[j].averaged_mw
             floors_mw += _floor_mw(turbines[j])
             others_mw += turbines[j].available_mw * (j != i and not turbines[j].stopped)
     if floors_mw > wanted_mw or others_mw < wanted_mw:
         return floors_mw <= wanted_mw
     turbine = turbines[i]
     margin = _RESTART_MARGIN if turbine.stopped else 1.0
-    # The two usual rules give way to no minimum (Hedberg, section 6.1), except for a passing lull.
-    due_mw = np.inf
+    # `equal` and `proportional` stop a turbine whose share is below its minimum (Hedberg, section
+    # 6.1). The share is taken from averaged power, so that a passing lull stops none.
+    share_mw = np.inf
     if sharing.rule == EQUAL:
-        due_mw = turbine.averaged_mw - (usual_mw - wanted_mw) / max(count, 1)
+        share_mw = turbine.averaged_mw - (averaged_total_mw - wanted_mw) / max(count, 1)
     elif sharing.rule == PROPORTIONAL:
-        due_mw = turbine.averaged_mw * wanted_mw / usual_mw
+        share_mw = turbine.averaged_mw * wanted_mw / averaged_total_mw
     has_room = wanted_mw - floors_mw > (margin - 1) * _floor_mw(turbine)
-    return has_room and due_mw >= margin * min(turbine.minimum_mw, turbine.averaged_mw)
+    return has_room and share_mw >= margin * min(turbine.minimum_mw, turbine.averaged_mw)
 
 
 @step_function
 def _next_to_stop(sharing: Sharing, turbines: Records[TurbineState], wind: MeanWind) -> int:
-    """The weakest of the first tier, or for the state chart of the last row. -1 if none is left."""
+    """Return the index of the running turbine to stop next, or -1 if none is left.
+
+    It is the one with the least averaged power in the first tier, or for `state_chart` in the back
+    row.
+    """
     found, lowest = -1, (0, 0.0)
     for i in range(len(turbines)):
         if sharing.places[i].runs and not turbines[i].stopped and turbines[i].available_mw > 0:
@@ -142,9 +165,11 @@ def choose_stops(
     wanted_mw: float,
     may_wait: bool,
 ) -> bool:
-    """Those that stand already go first, so that gusts do not swap them for others.
+    """Decide which turbines run and which stop to meet `wanted_mw`, in `sharing.places`.
 
-    A small excess may be a gust that will pass. Says whether it is waiting for that.
+    Turbines that are already stopped are the first choice, so that gusts do not swap them for
+    others. A small excess of power may be a passing gust, so with `may_wait` it stops no further
+    turbine. Return whether a stop is being put off for that reason.
     """
     places, least_mw = sharing.places, 0.0
     for i in range(len(turbines)):
@@ -152,12 +177,12 @@ def choose_stops(
         least_mw += _floor_mw(turbines[i]) * (not turbines[i].stopped)
     for i in range(len(turbines)):
         if turbines[i].stopped:
-            places[i].runs = _is_spared(sharing, turbines, i, wanted_mw)
+            places[i].runs = _should_run(sharing, turbines, i, wanted_mw)
     if may_wait and 0 < least_mw - wanted_mw < _SMALL_EXCESS * least_mw:
         return True
     for _ in range(len(turbines)):
         i = _next_to_stop(sharing, turbines, wind)
-        if i < 0 or _is_spared(sharing, turbines, i, wanted_mw):
+        if i < 0 or _should_run(sharing, turbines, i, wanted_mw):
             break
         places[i].runs = False
     return False
@@ -170,7 +195,7 @@ def _room_mw(turbine: TurbineState, reference_mw: float) -> float:
 
 @step_function
 def _weight(rule: int, turbine: TurbineState, reference_mw: float) -> float:
-    if _room_mw(turbine, reference_mw) <= _DUST_MW:
+    if _room_mw(turbine, reference_mw) <= _NEGLIGIBLE_MW:
         return 0.0
     return turbine.available_mw if rule == PROPORTIONAL or rule == DEEP else 1.0  # noqa: SIM109
 
@@ -183,8 +208,11 @@ def cut_tier(
     cut_mw: float,
     reference_mw: np.ndarray,
 ) -> float:
-    """Lower one tier's references. Gives what their minimum kept them from shedding."""
-    while cut_mw > _DUST_MW:
+    """Lower one tier's references, in place, by `cut_mw` in total.
+
+    No turbine is taken below its minimum. Return the part of the cut (MW) that is left over.
+    """
+    while cut_mw > _NEGLIGIBLE_MW:
         weights = 0.0
         for i in range(len(turbines)):
             if sharing.places[i].tier == tier:
@@ -203,11 +231,13 @@ def cut_tier(
 
 @step_function
 def _spread(turbines: Records[TurbineState], cut_mw: float, reference_mw: np.ndarray) -> float:
-    """The state chart's guard against stops: the whole plant, each by its room above its minimum.
+    """Spread a deep cut over all turbines, which is how `state_chart` avoids stops.
 
-    It takes over from the order as the cut grows from a third of that room to two thirds.
+    Each turbine is curtailed in proportion to its room above its minimum. This takes over from the
+    order of tiers as the cut grows from a third of the total room to two thirds. Return the part of
+    the cut (MW) that is left for the tiers.
     """
-    room_mw = _DUST_MW
+    room_mw = _NEGLIGIBLE_MW
     for i in range(len(turbines)):
         room_mw += _room_mw(turbines[i], reference_mw[i])
     depth = min(cut_mw / room_mw, 1.0)
@@ -225,7 +255,11 @@ def share_out(
     total_mw: float,
     reference_mw: np.ndarray,
 ) -> None:
-    """References that add up to `total_mw`, from the turbines' own estimates of their power."""
+    """Fill `reference_mw` with references that add up to `total_mw`, if the minimums allow.
+
+    The references start from the turbines' own estimates of available power, and are cut tier by
+    tier. If `total_mw` is more than is available, all references are raised equally.
+    """
     places, cut_mw, first, last = sharing.places, -total_mw, 0, 0
     for i in range(len(turbines)):
         reference_mw[i] = turbines[i].available_mw * (places[i].runs and not turbines[i].stopped)

@@ -18,37 +18,42 @@ _NAMES = ("wppc", "uncoordinated", "pmc", "own")
 _WPPC, _UNCOORDINATED, _PMC, _ = range(len(_NAMES))
 _INTEGRAL_LIMIT = 0.1  # of rated power
 _CHARGING_GAIN = 0.05  # of the integral gain, while the battery takes up the error
-_PATIENCE_S = 60.0  # with a small excess that only a stop would end
+_PATIENCE_S = 60.0  # for which a small excess of power is tolerated before a turbine is stopped
 
 
 @dataclass
 class ControllerConfig(Pluggable):
+    """The config keys of the controller that gives the turbines their power references."""
+
     BASE: ClassVar[str] = "Controller"
     SHARES_KEYS: ClassVar[bool] = False
 
-    name: str = key("wppc", "set by `controller=`", choices=_NAMES)
-    kp: float = key(1.0, "proportional gain of `wppc`", 0, 10)
-    ki_per_s: float = key(0.05, "integral gain of `wppc`", 0, 10)
+    name: str = key("wppc", "plant controller, set by `controller=`", choices=_NAMES)
+    kp: float = key(1.0, "proportional gain of the `wppc` controller", 0, 10)
+    ki_per_s: float = key(0.05, "integral gain of the `wppc` controller", 0, 10)
 
 
 class ControllerState(Record):
     """The gains and memory of the controller that gives the turbines their references."""
 
-    law: int  # an index into the controllers' names
+    law: int  # an index into `_NAMES`
     kp: float
     ki_per_step: float
     integral_mw: float
     integral_limit_mw: float
     hold_steps: float  # for which wake steering stays on after power was last short
     steps_since_short: float
-    patience_steps: float  # for which a small excess is borne before a turbine is stopped
+    patience_steps: float  # for which a small excess is tolerated before a turbine is stopped
     steps_waited: float
 
 
 def controller(
     config: ControllerConfig, rated_mw: float, step_s: float, hold_s: float = 0.0
 ) -> ControllerState:
-    """`hold_s` is for how long wake steering stays on after power was last short."""
+    """Return the controller's initial state, for a plant of `rated_mw` and steps of `step_s`.
+
+    `hold_s` is how long wake steering stays on after the turbines last fell short of their target.
+    """
     return ControllerState.one(
         law=_NAMES.index(config.name),
         kp=config.kp,
@@ -74,11 +79,11 @@ def _all_saturated(turbines: Records[TurbineState]) -> bool:
 def _increment_mw(
     controller: ControllerState, turbines: Records[TurbineState], wanted_mw: float, room_mw: float
 ) -> float:
-    """A PI law with anti-windup.
+    """Advance the PI law with anti-windup, and return the change of total power that it asks for.
 
-    The integral is bounded. It stands still while the wind has no more to give, and never asks
-    the turbines to shed more than they make. While the battery charges it only eases back to
-    zero: a battery that is held at its limit can absorb no gust.
+    The integral is bounded. It is frozen while all turbines are saturated and short of power, and
+    never asks them to shed more than they make. While the battery absorbs a surplus, the integral
+    only eases back up to zero, because a battery held at its charging limit can absorb no gust.
     """
     power_mw = total_power_mw(turbines)
     error_mw = wanted_mw - power_mw
@@ -102,7 +107,10 @@ def _dispatch(
     increment_mw: float,
     reference_mw: np.ndarray,
 ) -> None:
-    """Stops go by the set point itself: the PI law's swings last seconds, and a stop minutes."""
+    """Choose which turbines stop, and divide the power among the rest in `reference_mw`.
+
+    Stops follow `wanted_mw`, not the PI law's output: its swings last seconds, and a stop minutes.
+    """
     count, has_minimum = len(turbines), turbines[0].minimum_mw > 0
     if has_minimum:
         may_wait = controller.steps_waited < controller.patience_steps
@@ -129,7 +137,11 @@ def _dispatch(
 def should_steer(
     controller: ControllerState, turbines: Records[TurbineState], wanted_mw: float
 ) -> bool:
-    """On when all are saturated and the set point is unmet. It is held through gusts."""
+    """Advance the wake-steering timer by a step, and say whether the turbines should steer.
+
+    Steering turns on when all turbines are saturated and still make less than `wanted_mw`. It stays
+    on for `hold_steps` after that, so that gusts do not switch it off.
+    """
     controller.steps_since_short += 1
     if _all_saturated(turbines) and total_power_mw(turbines) < wanted_mw:
         controller.steps_since_short = 0.0
@@ -138,7 +150,11 @@ def should_steer(
 
 @step_function
 def wanted_from_wind_mw(band: Band, loss_mw: float, charge_room_mw: float) -> float:
-    """The set point holds at the POC, so the turbines must make the network's loss too."""
+    """Return the total power to ask of the turbines: infinite if the band has no ceiling.
+
+    The ceiling applies at the POC, so the turbines must also cover the network's loss and what the
+    battery can charge.
+    """
     return band.ceiling_mw + charge_room_mw + loss_mw
 
 
@@ -153,10 +169,11 @@ def step_controller(
     charge_room_mw: float,
     reference_mw: np.ndarray,
 ) -> bool:
-    """Fill `reference_mw` from the last step's measurements. Says whether to steer the wakes.
+    """Fill `reference_mw` from the last step's measurements, and say whether to steer the wakes.
 
-    Equation 7, which is equation 6 when the battery has no room. Under a cap or a ramp there is no
-    integral, which would make up for lost time by exceeding it.
+    This is equation 7 of Sinner et al. (2023), which reduces to equation 6 when the battery cannot
+    charge. Under a limit or a ramp limit the integral is off, since it would make up for an earlier
+    shortfall by exceeding the limit.
     """
     wanted_mw = wanted_from_wind_mw(band, loss_mw, charge_room_mw)
     if controller.law == _PMC or wanted_mw == np.inf:

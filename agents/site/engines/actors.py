@@ -1,5 +1,8 @@
-"""The actors engine: the wind, the AGC, the plant's parts and the meter are processes that exchange
-messages every step. It is the reference, and it takes faulty links."""
+"""The actors engine: each part of the plant is a process that sends messages every step.
+
+The wind, the AGC and the meter are such processes too. This engine is the reference for the fused
+one, and the only one that can simulate faulty links inside the plant.
+"""
 
 from agents.assets.wind.inflow import Inflow
 from agents.market.agc import Signal, ramped_base_mw, setpoint_mw
@@ -34,6 +37,7 @@ def actors(
     timeline: Timeline,
     own: OwnController | None,
 ) -> list[Agent]:
+    """Return all the agents that run at every 4 s step of a market run."""
     days = [day.steps() for day in world.calendar.days]
     return [
         Wind(world, site, inflow),
@@ -44,6 +48,8 @@ def actors(
 
 
 class Wind(Agent):
+    """The actor that supplies the free-stream wind."""
+
     phase = Stage.CONDITIONS.phase
 
     def __init__(self, world: World, site: Site, inflow: Inflow) -> None:
@@ -52,6 +58,7 @@ class Wind(Agent):
         self._inflow = inflow
 
     def run(self) -> Process:
+        """Settle the turbines in the first wind, and then publish `FreeWind` at every step."""
         for day in self.calendar.days:
             yield self.until(day.start_ms)
             inflow = self._inflow.on(day)
@@ -63,6 +70,8 @@ class Wind(Agent):
 
 
 class Agc(Agent):
+    """The operator's automatic generation control, which adds regulation to the base point."""
+
     phase = Stage.SET_POINT.phase
 
     def __init__(self, world: World, signal: Signal) -> None:
@@ -71,6 +80,7 @@ class Agc(Agent):
         self._orders = self.subscribe(BasePoint)
 
     def run(self) -> Process:
+        """Publish a `SetPoint` at every step, from the latest base point and the signal."""
         for day in self.calendar.days:
             signal = self._signal.on(day)
             for k, time_ms in enumerate(day.steps()):
@@ -81,7 +91,10 @@ class Agc(Agent):
 
 
 class PocMeter(Agent):
-    """It hears the set point as it was sent, whether or not the plant did."""
+    """The operator's meter at the POC.
+
+    It records each set point as it was sent, whether or not the plant received it.
+    """
 
     phase = Stage.METER.phase
     is_physical = True
@@ -98,6 +111,7 @@ class PocMeter(Agent):
         self._poc = self.subscribe(Poc)
 
     def run(self) -> Process:
+        """Meter every step, and publish `Telemetry` each interval and `MeteredDay` each day."""
         for day in self.calendar.days:
             for k, time_ms in enumerate(day.steps()):
                 yield self.until(time_ms)

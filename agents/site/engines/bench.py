@@ -24,7 +24,7 @@ from cosim.kernel.agent import Agent, Process, World
 
 
 class Recording(NamedTuple):
-    """A row for each step, as it ends."""
+    """The results of a run on the bench, with a row for the end of each step."""
 
     conditions: Records[GridConditions]
     poc: Records[PocState]
@@ -40,7 +40,10 @@ def run_bench(
     winds: Records[MeanWind],
     own: OwnController | None,
 ) -> Recording:
-    """The turbines start settled and uncurtailed in the one wind of `winds`."""
+    """Run the plant through the timeline's events at `steps_ms`, and return the recording.
+
+    `winds` holds the one steady wind. The turbines start uncurtailed, in their steady state.
+    """
     start(site, winds)
     bench = _Bench(world, site, timeline, steps_ms, winds)
     world.run([bench, *plant_actors(world, site, timeline, [steps_ms], own)])
@@ -48,6 +51,8 @@ def run_bench(
 
 
 class _Bench(Agent):
+    """The agent that supplies a steady wind and a non-binding base point, and records each step."""
+
     phase = Stage.METER.phase
 
     def __init__(
@@ -74,6 +79,7 @@ class _Bench(Agent):
         )
 
     def run(self) -> Process:
+        """Publish the wind and the base point once, and then fill a row at every step."""
         yield self.until(self._steps_ms[0], Stage.CONDITIONS.phase)
         self.publish(self._wind)
         self.publish(RUN_FREE)

@@ -1,4 +1,4 @@
-"""The plant as processes that exchange messages every step, whatever its length."""
+"""The parts of the plant as actors that exchange messages at every step, of whatever length."""
 
 from collections.abc import Sequence
 from itertools import chain
@@ -38,7 +38,11 @@ def plant_actors(
     blocks: Sequence[range],
     own: OwnController | None,
 ) -> list[Agent]:
-    """`blocks` hold the start of each step. Others must send the wind and a base point."""
+    """Return the actors for the grid, controller, turbines, twins, battery and converters.
+
+    Each of `blocks`, such as a day, holds the start times (ms) of its steps. Other agents must
+    publish the wind and a base point.
+    """
     return [
         Grid(world, site, blocks, timeline),
         PlantController(world, site, blocks, own),
@@ -56,20 +60,23 @@ class _Actor(Agent):
         super().__init__(world)
         self._site, self._blocks = site, blocks
         self._first_ms, self._steps = blocks[0][0], enumerate(chain(*blocks))
-        # What it does once it has heard nothing for too long: it stops.
+        # The fallback once the controller has been silent for too long: no power at all.
         self._no_orders = References(np.zeros(len(site.reference_mw)), NO_BAND, 0.0, 0.0, False)
 
 
 class Grid(_Actor):
-    """The system beyond the POC, and its operator's orders."""
+    """The actor for the power system beyond the POC, and for its operator's orders."""
 
     phase = Stage.CONDITIONS.phase
 
-    def __init__(self, world: World, site: Site, blocks: Sequence[range], line: Timeline) -> None:
+    def __init__(
+        self, world: World, site: Site, blocks: Sequence[range], timeline: Timeline
+    ) -> None:
         super().__init__(world, site, blocks)
-        self._timeline, self._neighbours = line, Neighbours(self.subscribe(Export))
+        self._timeline, self._neighbours = timeline, Neighbours(self.subscribe(Export))
 
     def run(self) -> Process:
+        """Publish `Conditions` at every step, and `Trips` whenever the topology changes."""
         topology = 0
         for block in self._blocks:
             conditions = self._timeline.over(block)
@@ -83,7 +90,10 @@ class Grid(_Actor):
 
 
 class Turbine(_Actor):
-    """It feels the other turbines only through the wakes that they shed in earlier steps."""
+    """The actor for one wind turbine.
+
+    The other turbines affect it only through the wakes that they shed in earlier steps.
+    """
 
     phase = Stage.TURBINES.phase
 
@@ -96,6 +106,7 @@ class Turbine(_Actor):
         self._trips = self.subscribe(Trips)
 
     def run(self) -> Process:
+        """Follow the reference in each step's wind, and publish a `TurbineOutput`."""
         i, fleet = self._i, self._site.fleet
         row = (i, i + 1)
         yield self.until(self._first_ms, Stage.SENSING.phase)
@@ -107,8 +118,8 @@ class Turbine(_Actor):
             for trips in self._trips.drain():
                 trip(fleet.turbines[i : i + 1], trips.is_cut_off[i:])
             mean, _, speed_m_s = self._wind.latest()
-            told = self._references.current() or self._no_orders
-            step_turbines(fleet, row, step, mean, speed_m_s, told.turbine_mw, told.is_steering)
+            orders = self._references.current() or self._no_orders
+            step_turbines(fleet, row, step, mean, speed_m_s, orders.turbine_mw, orders.is_steering)
             self._report()
 
     def _report(self) -> None:
@@ -119,7 +130,7 @@ class Turbine(_Actor):
 
 
 class Twins(_Actor):
-    """The same turbines in the same wind, never curtailed: with their wakes, and without."""
+    """The actor for two copies of the turbines that are never curtailed: with wakes and without."""
 
     phase = Stage.TURBINES.phase
 
@@ -130,6 +141,7 @@ class Twins(_Actor):
         self._trips = self.subscribe(Trips)
 
     def run(self) -> Process:
+        """Advance both copies in each step's wind, and publish their power as `Potential`."""
         fleets = self._site.uncurtailed, self._site.unwaked
         yield self.until(self._first_ms, Stage.SENSING.phase)
         self.publish(Potential(*(total_power_mw(fleet.turbines) for fleet in fleets)))
@@ -147,6 +159,8 @@ class Twins(_Actor):
 
 
 class Battery(_Actor):
+    """The actor for the battery, which keeps the POC's power within the controller's band."""
+
     phase = Stage.BATTERY.phase
 
     def __init__(self, world: World, site: Site, blocks: Sequence[range]) -> None:
@@ -156,25 +170,30 @@ class Battery(_Actor):
         self._poc = self.subscribe(Poc)
 
     def run(self) -> Process:
+        """Charge or discharge after the turbines have acted, and publish a `BatteryOutput`."""
         site = self._site
         self._report(has_orders=True)
         for _, time_ms in self._steps:
             yield self.until(time_ms)
-            told = self._references.current()
-            _, band, scheduled_mw, *_ = told or self._no_orders
+            orders = self._references.current()
+            _, band, scheduled_mw, *_ = orders or self._no_orders
             wind_mw, poc = total_power_mw(self._turbines.latest()), self._poc.latest().state
             step_battery(site.battery, site.losses, poc, band, scheduled_mw, wind_mw)
-            self._report(has_orders=told is not None)
+            self._report(has_orders=orders is not None)
 
     def _report(self, *, has_orders: bool) -> None:
-        """At rest it offers no room, or the turbines would make power that nothing takes."""
+        """Publish the battery's state, with no room to charge or discharge if it has no orders.
+
+        Otherwise the controller would have the turbines make power that the idle battery does not
+        absorb.
+        """
         state = self._site.battery
         rooms_mw = (charge_room_mw(state), discharge_room_mw(state)) if has_orders else (0.0, 0.0)
         self.publish(BatteryOutput(state["power_mw"], state["energy_mwh"], *rooms_mw))
 
 
 class Converters(_Actor):
-    """They say what they sense as a step begins, and what flows once all have acted."""
+    """The actor for all converters and the network from them to the POC."""
 
     phase = Stage.FLOW.phase
 
@@ -186,13 +205,14 @@ class Converters(_Actor):
         self._battery = self.subscribe(BatteryOutput)
 
     def run(self) -> Process:
-        link, losses = self._site.connection, self._site.losses
+        """Publish `Poc` twice a step: as sensed at its start, and after the flow is solved."""
+        connection, losses = self._site.connection, self._site.losses
         for _, time_ms in self._steps:
             yield self.until(time_ms, Stage.SENSING.phase)
-            sense(link, now := self._conditions.latest().now)
-            self.publish(Poc(link.poc.copy(), link.turbine_mvar.copy()))
+            sense(connection, now := self._conditions.latest().now)
+            self.publish(Poc(connection.poc.copy(), connection.turbine_mvar.copy()))
             yield self.until(time_ms)
             _, band, _, demand, _ = self._references.current() or self._no_orders
             turbines, battery_mw = self._turbines.latest(), self._battery.latest().power_mw
-            step_flow(link, losses, now, turbines, band.rotor_share, battery_mw, demand)
-            self.publish(Poc(link.poc.copy(), link.turbine_mvar.copy()))
+            step_flow(connection, losses, now, turbines, band.rotor_share, battery_mw, demand)
+            self.publish(Poc(connection.poc.copy(), connection.turbine_mvar.copy()))

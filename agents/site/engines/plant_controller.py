@@ -1,4 +1,4 @@
-"""The plant controller as an actor: what it hears, and what it does when it hears nothing."""
+"""The plant controller as an actor, with its fallbacks for when messages stop arriving."""
 
 from collections.abc import Sequence
 from itertools import chain
@@ -32,6 +32,11 @@ from cosim.kernel.clock import STEPS_PER_INTERVAL
 
 
 class PlantController(Agent):
+    """The actor that turns the set point and the measurements into orders for the plant.
+
+    docs/bus.md lists what it falls back on when each of its links is silent.
+    """
+
     phase = Stage.CONTROL.phase
     is_physical = True
 
@@ -50,17 +55,18 @@ class PlantController(Agent):
         self._unmeasured = Poc(site.connection.poc.copy(), np.zeros(0))
 
     def run(self) -> Process:
+        """Publish `References` at every step, for the AGC's set point or else the base point."""
         ramps_until = 0
         for step, time_ms in enumerate(chain(*self._blocks)):
             yield self.until(time_ms)
             if self._orders.drain():
                 ramps_until = step - step % STEPS_PER_INTERVAL + STEPS_PER_INTERVAL
             order, setpoint = self._orders.current(), self._setpoints.current()
-            # With no word on whether a set point binds, it is safer to follow it.
+            # Without a base point to say whether the set point binds, it is safer to follow it.
             order = order or RUN_FREE._replace(is_binding=setpoint is not None)
             if setpoint:
                 target_mw = setpoint.power_mw
-            else:  # a base point that is held stays where its ramp ended
+            else:  # an old base point does not ramp again, but stays at its end value
                 target_mw = ramped_base_mw(order, step) if step < ramps_until else order.to_mw
             self.publish(self._references(step, order, target_mw))
 
@@ -71,9 +77,9 @@ class PlantController(Agent):
         _, stored_mwh, *rooms_mw = self._battery.current() or BatteryOutput(0.0, 0.0, 0.0, 0.0)
         potential = self._potential.current()
         available_mw = potential.available_mw if potential else turbines["available_mw"].sum()
-        has = means(site.losses, poc, available_mw, order.battery_mw, *rooms_mw)
-        band = step_supervisor(site.supervisor, now, order.is_binding, target_mw, has)
-        asked = band, poc["loss_mw"], has.charge_room_mw
+        resources = means(site.losses, poc, available_mw, order.battery_mw, *rooms_mw)
+        band = step_supervisor(site.supervisor, now, order.is_binding, target_mw, resources)
+        asked = band, poc["loss_mw"], resources.charge_room_mw
         reference_mw, is_steering = np.empty(len(turbines)), False
         if self._turbines.are_silent():  # a loop with no feedback would run away
             reference_mw[:] = wanted_from_wind_mw(*asked) / len(turbines)

@@ -1,4 +1,4 @@
-"""What the turbines say of themselves in each step."""
+"""Collecting the turbines' reports into an array of their states."""
 
 from agents.assets.wind.turbine_state import TurbineState
 from agents.messages import TurbineOutput
@@ -18,7 +18,7 @@ REPORTED = (
 
 
 class TurbineReports:
-    """The turbines as one listener knows them."""
+    """The turbines' states as one receiver knows them from their `TurbineOutput` messages."""
 
     def __init__(self, inbox: Inbox[TurbineOutput], site: Site) -> None:
         self._inbox = inbox
@@ -27,6 +27,10 @@ class TurbineReports:
         )
 
     def latest(self) -> Records[TurbineState]:
+        """Read any new reports, and return the last known state of every turbine.
+
+        Only the reported fields and `minimum_mw` are filled in.
+        """
         if reports := self._inbox.drain():
             i, *columns = map(list, zip(*reports, strict=True))
             for name, values in zip((*REPORTED, "idle", "out"), columns, strict=True):
@@ -34,5 +38,8 @@ class TurbineReports:
         return self._turbines
 
     def are_silent(self) -> bool:
-        """Ask it after `latest`."""
+        """Say whether no turbine has reported within the hold time.
+
+        Call `latest` first, because this method discards unread reports.
+        """
         return self._inbox.current() is None

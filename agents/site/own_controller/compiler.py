@@ -28,7 +28,7 @@ _NOW = Now(0, False, 0.0, 0.0, 0.0, 0.0, 0.0, *_BY_TURBINE)
 
 
 def attributes_of(guest: Any) -> dict[str, np.ndarray]:
-    """Its numbers and arrays of numbers, those of its class too."""
+    """Return the numeric attributes of a user's object and of its classes, each as an array."""
     found = {}
     for owner in (*reversed(type(guest).__mro__), guest):
         for name, value in vars(owner).items():
@@ -36,7 +36,7 @@ def attributes_of(guest: Any) -> dict[str, np.ndarray]:
             if is_list or isinstance(value, int | float | np.generic | np.ndarray):
                 array = np.asarray(value)
                 if type(value) is list and array.dtype.kind in "biu":
-                    array = array.astype(float)  # a list may come to hold fractions
+                    array = array.astype(float)  # a list of integers may later be given floats
                 if array.dtype.kind in "biuf" and array.size and not name.startswith("__"):
                     found[name] = array
     return found
@@ -44,7 +44,11 @@ def attributes_of(guest: Any) -> dict[str, np.ndarray]:
 
 @lru_cache(1)
 def compiled(step: Callable[..., Any], layout: np.dtype, count: int) -> tuple[Any, np.dtype]:
-    """A C function for `count` turbines, and the layout of the record that it needs."""
+    """Compile a user's `step` into a C function for `count` turbines.
+
+    `layout` is the dtype of the record that stands for `self`. Return the function and the final
+    layout, in which any integer attribute that `step` assigns a float to has become a float.
+    """
     jitted, usual = numba.njit(step), numba.config.BOUNDSCHECK
     numba.config.BOUNDSCHECK = True  # for the functions that it calls too
     try:
@@ -68,7 +72,10 @@ def compiled(step: Callable[..., Any], layout: np.dtype, count: int) -> tuple[An
 
 
 def _truncated(typed: Any, record: Any) -> set[str]:
-    """Whole-number attributes that are given a fraction, as after `self.integral = 0`."""
+    """Name the integer or boolean attributes to which the compiled code assigns a float.
+
+    These would be truncated, as an integral would be after `self.integral = 0` in `__init__`.
+    """
     if not hasattr(typed, "typemap"):  # a function from numba's cache
         return set()
     helpers = [
@@ -87,6 +94,7 @@ def _truncated(typed: Any, record: Any) -> set[str]:
 
 
 def _as_c_function(step: Any, layout: np.dtype, count: int) -> Any:
+    """Wrap a compiled `step` in a C function that returns 0, or 1 on an exception or a NaN."""
     pointers = map(
         types.CPointer, map(numba.from_dtype, (layout, Seen.dtype, *[np.dtype("f8")] * 2))
     )

@@ -18,6 +18,8 @@ _UNREPEATED = "Its compiled step failed, but does not as plain Python. Take @num
 
 
 class OwnController:
+    """The adapter through which either engine calls the `step` of a user's controller."""
+
     def __init__(self, host: Host, rated_mw: np.ndarray, first_ms: int, step_ms: int) -> None:
         self._host, self.title = host, host.title
         self.law = law(rated_mw, first_ms, step_ms)
@@ -43,11 +45,14 @@ class OwnController:
         )
 
     def begin(self, step: int) -> None:
-        """Steps from this one on, within its interval, can be played again."""
+        """Save the controller's attributes, so that `explain` can replay from `step` on.
+
+        A replay can reach only to the end of the step's 5-minute interval.
+        """
         self._begun = step, self.law.memory.copy()
 
     def decide(self, step: int, reference_mw: np.ndarray) -> None:
-        """On what was last observed."""
+        """Fill `reference_mw` by calling the user's `step` on what `observe` has stored."""
         if not self.is_compiled:
             reference_mw[:] = self._host.call(self._references, self._host.guest.step, step)
             return
@@ -67,16 +72,19 @@ class OwnController:
         return reference_mw
 
     def explain(self, failed_step: int) -> NoReturn:
-        """Compiled code has no traceback, so the same steps run again in Python."""
-        (first, memory), twin = self._begun, copy(self._host.guest)
-        then = memory.view(self._attributes.dtype)[0]
-        for name in then.dtype.names:
-            vars(twin)[name] = then[name] if then[name].shape else then[name].item()
+        """Raise an `InputError` that explains why the compiled controller failed.
+
+        Compiled code has no traceback, so the steps since `begin` are replayed in plain Python.
+        """
+        (first, memory), replica = self._begun, copy(self._host.guest)
+        saved = memory.view(self._attributes.dtype)[0]
+        for name in saved.dtype.names:
+            vars(replica)[name] = saved[name] if saved[name].shape else saved[name].item()
         error: Exception = InputError(_UNREPEATED)
         try:
             with np.errstate(all="ignore"):
                 for step in range(first, failed_step + 1):
-                    self._references(lambda now: self._step(twin, now), step)
+                    self._references(lambda now: self._step(replica, now), step)
         except Exception as raised:
             error = raised
         time_ms = self.law.first_ms + failed_step * self.law.step_ms

@@ -13,7 +13,7 @@ from cosim.jit.compiled import step_function
 from cosim.jit.records import Record, Records
 from cosim.kernel.clock import STEPS_PER_INTERVAL
 
-BY_TURBINE = 4
+BY_TURBINE = 4  # the number of fields of `Now` that have a value for each turbine
 
 
 class Seen(Record):
@@ -29,18 +29,22 @@ class Seen(Record):
 
 
 class Law(NamedTuple):
-    """It keeps an interval's steps, so that a failure can be played again in Python."""
+    """A user's controller as compiled code sees it: its address, attributes and observations.
 
-    function: int  # the address of the compiled step, if there is one
+    The observations of a whole interval are kept, so that a failure can be replayed in Python.
+    """
+
+    function: int  # the address of the compiled step, or 0 if there is none
     first_ms: int
     step_ms: int
     rated_mw: np.ndarray
     seen: Records[Seen]  # by step
     turbines: np.ndarray  # by step, quantity and turbine
-    memory: np.ndarray  # the bytes of its attributes
+    memory: np.ndarray  # the bytes of the controller's attributes
 
 
 def law(rated_mw: np.ndarray, first_ms: int, step_ms: int) -> Law:
+    """Return a `Law` with empty observations and no compiled function."""
     turbines = np.zeros((STEPS_PER_INTERVAL, BY_TURBINE, len(rated_mw)))
     seen = Seen.array(STEPS_PER_INTERVAL)
     return Law(0, first_ms, step_ms, np.array(rated_mw), seen, turbines, np.zeros(0, np.uint8))
@@ -60,7 +64,11 @@ def observe(
     poc_mw: float,
     stored_mwh: float,
 ) -> None:
-    """A plant that runs free is asked for all its rated power, so that no law meets infinity."""
+    """Store in `law` the values that the user's controller is shown as `Now` in this step.
+
+    If the plant has no ceiling, the set point shown is its rated power, so that no controller has
+    to handle infinity.
+    """
     seen, rows = law.seen[step % STEPS_PER_INTERVAL], law.turbines[step % STEPS_PER_INTERVAL]
     top_mw = 0.0
     for i in range(len(turbines)):
@@ -75,7 +83,7 @@ def observe(
 
 @intrinsic
 def _call_address(_: Any, address: Any, pointers: Any) -> Any:
-    """Calls the C function at an address, with a tuple of other addresses."""
+    """Call the C function at `address`, with a tuple of addresses as its pointer arguments."""
 
     def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
         from llvmlite import ir
@@ -91,7 +99,10 @@ def _call_address(_: Any, address: Any, pointers: Any) -> Any:
 
 @step_function
 def call(law: Law, step: int, reference_mw: np.ndarray) -> bool:
-    """Says whether it went well. By address, so the engine is compiled once for all controllers."""
+    """Call the user's compiled `step` to fill `reference_mw`, and say whether it succeeded.
+
+    The call goes by address, so that the engine is compiled only once for all controllers.
+    """
     row = step % STEPS_PER_INTERVAL
     seen, turbines = law.seen[row:].ctypes.data, law.turbines[row].ctypes.data
     memory, references = law.memory.ctypes.data, reference_mw.ctypes.data
