@@ -1,1 +1,1 @@
-"""The trader, the markets, AGC, the operator's rules and settlement."""
+"""The market operator's side: day-ahead and real-time markets, AGC, rules and settlement."""

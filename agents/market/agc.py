@@ -1,4 +1,4 @@
-"""Automatic generation control: the regulation signal, and the set point that it makes."""
+"""Automatic generation control (AGC): the regulation signal and the resulting set point."""
 
 from dataclasses import dataclass
 
@@ -14,12 +14,28 @@ from cosim.kernel.streams import Streams, decaying_kernel
 
 @dataclass
 class AgcConfig:
-    std: float = key(0.5, "of the synthetic signal, before it is clipped to -1 to 1", 0, 10)
-    memory_s: float = key(180.0, "time constant of each of its two filters", 4, 3600)
+    """The config keys of the synthetic regulation signal."""
+
+    std: float = key(
+        0.5,
+        "standard deviation of the synthetic regulation signal, before clipping to -1 to 1",
+        0,
+        10,
+    )
+    memory_s: float = key(
+        180.0,
+        "time constant of each of the two filters that shape the synthetic regulation signal",
+        4,
+        3600,
+    )
 
 
 class Signal:
-    """The share of an award that is called: 1 is all of regulation up, -1 all of down."""
+    """The regulation signal, either recorded or synthetic.
+
+    Its value is the share of the award that is called: 1 is all of regulation up, and -1 is all of
+    regulation down.
+    """
 
     def __init__(
         self, recorded: Series | None, repeat: bool, config: AgcConfig, streams: Streams
@@ -30,6 +46,7 @@ class Signal:
         self._streams = streams
 
     def on(self, day: Span) -> np.ndarray:
+        """Return the signal for each 4 s step of `day`, clipped to the range -1 to 1."""
         steps_ms = np.arange(day.start_ms, day.end_ms, STEP_MS)
         if self._recorded is None:
             return self._streams.filtered_noise("agc", steps_ms, STEP_MS, self._kernel).clip(-1, 1)
@@ -43,12 +60,13 @@ class Signal:
 
 @step_function
 def ramped_base_mw(order: BasePoint, step: int) -> float:
-    """The base point's mean over a step of the run."""
+    """Return the mean of the ramping base point over one step, counted from the run's start."""
     part = (step % STEPS_PER_INTERVAL + 0.5) / STEPS_PER_INTERVAL
     return order.from_mw + part * (order.to_mw - order.from_mw)
 
 
 @step_function
 def setpoint_mw(order: BasePoint, base_mw: float, signal: float) -> float:
+    """Return the base point plus the regulation that is called, but at least the low limit."""
     regulation_mw = signal * (order.up_mw if signal > 0 else order.down_mw)
     return max(base_mw + regulation_mw, order.low_limit_mw)

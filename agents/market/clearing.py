@@ -9,10 +9,12 @@ from agents.messages import Ask, Awards, Offers
 def best_mix(
     firm_mw: np.ndarray, regulation_mw: np.ndarray, surplus: np.ndarray, one_product: bool
 ) -> np.ndarray:
-    """Energy, up and down (MW, by hour) that earn the most, given each one's `surplus` per MW.
+    """Return the energy, regulation up and regulation down (MW) that earn the most in each hour.
 
-    Energy and up share the firm block, and down needs energy beneath it. The optimum of this
-    linear programme is at one of a few corners; a tie goes to the one with less regulation.
+    `surplus` is each product's price less its ask, per MW. Like the result, it has a row for each
+    product. Energy and regulation up share the firm block, and regulation down cannot exceed the
+    energy. The optimum of this linear programme is at one of a few corners, and a tie goes to the
+    corner with less regulation.
     """
     none, full = np.zeros_like(firm_mw), regulation_mw
     rest, half = np.minimum(full, firm_mw - full), np.minimum(full, firm_mw / 2)
@@ -31,11 +33,15 @@ def best_mix(
 
 
 def tradable(regulation_mw: np.ndarray, rules: RulesConfig) -> np.ndarray:
+    """Return the regulation, with any amount below the smallest award set to zero."""
     return regulation_mw * (regulation_mw >= rules.least_award_mw)
 
 
 def asked_prices(offers: Offers, energy_price: np.ndarray, rules: RulesConfig) -> list[np.ndarray]:
-    """For the firm block's energy, up and down, and for the extra energy."""
+    """Evaluate the plant's asks at the given hourly energy price.
+
+    The four results are for firm energy, regulation up, regulation down and extra energy.
+    """
     penalty_price = np.maximum(energy_price, rules.penalty_floor_per_mwh)
     return [
         ask.fixed + ask.per_price * energy_price + ask.per_penalty_price * penalty_price
@@ -44,7 +50,11 @@ def asked_prices(offers: Offers, energy_price: np.ndarray, rules: RulesConfig) -
 
 
 def clear(offers: Offers, prices: np.ndarray, rules: RulesConfig) -> Awards:
-    """`prices` has a row each for energy, regulation up and regulation down."""
+    """Return the day-ahead awards of a plant whose offers do not move the prices.
+
+    `prices` has a row each for energy, regulation up and regulation down. The scheduled quantities
+    are awarded at any price, and the extra energy where the price exceeds its ask.
+    """
     *asks, extra_ask = asked_prices(offers, prices[0], rules)
     mix_mw = best_mix(offers.firm_mw, offers.regulation_mw, prices - asks, rules.one_product)
     energy_mw, up_mw, down_mw = mix_mw + offers.scheduled_mw
@@ -53,6 +63,7 @@ def clear(offers: Offers, prices: np.ndarray, rules: RulesConfig) -> Awards:
 
 
 def no_offers(hours: int) -> Offers:
+    """Return day-ahead offers in which every quantity and ask is zero."""
     none = np.zeros(hours)
     free = Ask(none, none, none)
     return Offers(none, none, none, free, free, free, free, np.zeros((3, hours)), none)

@@ -1,4 +1,4 @@
-"""The day-ahead market's day, and the market in which the plant takes prices as given."""
+"""The day-ahead market: its daily timetable, and the variant with given prices."""
 
 from abc import abstractmethod
 
@@ -15,12 +15,13 @@ from cosim.kernel.clock import DAY_MS, HOUR_MS, MarketDay
 
 
 def is_suspended(suspensions: Inbox[Suspension], day: MarketDay) -> bool:
+    """Return whether the latest suspension bars the plant from selling regulation on `day`."""
     suspension = suspensions.held()
     return suspension is not None and day.date <= suspension.last_day
 
 
 class DayAhead(Agent):
-    """The timetable, whatever makes the prices."""
+    """The base of the day-ahead markets, which keeps the timetable. Subclasses do the clearing."""
 
     phase = Phase.CLEAR
 
@@ -32,16 +33,20 @@ class DayAhead(Agent):
         self._suspensions = self.subscribe(Suspension)
 
     def run(self) -> Process:
+        """On the day before each delivery day, publish past prices, then clear and publish awards.
+
+        A plant that is suspended at gate closure has its regulation offers removed.
+        """
         for day in self.calendar.days:
             yield self.until(day.eve_ms(OPENING))
             self.publish(
                 past := PastPrices(self._prices(day.start_ms - self._past_ms, day.start_ms))
             )
             yield self.until(day.eve_ms(GATE))
-            is_barred = is_suspended(self._suspensions, day)
+            is_day_suspended = is_suspended(self._suspensions, day)
             yield self.until(day.eve_ms(RESULTS))
             offers = (self._offers.drain() or [no_offers(day.hours)])[-1]
-            if is_barred:
+            if is_day_suspended:
                 offers = offers._replace(
                     regulation_mw=np.zeros(day.hours),
                     scheduled_mw=offers.scheduled_mw * [[1], [0], [0]],
@@ -50,7 +55,7 @@ class DayAhead(Agent):
             self.recorder.write(
                 day.start_ms,
                 regulation_offer=tradable(offers.regulation_mw, self._rules),
-                suspended=np.full(day.hours, is_barred),
+                suspended=np.full(day.hours, is_day_suspended),
                 energy_award=awards.energy_mw,
                 reg_up_award=awards.up_mw,
                 reg_down_award=awards.down_mw,
@@ -60,14 +65,17 @@ class DayAhead(Agent):
             )
 
     @abstractmethod
-    def _clear(self, day: MarketDay, offers: Offers, past: PastPrices) -> Awards: ...
+    def _clear(self, day: MarketDay, offers: Offers, past: PastPrices) -> Awards:
+        """Clear one day's offers and return the plant's awards."""
 
     @abstractmethod
     def _prices(self, start_ms: int, end_ms: int) -> np.ndarray:
-        """At the plant, by product and hour."""
+        """Return the prices at the plant, by product (energy, up, down) and hour."""
 
 
 class DayAheadMarket(DayAhead):
+    """A day-ahead market whose prices are given series, which the plant does not move."""
+
     def __init__(
         self, world: World, energy: Series, ancillary: Series, rules: RulesConfig, past_days: int
     ) -> None:

@@ -6,7 +6,7 @@ from agents.messages import RealTimeOffer
 
 
 class Held(NamedTuple):
-    """An hour's regulation."""
+    """The regulation that the plant has been awarded for one hour, and its prices."""
 
     up_mw: float
     down_mw: float
@@ -15,14 +15,19 @@ class Held(NamedTuple):
 
 
 class Dispatch(NamedTuple):
+    """The real-time market's decision for one interval: the base point and the battery's power."""
+
     base_mw: float
     battery_mw: float
     is_curtailed: bool
-    backed_share: float  # of the awards' value, for which the offer has room
+    backed_share: float  # share of the awards' value for which the offer has headroom
 
 
-def _backed(held: Held, room_mw: float) -> tuple[float, float, float]:
-    """Up and down that fit into the room, the dearer first, and their share of the value."""
+def _fit_awards(held: Held, room_mw: float) -> tuple[float, float, float]:
+    """Fit the regulation awards into `room_mw`, keeping the higher-priced direction first.
+
+    Return the regulation up and down that fit, and their share of the awards' value.
+    """
     if held.up_mw + held.down_mw <= room_mw:
         return held.up_mw, held.down_mw, 1.0
     up_mw = min(held.up_mw, room_mw)
@@ -35,13 +40,18 @@ def _backed(held: Held, room_mw: float) -> tuple[float, float, float]:
 
 
 def dispatch(offer: RealTimeOffer, price: float, held: Held, margin: float = 0.0) -> Dispatch:
-    """The offer at this price, with room left for the awards as far as it has any."""
+    """Return the base point that the offer gives at `price`, with headroom for the awards.
+
+    The awards get as much headroom as the offer's limits allow. While the plant regulates, a
+    further `margin` share of the wind is held back. Below the offer's lowest price, the plant is
+    curtailed to the least output that regulation down allows.
+    """
     battery_mw = offer.battery_mw
     if price > offer.dear[0]:
         battery_mw = offer.dear[1]
     elif price < offer.cheap[0]:
         battery_mw = offer.cheap[1]
-    up_mw, down_mw, backed_share = _backed(held, offer.high_limit_mw - offer.low_limit_mw)
+    up_mw, down_mw, backed_share = _fit_awards(held, offer.high_limit_mw - offer.low_limit_mw)
     lowest_mw = offer.low_limit_mw + down_mw
     highest_mw = offer.high_limit_mw - up_mw - (margin * offer.wind_mw if up_mw + down_mw else 0.0)
     base_mw = max(min(offer.wind_mw + battery_mw, highest_mw), lowest_mw)

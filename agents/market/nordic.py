@@ -1,15 +1,17 @@
 """Wind in the Nordic market for regulating energy (Hedberg 2015, section 7.1.1).
 
-Prices are in euros for a MWh, by hour. The up price is never below the spot, nor the down above.
+Prices are hourly, in euros per MWh. The up-regulation price is never below the spot price, and the
+down-regulation price is never above it.
 """
 
 import numpy as np
 
 
 def compensation(price: np.ndarray, subsidy: np.ndarray | float) -> np.ndarray:
-    """For each MWh that the operator orders away: equations 5 and 6.
+    """Return the pay for each MWh of curtailment that the operator orders (equations 5 and 6).
 
-    `price` is the spot for an order before 11:00 on the eve, and else the regulating price.
+    `price` is the spot price for an order given before 11:00 on the day before, and the regulating
+    price otherwise.
     """
     return price + subsidy
 
@@ -17,21 +19,25 @@ def compensation(price: np.ndarray, subsidy: np.ndarray | float) -> np.ndarray:
 def needed_margin(
     spot: np.ndarray, certificate: float, risk: float, profit_share: float
 ) -> np.ndarray:
-    """By which the down price must lie below the spot: equation 7. No profit is negative."""
+    """Return how far below the spot price the down price must be for a bid to pay (equation 7).
+
+    The profit is a share of the spot price's magnitude, so that it is never negative.
+    """
     return certificate + risk + profit_share * abs(spot)
 
 
 def risk_price(
     events: float, years: float, stop_chance: float, stop_cost: float, annual_mwh: float
 ) -> float:
-    """A year's expected cost of stops, spread over a year's energy: appendix 11.3."""
+    """Return the expected yearly cost of turbine stops per MWh of yearly energy (appendix 11.3)."""
     return events / years * stop_chance * stop_cost / annual_mwh
 
 
 def settled_risk_price(surplus: np.ndarray, per_event: float) -> float:
-    """The price at which just those hours pay that it was worked out for.
+    """Return the risk price that is consistent with the number of hours that pay at that price.
 
-    `surplus` is each hour's margin before the risk. The thesis iterates, which may never settle.
+    `surplus` is each hour's margin before the risk, and each hour that pays adds `per_event` to the
+    price. The thesis finds the price by iteration, which may never converge.
     """
     prices = per_event * np.arange(1, len(surplus) + 1)
     ranked = np.sort(surplus)[::-1]
@@ -42,7 +48,11 @@ def settled_risk_price(surplus: np.ndarray, per_event: float) -> float:
 def lowest_up_bid(
     spot: np.ndarray, certificate: float, risk: float, profit_share: float, called_share: float
 ) -> np.ndarray:
-    """A MWh that is held back forgoes spot and certificate, and earns only when it is called."""
+    """Return the lowest price at which it pays to hold energy back for up-regulation.
+
+    A MWh that is held back forgoes the spot price and the certificate, and earns only in the
+    `called_share` of hours in which it is called.
+    """
     forgone = spot + needed_margin(spot, certificate, risk, profit_share)
     return forgone / called_share - certificate
 
@@ -50,5 +60,8 @@ def lowest_up_bid(
 def imbalance_cost(
     surplus_mw: np.ndarray, spot: np.ndarray, up: np.ndarray, down: np.ndarray
 ) -> np.ndarray:
-    """Against the spot price. A producer sells a surplus at the down price, and buys at the up."""
+    """Return each hour's cost of imbalance, relative to trading it at the spot price.
+
+    A producer sells a surplus at the down price, and buys a shortfall at the up price.
+    """
     return surplus_mw * (spot - np.where(surplus_mw > 0, down, up))

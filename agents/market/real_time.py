@@ -1,4 +1,4 @@
-"""The real-time market: a base point every 5 minutes."""
+"""The real-time market, which sends the plant a base point every 5 minutes."""
 
 from abc import abstractmethod
 from dataclasses import dataclass
@@ -18,12 +18,14 @@ _NO_OFFER = RealTimeOffer(0.0, 0.0, (-np.inf, 0.0), (np.inf, 0.0), 0.0, 0.0, 0.0
 
 @dataclass
 class RealTimeConfig:
+    """The config keys of the real-time market."""
+
     always_follow: bool = key(False, "follow base points even when not regulating or curtailed")
-    margin: float = key(0.0, "share of the 5-minute forecast held back while regulating", 0, 1)
+    margin: float = key(0.0, "share of the 5-minute wind forecast held back while regulating", 0, 1)
 
 
 class RealTime(Agent):
-    """The timetable and the base points, whatever makes the prices."""
+    """The base of the real-time markets, which sends base points. Subclasses do the clearing."""
 
     phase = Phase.CLEAR
 
@@ -35,6 +37,7 @@ class RealTime(Agent):
         self._last: Dispatch | None = None
 
     def run(self) -> Process:
+        """Publish a base point and a price every 5 minutes, and a record of each day."""
         for day in self.calendar.days:
             yield self.until(day.start_ms)
             awards = self._awards.next()
@@ -44,7 +47,7 @@ class RealTime(Agent):
             for i, start_ms in enumerate(day.intervals()):
                 yield self.until(start_ms)
                 offer = self._offers.current() or _NO_OFFER
-                log.append(self._order(start_ms, offer, held[i // INTERVALS_PER_HOUR]))
+                log.append(self._dispatch_interval(start_ms, offer, held[i // INTERVALS_PER_HOUR]))
             prices, high_limit_mw, is_curtailed, backed_share, is_binding = np.transpose(log)
             self.publish(DispatchedDay(prices, high_limit_mw, is_curtailed > 0, backed_share))
             self.recorder.write(
@@ -58,16 +61,16 @@ class RealTime(Agent):
 
     @abstractmethod
     def _clear(self, start_ms: int, offer: RealTimeOffer, held: Held) -> tuple[float, Dispatch]:
-        """The price at the plant, and what the plant is to do."""
+        """Clear one interval, and return the price at the plant and the plant's dispatch."""
 
-    def _order(
+    def _dispatch_interval(
         self, start_ms: int, offer: RealTimeOffer, held: Held
     ) -> tuple[float, float, bool, float, bool]:
         (price, now), (up_mw, down_mw, _, _) = self._clear(start_ms, offer, held), held
         last, self._last = self._last or now, now
         is_binding = self._config.always_follow or now.is_curtailed or last.is_curtailed
         is_binding = is_binding or up_mw + down_mw > 0
-        # The plant is asked for all that it sold, even where it has no room and so falls short.
+        # The AGC may call all the regulation that was sold, even if the plant lacks the headroom.
         low_mw = min(last.base_mw, offer.low_limit_mw, now.base_mw - down_mw)
         self.publish(
             BasePoint(last.base_mw, now.base_mw, up_mw, down_mw, low_mw, now.battery_mw, is_binding)
@@ -77,7 +80,7 @@ class RealTime(Agent):
 
 
 class RealTimeMarket(RealTime):
-    """The plant takes its prices as given."""
+    """A real-time market whose prices are a given series, which the plant does not move."""
 
     def __init__(self, world: World, prices: Series, config: RealTimeConfig) -> None:
         super().__init__(world, config)

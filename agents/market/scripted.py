@@ -8,7 +8,11 @@ from grid.losses import LossMap, delivered_mw
 
 
 class RegulatingOrders(Agent):
-    """The same regulation each way, about the 5-minute forecast less that regulation."""
+    """A scripted operator that has the plant hold `held_mw` of regulation in each direction.
+
+    The base point is the 5-minute forecast less `held_mw`, but at least `held_mw`. It is binding in
+    the intervals that end after `binding_ms`.
+    """
 
     phase = Phase.CLEAR
 
@@ -18,6 +22,7 @@ class RegulatingOrders(Agent):
         self._nowcasts = self.subscribe(Nowcast)
 
     def run(self) -> Process:
+        """Publish a base point every 5 minutes, ramping from the previous one."""
         held_mw, last_mw = self._held_mw, None
         for start_ms in self.calendar.every(INTERVAL_MS):
             yield self.until(start_ms)
@@ -29,7 +34,11 @@ class RegulatingOrders(Agent):
 
 
 class HourlyOrders(Agent):
-    """Each hour's mean day-ahead forecast, in steps."""
+    """A scripted operator whose base point is each hour's mean day-ahead forecast.
+
+    The base point steps from hour to hour with no ramp. It is binding in the intervals that end
+    after `binding_ms`.
+    """
 
     phase = Phase.CLEAR
 
@@ -39,6 +48,7 @@ class HourlyOrders(Agent):
         self._forecasts = self.subscribe(PowerForecast)
 
     def run(self) -> Process:
+        """Publish the hour's base point every 5 minutes, with no regulation."""
         for day in self.calendar.days:
             yield self.until(day.start_ms)
             hourly_mw = delivered_mw(

@@ -1,4 +1,4 @@
-"""The agent that has each day scored and settled, and suspends a plant that misses its target."""
+"""The agent that scores and settles each day, and suspends a plant that misses its target."""
 
 from collections.abc import Callable
 from datetime import timedelta
@@ -16,6 +16,8 @@ from cosim.kernel.clock import MarketDay
 
 
 class Settlement(Agent):
+    """The operator's settlement, which scores each day with `assess` and records the payments."""
+
     phase = Phase.RECORD
 
     def __init__(
@@ -33,6 +35,7 @@ class Settlement(Agent):
         self._metered = self.subscribe(MeteredDay)
 
     def run(self) -> Process:
+        """Settle each day as it ends, update the month's scores and publish any suspension."""
         rules, months_ms = self._rules, self.calendar.months()
         standing = Standing(rules)
         for day in self.calendar.days:

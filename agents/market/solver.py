@@ -1,4 +1,4 @@
-"""HiGHS, set up for a programme that is solved again and again from its last basis."""
+"""The HiGHS solver, set up to solve a linear programme repeatedly from its last basis."""
 
 from typing import Any
 
@@ -6,7 +6,10 @@ import numpy as np
 
 
 def solver_of(matrix: Any) -> Any:
-    """With the constraints of a CSR `matrix`. Costs and bounds are the caller's to set."""
+    """Return a HiGHS model whose constraint matrix is the CSR `matrix`.
+
+    The caller must set the costs and the bounds.
+    """
     import highspy
 
     highs, (rows, columns) = highspy.Highs(), matrix.shape
@@ -19,13 +22,16 @@ def solver_of(matrix: Any) -> Any:
 
 
 def refuse_nan(*terms: np.ndarray) -> None:
-    """HiGHS would keep the old limit, and with such a cost it may never return."""
+    """Raise ValueError if any cost or bound is NaN.
+
+    Given a NaN bound, HiGHS would keep the old one. Given a NaN cost, it may never return.
+    """
     if any(np.isnan(each).any() for each in terms):
         raise ValueError("A cost or a limit of the programme is NaN.")
 
 
 def is_solved(highs: Any) -> bool:
-    """Solve, and say whether there is an optimum."""
+    """Solve the model and return whether it has an optimum, retrying once from scratch."""
     highs.run()
     if (status := highs.getModelStatus().name) == "kOptimal":
         return True

@@ -1,4 +1,4 @@
-"""The whole system's books: what load pays, and who gets it."""
+"""The whole system's accounts: what load pays, and who receives it."""
 
 import numpy as np
 
@@ -13,7 +13,10 @@ from grid.system.transmission import Transmission
 
 
 class Books(Agent):
-    """Two settlements: the day-ahead quantities at their prices, and the rest at real time's."""
+    """The agent that settles all parties and records the system's prices, flows and dispatch.
+
+    Day-ahead quantities settle at day-ahead prices, and deviations from them at real-time prices.
+    """
 
     phase = Phase.RECORD
 
@@ -23,6 +26,7 @@ class Books(Agent):
         self._days, self._intervals = self.subscribe(ClearedDay), self.subscribe(ClearedInterval)
 
     def run(self) -> Process:
+        """Settle each day as it ends, from its day-ahead and real-time clearings."""
         for day in self.calendar.days:
             yield self.until(day.end_ms)
             intervals = [self._intervals.next() for _ in day.intervals()]

@@ -11,26 +11,42 @@ from agents.messages import Cleared
 from cosim.config.keys import key
 from grid.system.transmission import Transmission
 
-_REGULATION_MIN = 5  # in which a generator must be able to deliver all its regulation
+_REGULATION_MINUTES = 5  # time within which a generator must deliver all its regulation
 
 
 @dataclass
 class ClearingConfig:
-    regulation_share: float = key(0.02, "of the load, bought in each direction (assumed)", 0, 1)
-    regulation_per_mw_h: float = key(5.0, "that the other generators ask (assumed)", 0, 1e4)
+    """The config keys of the nodal markets: the regulation requirement and the penalty prices."""
+
+    regulation_share: float = key(
+        0.02, "regulation bought in each direction, as a share of the load (assumed)", 0, 1
+    )
+    regulation_per_mw_h: float = key(
+        5.0, "price that the other generators ask for regulation (assumed)", 0, 1e4
+    )
     scarcity_per_mwh: float | None = key(
-        9000.0, "at which load is shed; null: such a market is refused", 1, 1e6
+        9000.0, "price at which load is shed; null: a shortage of energy stops the run", 1, 1e6
     )
     shortage_per_mw_h: float | None = key(
-        1000.0, "at which regulation goes unbought (assumed); null: refused", 0, 1e6
+        1000.0,
+        "price at which regulation goes unbought (assumed); null: a shortage stops the run",
+        0,
+        1e6,
     )
     surplus_per_mwh: float | None = key(
-        None, "at which power that must run is dumped, such as -250; unset: refused", -1e6, 0
+        None,
+        "price at which must-run power is dumped, such as -250; unset: a surplus stops the run",
+        -1e6,
+        0,
     )
 
 
 class Bids(NamedTuple):
-    """The plant's blocks, by period, as `layout.py` orders them."""
+    """The plant's bids: the bounds and price of each block, with a row for each period.
+
+    The blocks are in the order that `layout.py` defines. `firm_mw` limits the sum of the firm
+    energy block and the firm regulation up block.
+    """
 
     low_mw: np.ndarray
     high_mw: np.ndarray
@@ -39,16 +55,20 @@ class Bids(NamedTuple):
 
     @classmethod
     def none(cls, periods: int) -> "Bids":
+        """Return bids in which every block is empty."""
         low_mw, high_mw, price = np.zeros((3, periods, BLOCKS))
         return cls(low_mw, high_mw, price, np.full(periods, np.inf))
 
 
 class InfeasibleError(Exception):
-    """`diagnosis.py` can say why."""
+    """Raised when the market has no feasible dispatch. `diagnosis.py` finds the reason."""
 
 
 class Clearing:
-    """For a fixed number of periods. Each solve starts from the last one's basis."""
+    """The market's linear programme over a fixed number of periods, each `minutes` long.
+
+    Each solve starts from the basis of the previous one.
+    """
 
     def __init__(
         self,
@@ -61,7 +81,7 @@ class Clearing:
         self.system, self.config, self.periods = system, config, periods
         self.ramp_mw = minutes * system.generators.ramp_mw_per_min
         self.columns, self.rows = columns_of(system), rows_of(system)
-        self._bound_once(one_product)
+        self._set_fixed_terms(one_product)
         self._highs = solver_of(matrix_of(system, periods))
         self._sent = [np.full(a.shape, np.nan) for a in self._terms()]
 
@@ -72,7 +92,7 @@ class Clearing:
             self.row_bounds.reshape(2, -1),
         )
 
-    def _bound_once(self, one_product: bool) -> None:
+    def _set_fixed_terms(self, one_product: bool) -> None:
         config, units, lines = self.config, self.system.generators, self.system.branches
         column, row = self.columns, self.rows
         self.cost = cost = np.zeros((self.periods, column.size))
@@ -84,7 +104,7 @@ class Clearing:
         self.column_bounds[:, :, column.at("angle")[references(self.system)]] = 0
         high[:, column["step"]], cost[:, column["step"]] = units.step_mw, units.step_price
         for name in ("up", "down"):
-            high[:, column[name]] = _REGULATION_MIN * units.ramp_mw_per_min * units.regulates
+            high[:, column[name]] = _REGULATION_MINUTES * units.ramp_mw_per_min * units.regulates
             cost[:, column[name]] = config.regulation_per_mw_h
         cost[:, column["shed"]] = config.scarcity_per_mwh or 0
         if config.surplus_per_mwh is not None:
@@ -105,7 +125,11 @@ class Clearing:
         high[:, row["plant"]] = np.inf, np.inf, unequal_mw
 
     def clear(self, load_mw: np.ndarray, bids: Bids, before_mw: np.ndarray | None) -> Cleared:
-        """`load_mw` is the system's, by period. The generators ramp from `before_mw`, if given."""
+        """Return the least-cost dispatch and its prices, or raise `InfeasibleError`.
+
+        `load_mw` is the system's total load in each period. If `before_mw` is given, the generators
+        ramp from those outputs into the first period.
+        """
         system, column, row = self.system, self.columns, self.rows
         drawn_mw = np.outer(load_mw / system.load_mw.sum(), system.load_mw) + system.fixed_mw
         self.row_bounds[:, :, row["balance"]] = drawn_mw
@@ -139,17 +163,20 @@ class Clearing:
         )
 
     def needed_mw(self, load_mw: np.ndarray) -> np.ndarray:
-        """Regulation, in each direction."""
+        """Return the regulation that the system requires in each direction at this load."""
         return self.config.regulation_share * np.maximum(load_mw, 0)
 
     def solution(self) -> list[np.ndarray]:
-        """The columns' values and duals, and the rows' duals: by period, and without dust."""
+        """Return the variables' values, their reduced costs and the constraints' duals.
+
+        Each has a row for each period, and is rounded to remove the solver's numerical noise.
+        """
         found = self._highs.getSolution()
         parts = found.col_value, found.col_dual, found.row_dual
         return [np.array(part).reshape(self.periods, -1).round(8) + 0.0 for part in parts]
 
     def run(self) -> bool:
-        """Solve with the costs and bounds as they stand, and say whether there is a solution."""
+        """Solve with the current costs and bounds, and return whether there is an optimum."""
         highs = self._highs
         changes = (highs.changeColsCost, highs.changeColsBounds, highs.changeRowsBounds)
         for change, terms, sent in zip(changes, self._terms(), self._sent, strict=True):

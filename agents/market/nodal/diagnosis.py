@@ -1,14 +1,19 @@
-"""Which constraint makes a market infeasible: the first kind whose lifting cures it."""
+"""Finding the constraint that makes a market infeasible, by relaxing one kind after another."""
 
 import numpy as np
 
 from agents.market.nodal.clearing import Clearing
 
-_OPEN = [[[-np.inf]], [[np.inf]]]
+_UNBOUNDED = [[[-np.inf]], [[np.inf]]]
 
 
 def broken_constraint(market: Clearing) -> str:
-    """It names the way out too. Each kind stays lifted, so the market is spent."""
+    """Name the infeasible constraint and a remedy, as the end of an error message.
+
+    The regulation requirement, the ramp limits and the line limits are relaxed in turn, and the
+    first whose relaxation makes the market feasible is named. If none does, the power balance is
+    named. This modifies the costs and bounds of `market`, which must not be used again.
+    """
     column, row, system = market.columns, market.rows, market.system
     market.column_bounds[1, :, column["unbought"]] = np.inf
     market.cost[:, column["unbought"]] = 1e6
@@ -20,7 +25,7 @@ def broken_constraint(market: Clearing) -> str:
             "give market.shortage_per_mw_h a price."
         )
     ramps_mw = market.row_bounds[:, :, row["ramp"]].copy()
-    market.row_bounds[:, :, row["ramp"]] = _OPEN
+    market.row_bounds[:, :, row["ramp"]] = _UNBOUNDED
     if market.run():
         market.row_bounds[:, :, row["ramp"]] = ramps_mw
         remedy, _, by_row = _least_imbalance(market)
@@ -29,7 +34,7 @@ def broken_constraint(market: Clearing) -> str:
             f"cannot follow the load. Raise their ramp_mw_per_min or system.ramp_per_min{remedy}"
         )
     limits_mw = market.column_bounds[:, :, column["flow"]].copy()
-    market.column_bounds[:, :, column["flow"]] = _OPEN
+    market.column_bounds[:, :, column["flow"]] = _UNBOUNDED
     if market.run():
         market.column_bounds[:, :, column["flow"]] = limits_mw
         remedy, by_column, _ = _least_imbalance(market)
@@ -53,7 +58,11 @@ def broken_constraint(market: Clearing) -> str:
 
 
 def _least_imbalance(market: Clearing) -> tuple[str, np.ndarray, np.ndarray]:
-    """The prices that would allow it, and how much each column's and row's limit adds to it."""
+    """Allow load shedding and dumping where they have no price, and minimise their sum.
+
+    Return the end of a sentence that names the price keys to set, and the sensitivity of that sum
+    to each variable's bound and to each constraint. Modifies `market`.
+    """
     keys = {"shed": ("scarcity_per_mwh", 9000), "dumped": ("surplus_per_mwh", -250)}
     unset = {name: key for name, key in keys.items() if getattr(market.config, key[0]) is None}
     market.cost[...] = 0

@@ -7,13 +7,14 @@ import numpy as np
 from grid.system.transmission import Transmission
 
 # The plant bids four blocks of energy, then two each of regulation up and down. The first of each
-# kind is the wind's firm power: up shares it with energy, and down needs that energy beneath it.
+# kind is the wind's firm power. Regulation up shares that power with energy, and regulation down
+# cannot exceed the firm energy that clears.
 ENERGY_BLOCKS = 4
 FIRM, UP, DOWN, BLOCKS = 0, ENERGY_BLOCKS, ENERGY_BLOCKS + 2, ENERGY_BLOCKS + 4
 
 
 class Groups:
-    """Where each named group of a period's columns, or rows, lies."""
+    """The positions of named groups of variables, or of constraints, within one period."""
 
     def __init__(self, **sizes: int) -> None:
         ends = np.cumsum(list(sizes.values())).tolist()
@@ -24,10 +25,12 @@ class Groups:
         return self._slices[name]
 
     def at(self, name: str) -> np.ndarray:
+        """Return a group's positions as an array of indices."""
         return np.arange(self.size)[self[name]]
 
 
 def columns_of(system: Transmission) -> Groups:
+    """Return the layout of one period's variables, which are the matrix's columns."""
     return Groups(
         **dict.fromkeys(("output", "up", "down"), len(system.generators.names)),
         **dict.fromkeys(("angle", "shed", "dumped"), len(system.buses)),
@@ -39,6 +42,7 @@ def columns_of(system: Transmission) -> Groups:
 
 
 def rows_of(system: Transmission) -> Groups:
+    """Return the layout of one period's constraints, which are the matrix's rows."""
     return Groups(
         **dict.fromkeys(("steps", "headroom", "footroom", "ramp"), len(system.generators.names)),
         balance=len(system.buses),
@@ -49,7 +53,7 @@ def rows_of(system: Transmission) -> Groups:
 
 
 def references(system: Transmission) -> np.ndarray:
-    """The first bus of each island."""
+    """Return the angle reference buses: the first bus of each electrical island."""
     from scipy.sparse import coo_array, csgraph
 
     ends, buses = system.branches.ends, len(system.buses)
@@ -58,6 +62,7 @@ def references(system: Transmission) -> np.ndarray:
 
 
 def matrix_of(system: Transmission, periods: int) -> Any:
+    """Build the sparse constraint matrix of all periods, which only the ramp limits couple."""
     from scipy import sparse
 
     units, lines = system.generators, system.branches
@@ -71,7 +76,7 @@ def matrix_of(system: Transmission, periods: int) -> Any:
     )
     (start, end), (shared, beneath, pair) = lines.ends, row("plant")
     up, down = row("regulation")
-    # In radians, the angles would be far smaller than all else.
+    # The angles are scaled, since in radians they would be far smaller than the other variables.
     stiffness = lines.susceptance_mw / (np.median(abs(lines.susceptance_mw)) if start.size else 1)
     entries = [
         *((row(name), output, 1) for name in ("steps", "headroom", "footroom", "ramp")),

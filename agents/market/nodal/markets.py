@@ -1,4 +1,4 @@
-"""The two markets as agents. Each holds the load, which bids its true power at any price."""
+"""The nodal day-ahead and real-time markets, in which the true load is bid at any price."""
 
 from functools import cache
 from typing import NamedTuple
@@ -35,7 +35,7 @@ from grid.system.transmission import Transmission
 
 
 class Exchange(NamedTuple):
-    """All that the markets have besides the plant."""
+    """The inputs that both nodal markets share: network, config, load and number of plants."""
 
     system: Transmission
     config: ClearingConfig
@@ -54,7 +54,7 @@ def _cleared(
 
 
 class NodalDayAhead(DayAhead):
-    """It clears a day's hours together."""
+    """A day-ahead market that clears all of a day's hours together, at nodal prices."""
 
     def __init__(
         self, world: World, exchange: Exchange, rules: RulesConfig, past_days: int
@@ -89,7 +89,7 @@ class NodalDayAhead(DayAhead):
 
 
 class NodalRealTime(RealTime):
-    """It clears one interval at a time, and looks no further."""
+    """A real-time market that clears one interval at a time at nodal prices, with no look-ahead."""
 
     def __init__(self, world: World, exchange: Exchange, config: RealTimeConfig) -> None:
         super().__init__(world, config)

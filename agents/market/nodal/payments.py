@@ -10,7 +10,10 @@ PARTIES = ("load", "generators", "plant", "congestion_rent")
 
 
 def energy_payments(system: Transmission, price: np.ndarray, cleared: Cleared) -> np.ndarray:
-    """What each of `PARTIES` gets for these quantities, by period. Load gets less than 0."""
+    """Return what each of `PARTIES` receives for the cleared energy at `price`, in $ per hour.
+
+    The result has a row for each period and a column for each party. What load pays is negative.
+    """
     start, end = system.branches.ends
     return np.column_stack(
         [
@@ -23,6 +26,7 @@ def energy_payments(system: Transmission, price: np.ndarray, cleared: Cleared) -
 
 
 def regulation_payments(cleared: Cleared) -> np.ndarray:
+    """Return what each of `PARTIES` receives for regulation, by period. Load pays for all of it."""
     generators = (cleared.regulation_price * cleared.generator_regulation_mw.sum(axis=2)).sum(
         axis=1
     )

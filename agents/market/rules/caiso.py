@@ -1,4 +1,4 @@
-"""CAISO: capacity is paid as available, and mileage by each direction's accuracy (scheme 1)."""
+"""CAISO's rules (scheme 1): capacity is paid as available, and mileage by its accuracy."""
 
 import numpy as np
 
@@ -9,7 +9,10 @@ _QUARTERS = 4
 
 
 def adjusted_mileage_mw(called_mw: np.ndarray, response_mw: np.ndarray) -> np.ndarray:
-    """By step. When the call turns back, the way that the plant had not yet come is not paid."""
+    """Return the mileage called in each step, less the plant's under-response at reversals.
+
+    When the call reverses, the distance that the plant had not yet covered is not paid.
+    """
     moves = moves_mw(called_mw).round(9)
     last_moved = np.maximum.accumulate(np.where(moves != 0, np.arange(moves.shape[1]), 0), axis=1)
     heading = np.roll(np.sign(np.take_along_axis(moves, last_moved, 1)), 1, axis=1)
@@ -18,10 +21,12 @@ def adjusted_mileage_mw(called_mw: np.ndarray, response_mw: np.ndarray) -> np.nd
 
 
 def paid_share(available: np.ndarray, rules: RulesConfig) -> np.ndarray:
+    """Return the share of the capacity payment that is kept, which is the share available."""
     return available
 
 
 def assess(record: DayRecord, rules: RulesConfig) -> Assessment:
+    """Score a day's accuracy in each 15 minutes and each direction, and work out the pay."""
     tallies, paid_mw = [], np.zeros(len(record.up_mw))
     for sign in (1, -1):
         called_mw = np.maximum(sign * record.called_mw, 0)

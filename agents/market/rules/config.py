@@ -1,4 +1,7 @@
-"""The keys of the operators' rules. One marked "assumed" is not verified against their manuals."""
+"""The config keys of the operators' rules.
+
+A key marked "assumed" is not verified against the operator's manuals.
+"""
 
 from dataclasses import dataclass, field
 from typing import ClassVar
@@ -10,81 +13,183 @@ OPERATORS = ("ercot", "pjm", "nyiso", "caiso", "spp", "miso", "isone")
 
 @dataclass
 class ErcotConfig:
-    over_tolerance: float = key(0.1, "share by which a curtailed plant may overshoot", 0, 10)
-    charge_missing: bool = key(True, "take back the pay for capacity that is not there (assumed)")
+    """The config keys of ERCOT's scores and deviation charges."""
+
+    over_tolerance: float = key(
+        0.1,
+        "share of the set point by which a curtailed plant may over-generate free of charge",
+        0,
+        10,
+    )
+    charge_missing: bool = key(
+        True, "take back the pay for regulation capacity that is not available (assumed)"
+    )
     charge_shortfall: bool = key(
         False, "charge under-generation while regulating, as NPRR879 would"
     )
-    under_tolerance: float = key(0.05, "share by which it may then fall short", 0, 1)
-    under_tolerance_mw: float = key(5.0, "or this, if more", 0, 1e4)
+    under_tolerance: float = key(
+        0.05, "under-generation free of the shortfall charge, as a share of the set point", 0, 1
+    )
+    under_tolerance_mw: float = key(
+        5.0, "under-generation free of the shortfall charge, if more than `under_tolerance`", 0, 1e4
+    )
     regulating_tolerance: float = key(
-        0.08, "share by which it may miss while regulating (assumed)", 0, 10
+        0.08, "error that passes while regulating, as a share of the set point (assumed)", 0, 10
     )
-    regulating_tolerance_mw: float = key(8.0, "or this, if more (assumed)", 0, 1e4)
+    regulating_tolerance_mw: float = key(
+        8.0,
+        "error that passes while regulating, if more than `regulating_tolerance` (assumed)",
+        0,
+        1e4,
+    )
     curtailed_tolerance: float = key(
-        0.1, "share by which it may overshoot when held back (assumed)", 0, 10
+        0.1,
+        "over-generation that passes while curtailed, as a share of the set point (assumed)",
+        0,
+        10,
     )
-    curtailed_margin_mw: float = key(2.0, "base point this far below its limit: held back", 0, 1e4)
-    curtailed_pass_share: float = key(0.95, "of a month's held-back intervals must pass", 0, 1)
+    curtailed_margin_mw: float = key(
+        2.0,
+        "least gap from base point to high limit for an interval to be scored as curtailed",
+        0,
+        1e4,
+    )
+    curtailed_pass_share: float = key(
+        0.95, "share of a month's curtailed intervals that must pass", 0, 1
+    )
 
 
 @dataclass
 class PjmConfig:
-    min_score: float = key(0.25, "an hour that scores less earns nothing", 0, 1)
-    max_delay_s: float = key(300.0, "longest delay that is tried, and that scores 0", 10, 1800)
-    latency_s: float = key(10.0, "delay that costs nothing (its formula is assumed)", 0, 300)
-    flat_signal: float = key(
-        0.01, "spread, over the award, below which slopes are compared (assumed)", 1e-6, 1
+    """The config keys of PJM's performance score and mileage ratio."""
+
+    min_score: float = key(
+        0.25, "performance score below which an hour's regulation earns nothing", 0, 1
     )
-    slow_mileage: float = key(5.5, "of the slow signal, per MW and hour (assumed)", 0.01, 1000)
+    max_delay_s: float = key(
+        300.0,
+        "longest response delay that is tried, and the time over which the delay score falls by 1",
+        10,
+        1800,
+    )
+    latency_s: float = key(
+        10.0, "response delay that does not lower the score (its formula is assumed)", 0, 300
+    )
+    flat_signal: float = key(
+        0.01,
+        "signal's standard deviation, per MW of award, below which slopes are compared (assumed)",
+        1e-6,
+        1,
+    )
+    slow_mileage: float = key(
+        5.5,
+        "mileage of PJM's slow regulation signal, per MW of award and hour (assumed)",
+        0.01,
+        1000,
+    )
 
 
 @dataclass
 class NyisoConfig:
-    payment_scaling: float = key(0.0, "the PSF of the performance factor K (assumed)", 0, 0.99)
-    margin: float = key(1.0, "regulation margin over the award (assumed)", 0.01, 1000)
-    allowance: float = key(0.1, "added to the performance index (assumed)", 0, 1)
-    charge_factor: float = key(1.1, "of the payment for what was not performed", 0, 10)
+    """The config keys of NYISO's performance index and performance charge."""
+
+    payment_scaling: float = key(
+        0.0, "payment scaling factor (PSF) in the performance factor K (assumed)", 0, 0.99
+    )
+    margin: float = key(
+        1.0,
+        "regulation margin in the performance index, as a multiple of the award (assumed)",
+        0.01,
+        1000,
+    )
+    allowance: float = key(0.1, "allowance added to the performance index (assumed)", 0, 1)
+    charge_factor: float = key(
+        1.1, "charge for regulation not performed, as a multiple of its capacity payment", 0, 10
+    )
 
 
 @dataclass
 class SppConfig:
-    tolerance_mw: float = key(5.0, "5-minute deviation that rescinds the credit (assumed)", 0, 1e4)
-    mileage_tolerance: float = key(0.05, "missing mileage that is forgiven (assumed)", 0, 1)
+    """The config keys of SPP's deviation tolerance and mileage payment."""
+
+    tolerance_mw: float = key(
+        5.0, "5-minute deviation above which the regulation credit is rescinded (assumed)", 0, 1e4
+    )
+    mileage_tolerance: float = key(
+        0.05, "share of the called mileage that may be missing with no loss of pay (assumed)", 0, 1
+    )
     mileage_factor: float = key(
-        2.0, "mileage per MW and hour that the price already pays for (assumed)", 0, 1000
+        2.0,
+        "mileage per MW of award and hour that the capacity price already pays for (assumed)",
+        0,
+        1000,
     )
 
 
 @dataclass
 class MisoConfig:
-    min_mileage: float = key(0.7, "share of the desired mileage that passes (assumed)", 0, 1)
-    failures: int = key(4, "failed intervals in a row that forfeit the hour", 1, 12)
+    """The config keys of MISO's mileage test."""
+
+    min_mileage: float = key(
+        0.7, "share of the called mileage that an interval needs to pass (assumed)", 0, 1
+    )
+    failures: int = key(
+        4, "number of failed intervals in a row that forfeits the hour's pay", 1, 12
+    )
 
 
 @dataclass
 class IsoneConfig:
-    rate_tolerance: float = key(0.2, "shortfall in movement that forfeits the hour", 0, 1)
-    capacity_tolerance: float = key(0.15, "mean error, over the award, that does so", 0, 10)
+    """The config keys of ISO New England's two tolerances."""
+
+    rate_tolerance: float = key(
+        0.2,
+        "share of the called mileage that may be missing before the hour's pay is forfeited",
+        0,
+        1,
+    )
+    capacity_tolerance: float = key(
+        0.15, "mean error, as a share of the award, above which the hour's pay is forfeited", 0, 10
+    )
 
 
 @dataclass
 class RulesConfig(Pluggable):
+    """The config keys that all operators' rules share, and a section for each operator's own."""
+
     BASE: ClassVar[str] = "Rules"
 
-    name: str = key("ercot", "set by `rules=`", choices=(*OPERATORS, "own"))
-    one_product: bool = key(False, "up and down are sold as one, for the sum of their prices")
-    target: float = key(0.85, "least score over an assessment period; 0: there is none", 0, 1)
+    name: str = key(
+        "ercot", "operator whose rules apply, set by `rules=`", choices=(*OPERATORS, "own")
+    )
+    one_product: bool = key(
+        False, "sell regulation up and down as one product, for the sum of their prices"
+    )
+    target: float = key(
+        0.85, "least regulation score required over an assessment period; 0: no target", 0, 1
+    )
     window_h: int | None = key(
-        None, "that period, in regulating hours; unset: a calendar month", 1, 100_000
+        None,
+        "length of the rolling assessment period, in regulating hours; unset: a calendar month",
+        1,
+        100_000,
     )
-    suspension_days: int = key(7, "without awards after a missed target (assumed)", 0, 36_600)
+    suspension_days: int = key(
+        7, "time without regulation awards after a missed target (assumed)", 0, 36_600
+    )
     least_award_mw: float = key(0.1, "smallest award of regulation (assumed)", 0, 1e4)
-    sustain_h: float = key(0.5, "of full deployment that a battery must hold energy for", 0, 24)
-    mileage_price: float = key(
-        0.0, "$ per MW of movement; in PJM, per unit of mileage ratio (assumed)", 0, 1e4
+    sustain_h: float = key(
+        0.5, "duration of full regulation deployment for which a battery must hold energy", 0, 24
     )
-    penalty_floor_per_mwh: float = key(20.0, "lowest price of a deviation", 0, 1e4)
+    mileage_price: float = key(
+        0.0,
+        "price of mileage per MW of movement; in PJM, per unit of mileage ratio (assumed)",
+        0,
+        1e4,
+    )
+    penalty_floor_per_mwh: float = key(
+        20.0, "lowest price at which a deviation from the set point is charged", 0, 1e4
+    )
     ercot: ErcotConfig = field(default_factory=ErcotConfig)
     pjm: PjmConfig = field(default_factory=PjmConfig)
     nyiso: NyisoConfig = field(default_factory=NyisoConfig)

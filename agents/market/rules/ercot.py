@@ -1,6 +1,7 @@
-"""ERCOT in 2019: scored by GREDP, and charged for deviations and missing capacity (scheme 4).
+"""ERCOT's rules of 2019 (scheme 4), with charges for deviations and for missing capacity.
 
-The formulas are those of Nodal Protocols 6.6.5 and 8.1.1.4.1.
+The score is the Generation Resource Energy Deployment Performance (GREDP). The formulas are those
+of Nodal Protocols 6.6.5 and 8.1.1.4.1.
 """
 
 import numpy as np
@@ -20,7 +21,11 @@ def deviation_charge(
     is_regulating: np.ndarray,
     rules: RulesConfig,
 ) -> np.ndarray:
-    """What the plant pays for each 15 minutes, from 5-minute series."""
+    """Return the deviation charge ($) for each 15 minutes, from 5-minute series.
+
+    Over-generation beyond its tolerance is charged if the plant is curtailed for all 15 minutes.
+    Under-generation while regulating is charged only if `charge_shortfall` is set.
+    """
     poc_mw, setpoint_mw, price, curtailed, regulating = (
         series.reshape(-1, INTERVALS_PER_SETTLEMENT).mean(axis=1)
         for series in (poc_mw, setpoint_mw, price, is_curtailed, is_regulating)
@@ -38,12 +43,17 @@ def deviation_charge(
 def passes_regulating(
     poc_mw: np.ndarray, setpoint_mw: np.ndarray, ercot: ErcotConfig
 ) -> np.ndarray:
+    """Return whether each interval's error is within the relative or the MW tolerance."""
     share_mw = ercot.regulating_tolerance * abs(setpoint_mw)
     return abs(poc_mw - setpoint_mw) < np.maximum(share_mw, ercot.regulating_tolerance_mw)
 
 
 def passes_curtailed(poc_mw: np.ndarray, setpoint_mw: np.ndarray, ercot: ErcotConfig) -> np.ndarray:
-    """Too little output always passes. A set point of 0 has no share, so the MW form serves."""
+    """Return whether each interval's over-generation is within the tolerance for curtailment.
+
+    Under-generation always passes. At a set point of 0 a relative tolerance would be 0, so the MW
+    tolerance for regulating applies.
+    """
     share_mw = ercot.curtailed_tolerance * abs(setpoint_mw)
     return poc_mw - setpoint_mw < np.where(
         setpoint_mw == 0, ercot.regulating_tolerance_mw, share_mw
@@ -51,11 +61,15 @@ def passes_curtailed(poc_mw: np.ndarray, setpoint_mw: np.ndarray, ercot: ErcotCo
 
 
 def paid_share(available: np.ndarray, rules: RulesConfig) -> np.ndarray:
-    """The charge for failure to provide, at the day-ahead price. Poor tracking does not draw it."""
+    """Return the share of the capacity payment left after the charge for failure to provide.
+
+    The charge is for unavailable capacity, at the day-ahead price. Poor tracking does not incur it.
+    """
     return available if rules.ercot.charge_missing else np.ones_like(available)
 
 
 def assess(record: DayRecord, rules: RulesConfig) -> Assessment:
+    """Score a day's regulating and curtailed 5-minute intervals, and work out the charges."""
     base_mw, called_mw, response_mw = (split(series).mean(axis=2) for series in record[:3])
     poc_mw, setpoint_mw, ercot = base_mw + response_mw, base_mw + called_mw, rules.ercot
     dispatched = record.dispatched

@@ -1,6 +1,7 @@
-"""ISO New England: pay follows performance, unless the response is too slow or small (scheme 3).
+"""ISO New England's rules (scheme 3): pay follows performance, within two tolerances.
 
-Table 2 gives the two tolerances and no formulas. These are ours.
+An hour earns nothing if the response is too slow or too small. Table 2 of Sinner et al. (2023)
+gives the two tolerances but no formulas, so the formulas are ours.
 """
 
 import numpy as np
@@ -17,10 +18,12 @@ from agents.market.rules.performance import (
 
 
 def paid_share(delivered: np.ndarray, rules: RulesConfig) -> np.ndarray:
+    """Return the delivered share as the share paid, or 0 outside the capacity tolerance."""
     return delivered * (delivered >= 1 - rules.isone.capacity_tolerance)
 
 
 def assess(record: DayRecord, rules: RulesConfig) -> Assessment:
+    """Score each hour by its precision, which scales all pay if both tolerances are met."""
     asked_mw, made_mw = (x[:, 0] for x in mileage_mw(record.called_mw, record.response_mw))
     error_mw = abs(record.response_mw - record.called_mw).mean(axis=1)
     is_within = share(made_mw, asked_mw) >= 1 - rules.isone.rate_tolerance

@@ -1,4 +1,4 @@
-"""Each operator's rules, by name."""
+"""The table of the operators' rules by name, and the interface that they share."""
 
 from typing import Protocol
 
@@ -10,11 +10,16 @@ from agents.market.rules.performance import Assessment, DayRecord
 
 
 class Operator(Protocol):
+    """The two functions that each operator's module provides."""
+
     def assess(self, record: DayRecord, rules: RulesConfig, /) -> Assessment:
-        """Scores and pay for a day."""
+        """Return the scores, the paid shares and the charges for one day."""
 
     def paid_share(self, delivered: np.ndarray, rules: RulesConfig, /) -> np.ndarray:
-        """Table 3: the share of the capacity payment that this share of an award earns."""
+        """Return the share of the capacity payment earned by delivering this share of an award.
+
+        The formulas are those of Table 3 of Sinner et al. (2023).
+        """
 
 
 OPERATORS: dict[str, Operator] = {

@@ -13,6 +13,7 @@ from cosim.errors import InputError
 
 
 def own_assessment(host: Host, record: DayRecord, rules: RulesConfig) -> Assessment:
+    """Score a day with the user's rules, and check the verdict that they return."""
     return host.call(_assessment, host, record)
 
 
@@ -25,7 +26,7 @@ def _assessment(host: Host, record: DayRecord) -> Assessment:
         raise InputError(f"assess returned {type(verdict).__name__}. Return a cosim.Verdict.")
 
     def where_sold(name: str, value: Any, highest: float) -> np.ndarray:
-        """Dividing by an award of nothing is no mistake."""
+        """Check hourly values, ignoring hours with no award, where a user may divide by zero."""
         values = np.array(value, float)
         if values.shape in ((), (hours,)):
             values = np.where(record.is_regulating, values, 1.0)

@@ -1,4 +1,7 @@
-"""SPP: an interval outside the tolerance loses its credit (scheme 2). Mileage is trued up."""
+"""SPP's rules (scheme 2): an interval outside the tolerance loses its regulation credit.
+
+Mileage is paid, or charged, for its difference from what the capacity price already covers.
+"""
 
 import numpy as np
 
@@ -14,12 +17,15 @@ from agents.market.rules.performance import (
 
 
 def paid_share(delivered: np.ndarray, rules: RulesConfig) -> np.ndarray:
-    """The tolerance is in MW, so a trader counts on nothing less than the whole award."""
+    """Return 1 where the whole award is delivered, and 0 elsewhere.
+
+    SPP's tolerance is in MW and not a share of the award, so a trader does not count on it.
+    """
     return (delivered >= 1).astype(float)
 
 
 def assess(record: DayRecord, rules: RulesConfig) -> Assessment:
-    """The compliance rating is taken to be the hour's precision."""
+    """Score a day and work out the pay, taking each hour's precision as its compliance rating."""
     spp = rules.spp
     deviation_mw = abs(split(record.response_mw - record.called_mw).mean(axis=2))
     paid = (deviation_mw <= spp.tolerance_mw).mean(axis=1)
