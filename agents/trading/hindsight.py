@@ -1,4 +1,4 @@
-"""A bound on revenue: the trader's programme, told every price, gust and call beforehand."""
+"""An upper bound on revenue: the trader's programme with perfect foresight."""
 
 from dataclasses import replace
 
@@ -18,11 +18,15 @@ _BLOCK_H = 168  # each block but the first may start with any charge, which only
 def revenue_bound(
     run: Recorder, losses: LossMap, battery: BatteryConfig, rules: RulesConfig, config: OfferConfig
 ) -> float:
-    """It sells in the better of the two markets, tracks perfectly and wears nothing."""
+    """Return a bound on a run's revenue, had every price, wind and regulation call been known.
+
+    The plant is taken to sell in the better of the two markets, to track perfectly and to have no
+    battery wear.
+    """
     wind_mw = delivered_mw(losses, run["available_power"]).reshape(-1, INTERVALS_PER_HOUR)
     real_time = run["real_time_price"].reshape(wind_mw.shape)
     price = real_time + config.subsidy_per_mwh
-    # An hourly plan would miss what can be gained from prices that move within the hour.
+    # Add the gain from prices that move within the hour, which an hourly plan would miss.
     bound = (wind_mw * price.clip(0)).mean(axis=1).sum()
     bound += battery.size[0] * abs(price - price.mean(axis=1, keepdims=True)).mean(axis=1).sum()
     wind_mw, price = wind_mw.mean(axis=1), price.mean(axis=1)

@@ -14,36 +14,60 @@ from agents.percentiles import chance_below, quantile
 from cosim.config.keys import Pluggable, key
 
 _NAMES = ("optimal", "performance", "energy_only", "fixed_share", "own")
-_INDEPENDENT_IN_MONTH, _INDEPENDENT_PER_HOUR = 60, 0.08  # footnotes 4 and 5
+_INDEPENDENT_IN_MONTH, _INDEPENDENT_PER_HOUR = 60, 0.08  # the paper's footnotes 4 and 5
 
 
 @dataclass
 class OfferConfig(Pluggable):
+    """The config keys of the trading strategies."""
+
     BASE: ClassVar[str] = "OfferStrategy"
 
-    name: str = key("optimal", "set by `offer=`", choices=_NAMES)
-    subsidy_per_mwh: float = key(0.0, "paid outside the market for energy at the POC", 0, 1e4)
-    regulation_share: float = key(0.1, "most regulation each way from the wind, over rated", 0, 1)
+    name: str = key("optimal", "trading strategy, set by `offer=`", choices=_NAMES)
+    subsidy_per_mwh: float = key(
+        0.0, "subsidy paid outside the market for energy at the POC", 0, 1e4
+    )
+    regulation_share: float = key(
+        0.1,
+        "most regulation offered from the wind in each direction, as a share of rated power",
+        0,
+        1,
+    )
     confidence: float = key(
-        0.96, "that the wind suffices for the target (equation 5)", 0.001, 0.9999
+        0.96,
+        "required probability that the wind suffices for the regulation target (equation 5)",
+        0.001,
+        0.9999,
     )
     independent_hours: int | None = key(
-        None, "in its period (equation 5); unset: 60 in a month, 8 in 100 hours", 1, 100_000
+        None,
+        "independent hours per assessment period (equation 5); unset: 60 a month, 8 per 100 hours",
+        1,
+        100_000,
     )
-    energy_percentile: float = key(0.5, "of the forecast, up to which it offers energy", 0, 0.999)
-    expected_deployment: float = key(0.25, "share of regulation expected to be called", 0, 1)
+    energy_percentile: float = key(
+        0.5,
+        "level of the power forecast up to which energy is offered; 0.5 is the median",
+        0,
+        0.999,
+    )
+    expected_deployment: float = key(
+        0.25, "share of a regulation award that is expected to be called", 0, 1
+    )
     expected_spill: float = key(
-        0.05, "`optimal`: share of the wind's power that comes as gusts above a set point", 0, 1
+        0.05, "share of wind power expected as gusts above a set point, for `offer=optimal`", 0, 1
     )
-    price_days: int = key(7, "`optimal`: past days whose mean is its price forecast", 1, 365)
-    replan_h: int = key(2, "`optimal`: hours between its plans in real time", 1, 10)
+    price_days: int = key(
+        7, "number of past days averaged into the price forecast, for `offer=optimal`", 1, 365
+    )
+    replan_h: int = key(2, "hours between real-time plans, for `offer=optimal`", 1, 10)
 
 
 def offer_percentile(target: float, intervals: int, confidence: float) -> float:
-    """Highest forecast percentile that meets an operator's target with the given confidence.
+    """Return the highest forecast percentile that meets a target with the given confidence.
 
-    Equation 5. `intervals` counts the independent hours of an assessment period. As they grow
-    it tends to 1 - `target`, which is equations 3 and 4.
+    Sinner et al. (2023), equation 5. `intervals` counts the independent hours of an assessment
+    period. As their number grows, the result tends to 1 - `target`, which is equations 3 and 4.
     """
     from scipy.special import bdtri
 
@@ -54,7 +78,10 @@ def offer_percentile(target: float, intervals: int, confidence: float) -> float:
 
 
 def firm_percentile(config: OfferConfig, rules: RulesConfig) -> float:
-    """Equation 5 for these rules, but the median at most: a lax target makes no more wind."""
+    """Return the forecast percentile that counts as firm wind under these rules (equation 5).
+
+    The result is at most the median, since a lax target does not make more wind available.
+    """
     in_period = _INDEPENDENT_PER_HOUR * rules.window_h if rules.window_h else _INDEPENDENT_IN_MONTH
     hours = config.independent_hours or max(round(in_period), 1)
     return min(offer_percentile(rules.target, hours, config.confidence), 0.5)
@@ -63,7 +90,10 @@ def firm_percentile(config: OfferConfig, rules: RulesConfig) -> float:
 def expected_pay(
     forecast_mw: np.ndarray, regulation_mw: np.ndarray, rules: RulesConfig
 ) -> np.ndarray:
-    """The share of the capacity payment that the plant expects to keep: Table 4's divisors."""
+    """Return the share of the capacity payment that the plant expects to keep, by hour.
+
+    These shares are the divisors in Table 4.
+    """
     needed_mw = regulation_mw[:, None] * (2 if rules.one_product else 1)
     delivered = np.minimum(share(forecast_mw, needed_mw), 1)
     operator = OPERATORS.get(rules.name)  # a user's rules are taken to pay for what is delivered
@@ -74,7 +104,7 @@ def expected_pay(
 def make_offers(
     forecast_mw: np.ndarray, rated_mw: float, rules: RulesConfig, config: OfferConfig
 ) -> Offers:
-    """The paper's offers, on each hour's percentiles of the power at the POC."""
+    """Return the paper's day-ahead offers, from each hour's percentiles of power at the POC."""
     firm_mw = quantile(forecast_mw, firm_percentile(config, rules))
     backing_mw = {
         "performance": firm_mw,
@@ -93,15 +123,16 @@ def make_offers(
     is_scheme_4 = rules.name == "ercot"  # a penalty, in place of a cut in pay
     up = np.array([-subsidy * deployed, -deployed, risk * is_scheme_4])
     down = np.array([subsidy * deployed, deployed, none])
-    # The market adds the energy given up. Where pay can be cut, the rest must cover that too.
+    # The market adds the opportunity cost of energy itself. Where the capacity payment can be cut,
+    # the ask rises so that the expected payment still covers that cost.
     pay = 1.0 if is_scheme_4 else expected_pay(forecast_mw, regulation_mw, rules)
-    given_up = [none, none + 1, none] - energy
+    opportunity_cost = [none, none + 1, none] - energy
     return Offers(
         firm_mw,
         regulation_mw,
         extra_mw=top_mw - firm_mw,
         energy_ask=Ask(*energy),
-        up_ask=Ask(*(up + (1 - pay) * given_up) / pay),
+        up_ask=Ask(*(up + (1 - pay) * opportunity_cost) / pay),
         down_ask=Ask(*down / pay),
         extra_ask=Ask(-subsidy * (1 - top_risk), none, top_risk),
         scheduled_mw=np.zeros((3, len(firm_mw))),

@@ -1,7 +1,7 @@
-"""From forecasts to the programme's outlook for tomorrow, and from its plan to offers.
+"""The optimal trader's day-ahead step: forecasts into an outlook, and a plan into offers.
 
-The battery's hours depend on each other, so it offers the planned quantities. The wind's do not,
-so its limits and costs go to the market as a curve, and the market does that part of the
+The battery's hours depend on each other, so it offers the planned quantities. The wind's hours are
+independent, so its limits and costs are offered as a curve, and the market solves that part of the
 programme again at the true prices.
 """
 
@@ -23,7 +23,11 @@ def tomorrow(
     rules: RulesConfig,
     config: OfferConfig,
 ) -> Outlook:
-    """`prices` is the forecast of energy, regulation up and regulation down."""
+    """Return the programme's inputs for tomorrow, from the forecasts of power and prices.
+
+    `prices` has a row each for energy, regulation up and regulation down. The wind's pay for
+    regulation is reduced by its expected loss of pay, shortfall penalty and curtailed gusts.
+    """
     wind_mw = quantile(forecast_mw, 0.5)
     firm_mw = quantile(forecast_mw, firm_percentile(config, rules))
     regulation_mw = np.minimum(firm_mw, config.regulation_share * rated_mw)
@@ -32,7 +36,7 @@ def tomorrow(
     unpaid = (1 - expected_pay(forecast_mw, regulation_mw, rules)) * pay
     penalty = np.maximum(prices[0], rules.penalty_floor_per_mwh)
     short = chance_below(forecast_mw, regulation_mw) * config.expected_deployment * penalty
-    # Any award binds the whole plant to its set point, and spills the gusts that no battery takes.
+    # Any award binds the plant to its set point, so gusts that no battery absorbs are curtailed.
     spill_mw = np.maximum(config.expected_spill * wind_mw - battery.size[0], 0)
     spill = spill_mw * np.maximum(price, 0) / np.maximum(regulation_mw, 1e-3)
     is_open = np.full((2, len(price)), np.nan)
@@ -49,7 +53,10 @@ def offers_of(
     rules: RulesConfig,
     config: OfferConfig,
 ) -> Offers:
-    """Every ask is a plain price, fixed at the gate."""
+    """Convert the programme's plan for tomorrow into day-ahead offers.
+
+    Every ask is a fixed price, set at gate closure, that does not move with the energy price.
+    """
     beneath_mw = plan.battery_down_mw * (not battery.grid_charging)
     firm_mw = np.maximum(outlook.firm_mw - beneath_mw, 0).round(6)
     top_mw = np.maximum(quantile(forecast_mw, config.energy_percentile), outlook.firm_mw)
@@ -78,7 +85,7 @@ def offers_of(
         np.minimum(outlook.wind_regulation_mw, firm_mw),
         extra_mw - kept_mw,
         firm_ask,
-        # Up bears the firm block's risk too, or it would undercut energy just by that.
+        # Regulation up carries the firm block's risk premium too, or it would undercut energy.
         up_ask=ask(up_cost - deployed + firm_ask.fixed + config.subsidy_per_mwh),
         down_ask=ask(down_cost + deployed),
         extra_ask=energy_ask(top_mw),

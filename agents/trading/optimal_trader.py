@@ -1,4 +1,4 @@
-"""The trader of `offer=optimal`: it plans at the gate, and again through the day."""
+"""The trader of `offer=optimal`, which plans at gate closure and again through the day."""
 
 from functools import cache, partial
 
@@ -22,11 +22,15 @@ from cosim.kernel.clock import HOUR_MS, INTERVAL_MS, INTERVALS_PER_HOUR, MarketD
 from grid.losses import LossMap, delivered_mw
 
 _HORIZON_H = 12
-_ERROR_MEMORY_H = 6.0  # over which the present error of the day-ahead forecast is taken to fade
+_ERROR_MEMORY_H = 6.0  # assumed time constant with which the forecast's present error fades
 
 
 class OptimalTrader(Agent):
-    """It expects each hour's real-time price to be the day-ahead one, so it bets on neither."""
+    """The agent that offers wind and battery in both markets by solving a linear programme.
+
+    The trader expects each hour's real-time price to equal the day-ahead price, so it does not
+    speculate on their difference.
+    """
 
     phase = Phase.OFFER
 
@@ -48,11 +52,12 @@ class OptimalTrader(Agent):
         self._prices = self.subscribe(PastPrices, "prices")
         self._awards = self.subscribe(Awards, "awards")
         self._suspensions, self._nowcasts = self.subscribe(Suspension), self.subscribe(Nowcast)
-        self._expected_price = np.empty(0)  # of the day that it last made offers for
-        # From this hour on, as far as each is known.
+        self._expected_price = np.empty(0)  # forecast for the last day that was offered
+        # Hourly wind forecast, energy price and awards, from the current hour as far as known.
         self._wind_mw, self._price, self._held_mw = np.empty(0), np.empty(0), np.empty((2, 0))
 
     def run(self) -> Process:
+        """Make day-ahead offers at each gate closure, and a real-time offer every 5 minutes."""
         first, *others = self.calendar.days
         gates = {day.eve_ms(GATE): day for day in others}
         yield self.until(first.eve_ms(GATE))
@@ -64,7 +69,7 @@ class OptimalTrader(Agent):
                 available_mw, stored_mwh = self._nowcasts.latest()
                 wind_mw = delivered_mw(self._losses, available_mw)
                 if interval == 0:
-                    self._hear_awards()
+                    self._receive_awards()
                     planned = planned[1:] or self._replan(wind_mw, stored_mwh)
                     if hour_ms in gates:
                         self._offer(gates[hour_ms], wind_mw, stored_mwh)
@@ -72,16 +77,19 @@ class OptimalTrader(Agent):
             self._wind_mw, self._price = self._wind_mw[1:], self._price[1:]
             self._held_mw = self._held_mw[:, 1:]
 
-    def _hear_awards(self) -> None:
+    def _receive_awards(self) -> None:
         for awards in self._awards.drain():
             self._price = np.append(self._price, awards.energy_price + self._config.subsidy_per_mwh)
             self._held_mw = np.hstack([self._held_mw, [awards.up_mw, awards.down_mw]])
-        if not self._price.size:  # the day has begun and they never came
+        if not self._price.size:  # the day has begun and its awards never arrived
             self._price = self._expected_price + self._config.subsidy_per_mwh
             self._held_mw = np.zeros((2, self._price.size))
 
-    def _sold(self, hours: int, now_mw: float) -> Outlook:
-        """The next hours for which awards are known."""
+    def _awarded_outlook(self, hours: int, now_mw: float) -> Outlook:
+        """Return the outlook for the next `hours`, as far as their awards are known.
+
+        The wind forecast is corrected by its present error, which fades with lead time.
+        """
         price = self._price[:hours]
         wind_mw = self._wind_mw[: len(price)]
         error_mw = (now_mw - wind_mw[:1]) * np.exp(-np.arange(len(price)) / _ERROR_MEMORY_H)
@@ -89,7 +97,7 @@ class OptimalTrader(Agent):
         return Outlook(wind_mw, price, self._held_mw[:, :hours])
 
     def _replan(self, wind_mw: float, stored_mwh: float) -> list[PlannedHour]:
-        outlook = self._sold(_HORIZON_H, wind_mw)
+        outlook = self._awarded_outlook(_HORIZON_H, wind_mw)
         battery_mw = value = np.zeros_like(outlook.price)
         if self._battery.size[0]:
             programme = self._programme(len(outlook.price))
@@ -107,7 +115,7 @@ class OptimalTrader(Agent):
         outlook = tomorrow(forecast_mw, prices, self._losses.wind_mw, *self._terms)
         if is_suspended(self._suspensions, day):
             outlook = outlook._replace(held_mw=np.zeros((2, day.hours)))
-        both = self._sold(len(self._price), wind_mw).then(outlook)
+        both = self._awarded_outlook(len(self._price), wind_mw).then(outlook)
         programme = self._programme(len(both.price))
         plan, _, value = programme.solve(both, stored_mwh, terminal_storage_value(both.price))
         plan = Plan(*(hourly[-day.hours :] for hourly in plan))
@@ -116,5 +124,9 @@ class OptimalTrader(Agent):
 
 
 def terminal_storage_value(price: np.ndarray) -> float:
-    """What energy left in the battery is worth: too little to buy for, too much to dump."""
+    """Return the value of a MWh left in the battery at the end of a plan.
+
+    The value is the median price, and at least 0. That is too low to be worth charging for, and too
+    high to make the plan empty the battery.
+    """
     return max(float(np.sort(price)[len(price) // 2]), 0.0)

@@ -49,7 +49,10 @@ class _OwnTrader(Agent):
 
 
 class OwnDayAheadTrader(_OwnTrader):
+    """The agent that makes day-ahead offers by calling the user's `day_ahead` method."""
+
     def run(self) -> Process:
+        """At each gate closure, give the user's strategy the forecasts and publish its offer."""
         forecasts = self.subscribe(PowerForecast, "forecast")
         prices = self.subscribe(PastPrices, "prices")
         for day in self.calendar.days:
@@ -80,14 +83,17 @@ class OwnDayAheadTrader(_OwnTrader):
 
 
 class OwnRealTimeTrader(_OwnTrader):
+    """The agent that makes real-time offers by calling the user's `real_time` method."""
+
     def run(self) -> Process:
+        """Every 5 minutes, ask the user's strategy for the battery's power and publish an offer."""
         nowcasts, prices = self.subscribe(Nowcast), self.subscribe(RealTimePrice)
         awards = self.subscribe(Awards, "awards")
         for day in self.calendar.days:
             yield self.until(day.start_ms)
             hours = [(0.0, 0.0, 0.0, nan)] * day.hours
-            for heard in awards.drain():
-                hours = np.transpose(heard[:4]).tolist()
+            for received in awards.drain():
+                hours = np.transpose(received[:4]).tolist()
             for i, start_ms in enumerate(day.intervals()):
                 yield self.until(start_ms)
                 available_mw, stored_mwh = nowcasts.latest()
@@ -99,12 +105,12 @@ class OwnRealTimeTrader(_OwnTrader):
                 self.publish(self._host.call(self._offer, now))
 
     def _offer(self, now: Interval) -> RealTimeOffer:
-        (battery, rules, config), has = self._terms, (now.wind_mw, now.stored_mwh)
+        (battery, rules, config), resources = self._terms, (now.wind_mw, now.stored_mwh)
         battery_mw: Any = self._host.guest.real_time(now)
         if battery_mw is None:
-            battery_mw = restoring_offer(*has, battery, config.subsidy_per_mwh).battery_mw
+            battery_mw = restoring_offer(*resources, battery, config.subsidy_per_mwh).battery_mw
         if np.shape(battery_mw) or not isfinite(battery_mw):
             raise InputError(f"real_time returned {battery_mw!r}. Return a number of MW, or None.")
         hour = PlannedHour(float(battery_mw), 0.0, now.up_mw, now.down_mw)
-        offer = trading_offer(hour, *has, battery, rules, config)
+        offer = trading_offer(hour, *resources, battery, rules, config)
         return offer._replace(cheap=(-inf, offer.battery_mw), dear=(inf, offer.battery_mw))

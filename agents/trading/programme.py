@@ -9,13 +9,14 @@ from agents.assets.storage.battery import BatteryConfig
 from agents.market.rules.config import RulesConfig
 from agents.market.solver import is_solved, refuse_nan, solver_of
 
-_DEFAULT_OVER_PRICE = 10  # failing an award costs this many of the highest price, so it never pays
+# An unmet award costs this multiple of the highest price, so that defaulting never pays.
+_UNMET_PENALTY_FACTOR = 10
 _LEAST_PRICE = 100.0
 _NO_PAY = np.zeros((2, 1))
 
 
 class Plan(NamedTuple):
-    """The programme's variables, by hour. Power is before any deployment."""
+    """The programme's variables, by hour. Powers are as scheduled, before regulation is called."""
 
     wind_mw: np.ndarray
     wind_up_mw: np.ndarray
@@ -30,37 +31,46 @@ class Plan(NamedTuple):
 
 
 class Outlook(NamedTuple):
-    """What the programme takes as given, by hour."""
+    """The programme's hourly inputs: wind, prices, regulation already sold and regulation pay."""
 
     wind_mw: np.ndarray
     price: np.ndarray  # of energy at the POC, with any subsidy
-    held_mw: np.ndarray  # regulation up and down that is already sold; NaN while it is open
+    held_mw: np.ndarray  # regulation up and down that is already sold; NaN in hours not yet sold
     firm_mw: np.ndarray | float = np.inf  # the wind that regulation may count on
     wind_regulation_mw: np.ndarray | float = np.inf  # the most that the wind offers each way
-    battery_pay: np.ndarray = _NO_PAY  # per MW of up, and of down
-    wind_pay: np.ndarray = _NO_PAY  # the same, less the cost of its risks
+    battery_pay: np.ndarray = _NO_PAY  # pay per MW of the battery's regulation up and down
+    wind_pay: np.ndarray = _NO_PAY  # pay for the wind's regulation, less the cost of its risks
     premium: np.ndarray | float = 0.0  # gained on each MW that can be sold a day ahead
-    discount: np.ndarray | float = 0.0  # saved on each MW of charge that can be bought then
+    discount: np.ndarray | float = 0.0  # saved on each MW of charge that can be bought a day ahead
 
     def then(self, later: "Outlook") -> "Outlook":
-        """These hours, and then those."""
+        """Return an outlook of these hours followed by the hours of `later`."""
         parts = ([field * np.ones(len(part.price)) for field in part] for part in (self, later))
         return Outlook(*map(np.hstack, zip(*parts, strict=True)))
 
 
 class Solution(NamedTuple):
+    """The optimal plan, its objective value in dollars, and the marginal value of stored energy."""
+
     plan: Plan
     gain: float
     stored_value: np.ndarray  # by hour: what one more MWh in the battery would be worth
 
 
 class Programme:
-    """For a fixed number of hours. Each solve starts from the last one's basis."""
+    """The linear programme that maximises the plant's earnings over a fixed number of hours.
+
+    Each solve starts from the basis of the previous one.
+    """
 
     def __init__(
         self, hours: int, battery: BatteryConfig, rules: RulesConfig, deployed: ArrayLike
     ) -> None:
-        """`deployed` is the share of regulation called: one number, or up and down by hour."""
+        """Build the constraints.
+
+        `deployed` is the share of regulation that is called. It is one number, or a row each for up
+        and down with a column for each hour.
+        """
         import highspy
 
         self._battery = battery
@@ -72,19 +82,19 @@ class Programme:
         self._low, self._high = (
             np.repeat([[row[side]] for row in rows.values()], hours, axis=1) for side in (0, 2)
         )
-        self._load([row[1] for row in rows.values()], hours)
+        self._build_solver([row[1] for row in rows.values()], hours)
         self._highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
 
     def _rows(self, sustain_h: float) -> dict[str, tuple[float, dict[str, ArrayLike], float]]:
-        """Each constraint of an hour: its lower limit, its terms and its upper limit.
+        """Return an hour's constraints by name, each as lower bound, coefficients and upper bound.
 
-        `solve` sets the limits that are NaN here. `before` is the energy stored an hour earlier.
+        `solve` sets the bounds that are NaN here. `before` is the energy stored an hour earlier.
         """
         limit_mw, capacity_mwh = self._battery.size
         eta, (up, down), inf, nan = self._battery.efficiency, self._deployed, np.inf, np.nan
         from_grid = self._battery.grid_charging
         output = {"wind": 1, "discharge": 1, "charge": -1, "wind_down": -1, "battery_down": -1}
-        # Unless it may draw from the grid, the battery can only regulate down into output.
+        # Without grid charging, the battery's regulation down needs wind output to absorb.
         beneath = {} if from_grid else {"battery_down": 1}
         flows = {
             "charge": -eta,
@@ -116,8 +126,8 @@ class Programme:
             },
         }
 
-    def _load(self, rows: list[dict[str, ArrayLike]], hours: int) -> None:
-        """A column for each variable and hour, and a last one for the energy at the start."""
+    def _build_solver(self, rows: list[dict[str, ArrayLike]], hours: int) -> None:
+        """Create the solver, with a column per variable and hour, and one for initial energy."""
         from scipy.sparse import csr_array
 
         hour, count = np.arange(hours), len(Plan._fields) * hours + 1
@@ -135,9 +145,10 @@ class Programme:
         self._highs = solver_of(matrix)
 
     def _gains(self, outlook: Outlook, final_value: float) -> np.ndarray:
+        """Return the objective's coefficient for each column."""
         price, premium, (up, down) = outlook.price, outlook.premium, self._deployed
         wear = self._battery.wear_per_mwh
-        default = _DEFAULT_OVER_PRICE * max(abs(price).max(), wear, _LEAST_PRICE)
+        unmet_penalty = _UNMET_PENALTY_FACTOR * max(abs(price).max(), wear, _LEAST_PRICE)
         gains = Plan(*(table := np.zeros((len(Plan._fields), len(price)))))
         gains.wind_mw[:] = price
         gains.wind_up_mw[:] = outlook.wind_pay[0] + up * price - premium
@@ -146,11 +157,11 @@ class Programme:
         gains.discharge_mw[:] = price + premium - wear
         gains.battery_up_mw[:] = outlook.battery_pay[0] + up * (price - wear)
         gains.battery_down_mw[:] = outlook.battery_pay[1] - down * price
-        gains.unmet_up_mw[:] = gains.unmet_down_mw[:] = -default
+        gains.unmet_up_mw[:] = gains.unmet_down_mw[:] = -unmet_penalty
         gains.stored_mwh[-1] = final_value
         return np.append(table, 0.0)
 
-    def _limit(self, outlook: Outlook, stored_mwh: float | None) -> None:
+    def _set_bounds(self, outlook: Outlook, stored_mwh: float | None) -> None:
         low, high, row, held_mw = self._low, self._high, self._row, outlook.held_mw
         is_open, awards = np.isnan(held_mw[0]), [row["up"], row["down"]]
         high[row["wind"]] = outlook.wind_mw
@@ -174,16 +185,20 @@ class Programme:
         self._highs.changeColsBounds(len(lowest), self._columns, lowest, highest)
 
     def solve(self, outlook: Outlook, stored_mwh: float | None, final_value: float) -> Solution:
-        """From `stored_mwh` (None: any), with what is left at the end worth `final_value` a MWh."""
+        """Return the best plan for the outlook, starting with `stored_mwh` in the battery.
+
+        If `stored_mwh` is None, the programme chooses the starting energy. Each MWh that is left at
+        the end is worth `final_value`.
+        """
         highs, hours = self._highs, len(outlook.price)
-        self._limit(outlook, stored_mwh)
+        self._set_bounds(outlook, stored_mwh)
         refuse_nan(gains := self._gains(outlook, final_value), outlook.wind_mw)
         highs.changeColsCost(len(self._columns), self._columns, gains)
         if not is_solved(highs):
             status = highs.getModelStatus().name
             raise RuntimeError(f"HiGHS ended with {status}, though doing nothing is feasible.")
         found, first = highs.getSolution(), self._row["balance"] * hours
-        values = np.array(found.col_value[:-1]).round(6).clip(0) + 0.0  # without the solver's dust
+        values = np.array(found.col_value[:-1]).round(6).clip(0) + 0.0  # remove numerical noise
         return Solution(
             Plan(*values.reshape(-1, hours)),
             highs.getObjectiveValue(),

@@ -8,12 +8,14 @@ from agents.market.rules.config import RulesConfig
 from agents.messages import RealTimeOffer
 from agents.trading.offers import OfferConfig
 
-_TAPER_H = 0.25  # it offers no power that it could not keep up for this long
+_TAPER_H = 0.25  # a trading battery offers only power that it can sustain for this long
 
 
 class PlannedHour(NamedTuple):
+    """One hour of a plan: the battery's power, the value of stored energy and the awards."""
+
     battery_mw: float
-    stored_value: float  # of one more MWh in the battery
+    stored_value: float  # value of one more MWh in the battery
     up_mw: float
     down_mw: float
 
@@ -21,7 +23,10 @@ class PlannedHour(NamedTuple):
 def restoring_offer(
     wind_mw: float, stored_mwh: float, battery: BatteryConfig, subsidy_per_mwh: float
 ) -> RealTimeOffer:
-    """The battery does not trade. It returns to a charge that leaves room both ways."""
+    """Return an offer in which the battery returns to its target state of charge at any price.
+
+    The battery does not trade. Its target leaves headroom in both directions.
+    """
     limit_mw, capacity_mwh = battery.size
     wanted_mw = (stored_mwh - battery.target_charge * capacity_mwh) / battery.restore_h
     charge_limit_mw = limit_mw if battery.grid_charging else min(limit_mw, wind_mw)
@@ -39,9 +44,10 @@ def trading_offer(
     rules: RulesConfig,
     config: OfferConfig,
 ) -> RealTimeOffer:
-    """The plan, unless the price passes what stored energy is worth.
+    """Return an offer in which the battery follows the plan unless the price makes trading pay.
 
-    The energy and the room behind the awards come first.
+    The battery discharges above, and charges below, prices that follow from the value of stored
+    energy, its losses and its wear. The energy and headroom that the awards need are kept back.
     """
     (limit_mw, capacity_mwh), eta = battery.size, battery.efficiency
     sustain_h, subsidy = max(rules.sustain_h, _TAPER_H), config.subsidy_per_mwh

@@ -1,4 +1,4 @@
-"""The traders of the paper's offers. They count on the wind alone."""
+"""The traders that make the offers of Sinner et al. (2023), which count on the wind alone."""
 
 from agents.assets.storage.battery import BatteryConfig
 from agents.market.rules.config import RulesConfig
@@ -14,6 +14,8 @@ from grid.losses import LossMap, delivered_mw
 
 
 class DayAheadTrader(Agent):
+    """The agent that offers energy and regulation a day ahead from the power forecast alone."""
+
     phase = Phase.OFFER
 
     def __init__(
@@ -26,6 +28,7 @@ class DayAheadTrader(Agent):
         self._forecasts = self.subscribe(PowerForecast, "forecast")
 
     def run(self) -> Process:
+        """Publish each day's offers at gate closure on the day before."""
         for day in self.calendar.days:
             yield self.until(day.eve_ms(GATE))
             forecast_mw = delivered_mw(self._losses, heard_forecast_mw(self._forecasts, day))
@@ -33,6 +36,8 @@ class DayAheadTrader(Agent):
 
 
 class RealTimeTrader(Agent):
+    """The agent that offers the 5-minute forecast, and restores the battery's state of charge."""
+
     phase = Phase.OFFER
 
     def __init__(
@@ -45,6 +50,7 @@ class RealTimeTrader(Agent):
         self._nowcasts = self.subscribe(Nowcast)
 
     def run(self) -> Process:
+        """Publish a real-time offer at the start of each 5-minute interval."""
         for start_ms in self.calendar.every(INTERVAL_MS):
             yield self.until(start_ms)
             available_mw, stored_mwh = self._nowcasts.latest()

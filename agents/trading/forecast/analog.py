@@ -7,8 +7,11 @@ from agents.trading.forecast.predictors import DIRECTION, OTHERS, SPEED, TIME_OF
 
 
 def _distance(coming: np.ndarray, past: np.ndarray, weight: float) -> np.ndarray:
-    """Root mean square difference over a window, in standard deviations of the past, weighted."""
-    centre = np.full(len(past), 1 / len(past), past.dtype) @ past  # sooner than the mean
+    """Return the weighted distance between each coming hour's window and each past hour's.
+
+    The distance is the root mean square difference, in standard deviations of the past values.
+    """
+    centre = np.full(len(past), 1 / len(past), past.dtype) @ past  # faster than past.mean(axis=0)
     coming, past = coming - centre, past - centre
     norms = np.einsum("ij,ij->i", past, past)
     scale = weight**2 / max(float(norms.mean()), 1e-6)
@@ -19,7 +22,7 @@ def _distance(coming: np.ndarray, past: np.ndarray, weight: float) -> np.ndarray
 
 
 def analogs(coming: np.ndarray, past: np.ndarray, config: MethodsConfig) -> np.ndarray:
-    """For each coming hour, the rows of the past hours whose forecasts were most like it.
+    """Return, for each coming hour, the indices of the past hours with the most similar forecasts.
 
     The distance is a weighted sum over the predictors, each compared over a window of time.
     """

@@ -10,20 +10,22 @@ from agents.percentiles import LEVELS
 from agents.trading.forecast.analog import analogs
 from agents.trading.forecast.config import ForecastConfig
 
-_HOURS_PER_MEMBER = 4  # with less history than this, the nearest hours are not alike
+_HOURS_PER_MEMBER = 4  # with less history per member, even the nearest hours are poor analogs
 
 
 def has_history(history: WindHistory, config: ForecastConfig) -> bool:
+    """Return whether there are enough past hours to learn a forecast from."""
     return len(history.speed_m_s) >= _HOURS_PER_MEMBER * config.members
 
 
 def ensemble(
     forecast: WindForecast, history: WindHistory, config: ForecastConfig
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Equally likely speeds and directions, by hour and member.
+    """Return equally likely wind speeds and directions, by hour and ensemble member.
 
-    A member is the forecast plus the error of one of its analogs. The paper takes the analog's
-    outcome itself, which a short history cannot do for an unusual wind.
+    A member is the forecast plus the error of one of its analogs. Sinner et al. (2023) take the
+    analog's outcome itself, but a short history has no such outcome for an unusual wind. With too
+    little history, the speed error is assumed to be normal and the direction to be exact.
     """
     from scipy.special import ndtri
 

@@ -26,7 +26,10 @@ from cosim.kernel.streams import Streams
 
 
 class DayAheadForecaster(Agent):
-    """Winds pass through the plant's power curve, as in section 4.2 of Sinner et al. (2023)."""
+    """The agent that forecasts tomorrow's hourly power as percentiles.
+
+    Winds pass through the plant's power curve, as in section 4.2 of Sinner et al. (2023).
+    """
 
     phase = Phase.FORECAST
 
@@ -50,6 +53,7 @@ class DayAheadForecaster(Agent):
         self._uses = 0
 
     def run(self) -> Process:
+        """Publish and record each day's forecast on the day before, allowing for outages."""
         days_without_history = 0
         for day in self.calendar.days:
             now_ms = day.eve_ms(ISSUED)
@@ -64,7 +68,7 @@ class DayAheadForecaster(Agent):
                     (power_mw[..., None] * shares[:, None]).reshape(day.hours, -1)
                 )
             self.publish(PowerForecast(day, power_mw))
-            self.recorder.write(  # equations 1 and 2
+            self.recorder.write(  # equations 1 and 2 of Sinner et al. (2023)
                 day.start_ms,
                 forecast_mean=power_mw.mean(axis=1),
                 forecast_std=power_mw.std(axis=1),
@@ -77,6 +81,7 @@ class DayAheadForecaster(Agent):
             )
 
     def _in_full_service(self, forecast: WindForecast, history: WindHistory) -> np.ndarray:
+        """Return each hour's percentiles of power with every turbine in service."""
         config = self._config
         if config.name == "analog" or not has_history(history, config):
             return percentiles(self._curve.power_mw(*ensemble(forecast, history, config)))
@@ -88,9 +93,11 @@ class DayAheadForecaster(Agent):
 
 
 class ShortTermForecaster(Agent):
-    """Persistence: the next 5 minutes will be as the last were, for its neighbours too.
+    """The agent that forecasts the next 5 minutes' available power by persistence.
 
-    Without telemetry it gives the day-ahead median, and the battery's last known energy.
+    The neighbouring plants' export is taken to persist too, and the forecast is capped at what they
+    leave of `limit_mw`. Without telemetry, the agent gives the day-ahead median and the battery's
+    last known energy.
     """
 
     phase = Phase.FORECAST
@@ -103,6 +110,7 @@ class ShortTermForecaster(Agent):
         self._neighbours = Neighbours(self.subscribe(Export))
 
     def run(self) -> Process:
+        """Publish the available power and the battery's energy at the start of each interval."""
         stored_mwh = self._stored_mwh
         for day in self.calendar.days:
             yield self.until(day.start_ms)
@@ -110,15 +118,19 @@ class ShortTermForecaster(Agent):
             for i, start_ms in enumerate(day.intervals()):
                 yield self.until(start_ms)
                 wind_mw = median_mw[i // INTERVALS_PER_HOUR]
-                if heard := self._telemetry.current():
-                    wind_mw, stored_mwh, _ = heard
+                if telemetry := self._telemetry.current():
+                    wind_mw, stored_mwh, _ = telemetry
                 if (taken_mw := self._neighbours.total_mw()) > 0:
                     wind_mw = min(wind_mw, max(self._limit_mw - taken_mw, 0.0))
                 self.publish(Nowcast(wind_mw, stored_mwh))
 
 
 def heard_forecast_mw(forecasts: Inbox[PowerForecast], day: MarketDay) -> np.ndarray:
-    """Its percentiles. If it has not come, the last one's while that is held, and then no wind."""
+    """Return the percentiles of the latest power forecast received, for each hour of `day`.
+
+    If the day's own forecast has not arrived, the previous one is used until the inbox's hold time
+    runs out. After that, the forecast is zero.
+    """
     if (forecast := forecasts.current()) is None:
         return np.zeros((day.hours, len(LEVELS)))
     return forecast.percentiles_mw[np.arange(day.hours) % len(forecast.percentiles_mw)]

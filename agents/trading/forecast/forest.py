@@ -20,13 +20,17 @@ def _features(windows: np.ndarray) -> np.ndarray:
             windows[:, DIRECTION].mean(axis=2),
             within(windows, TIME_OF_DAY, 0),
             others,
-            others / np.maximum(within(windows, SPEED, 0), 0.1),  # for a lower wind, the shear
+            others
+            / np.maximum(within(windows, SPEED, 0), 0.1),  # shear, for a wind at another height
         ]
     )
 
 
 class QuantileForest:
-    """A past hour counts as much as it shares leaves with the coming one."""
+    """A quantile regression forest, trained on past hours' predictors and outcomes.
+
+    A past hour's outcome is weighted by the leaves that it shares with the hour to be forecast.
+    """
 
     def __init__(
         self, past: np.ndarray, outcome: np.ndarray, config: MethodsConfig, seed: int
@@ -42,7 +46,7 @@ class QuantileForest:
         self._weights = (leaves / np.maximum(leaves.sum(axis=0), 1)).T.tocsr() / config.trees
 
     def _leaves(self, features: np.ndarray) -> Any:
-        """A sparse row for each hour, with a 1 at its leaf of each tree."""
+        """Return a sparse matrix with a row for each hour, and a 1 at its leaf of each tree."""
         from scipy.sparse import csr_array
 
         firsts = np.cumsum([0] + [tree.tree_.node_count for tree in self._trees.estimators_])
@@ -51,5 +55,6 @@ class QuantileForest:
         return csr_array((np.ones(nodes.size), nodes.ravel(), rows), (len(nodes), firsts[-1]))
 
     def quantiles(self, coming: np.ndarray, levels: np.ndarray) -> np.ndarray:
+        """Return the outcome's quantiles at `levels`, with a row for each coming hour."""
         weights = (self._leaves(_features(coming)) @ self._weights).toarray()
         return self._outcome[[np.searchsorted(row, levels) for row in weights.cumsum(axis=1)]]

@@ -10,12 +10,13 @@ from agents.trading.forecast.config import MethodsConfig
 from agents.trading.forecast.forest import QuantileForest
 from cosim.kernel.streams import Streams
 
-Method = Callable[[np.ndarray], np.ndarray]  # from predictors to percentiles, a row an hour
+Method = Callable[[np.ndarray], np.ndarray]  # maps predictors to percentiles, by hour
 
 
 def train(
     name: str, past: np.ndarray, outcome: np.ndarray, config: MethodsConfig, streams: Streams
 ) -> Method:
+    """Train the named method on past predictors and outcomes, and return it as a function."""
     if name == "climatology":
         usual = percentiles(outcome)
         return lambda coming: np.tile(usual, (len(coming), 1))

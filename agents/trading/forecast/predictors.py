@@ -1,4 +1,4 @@
-"""What a weather model said of each hour and of its neighbours."""
+"""The predictors of a power forecast: a weather model's values for each hour and those around."""
 
 from collections.abc import Sequence
 
@@ -17,10 +17,11 @@ def predictors(
     direction_deg: np.ndarray,
     others: Sequence[np.ndarray] = (),
 ) -> np.ndarray:
-    """By hour, predictor (the slices above) and offset from -REACH_H to REACH_H hours.
+    """Return the predictors as an array by hour, predictor and offset in time.
 
-    `day` numbers the forecast that each hour belongs to. A window stops at its day's end, since
-    the next day's forecast is not yet issued.
+    The slices above locate the predictors, and the offsets run from -REACH_H to REACH_H hours.
+    `day` numbers the forecast that each hour belongs to. A window holds its last value beyond its
+    day's end, since the next day's forecast is not yet issued.
     """
     last_ms = times_ms[np.searchsorted(day, day, "right") - 1]
     window_ms = times_ms[:, None] + np.arange(-REACH_H, REACH_H + 1) * HOUR_MS
@@ -34,6 +35,6 @@ def predictors(
 
 
 def within(windows: np.ndarray, predictor: slice, reach_h: int) -> np.ndarray:
-    """A row for each hour: that predictor from `reach_h` before it to `reach_h` after."""
+    """Return a row for each hour, with one predictor's values within `reach_h` hours of it."""
     part = windows[:, predictor, REACH_H - reach_h : REACH_H + reach_h + 1]
     return part.reshape(len(part), part.shape[1] * part.shape[2])

@@ -1,4 +1,4 @@
-"""Scores of a forecast that is given as percentiles, a row for each outcome."""
+"""Scores of a probabilistic forecast, given as a row of percentiles for each outcome."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from agents.percentiles import LEVELS
 
 
 def pinball(forecast: np.ndarray, outcome: np.ndarray) -> np.ndarray:
-    """The mean loss at each level."""
+    """Return the mean pinball loss at each percentile level."""
     from sklearn.metrics import mean_pinball_loss
 
     columns = zip(forecast.T, LEVELS, strict=True)
@@ -14,14 +14,19 @@ def pinball(forecast: np.ndarray, outcome: np.ndarray) -> np.ndarray:
 
 
 def crps(forecast: np.ndarray, outcome: np.ndarray) -> float:
-    """Twice the pinball loss, integrated over the levels. It is zero at both ends."""
+    """Return the continuous ranked probability score (CRPS).
+
+    The score is twice the integral of the pinball loss over the levels, with the loss taken as zero
+    at levels 0 and 1.
+    """
     return 2 * float(pinball(forecast, outcome).sum()) / (len(LEVELS) + 1)
 
 
 def observed_share(forecast: np.ndarray, outcome: np.ndarray) -> np.ndarray:
-    """The share of outcomes below each level, which for a reliable forecast is that level.
+    """Return the share of outcomes below each percentile, which equals its level if reliable.
 
-    A calm ties with many percentiles at once, so a tie is spread evenly over the levels it spans.
+    Zero output in a calm ties with many percentiles at once, so a tie is spread evenly over the
+    levels that it spans.
     """
     below = (forecast < outcome[:, None]).sum(axis=1, keepdims=True)
     tied = (forecast == outcome[:, None]).sum(axis=1, keepdims=True)

@@ -21,12 +21,12 @@ from agents.trading.forecast.power_curve import DIRECTIONS_DEG, SPEEDS_M_S
 from cosim.jit.cache import Arrays, cached
 from cosim.kernel.clock import STEP_S
 
-_TUNED_ON = 500  # winds: the likelihood costs their cube
+_TUNING_WINDS = 500  # winds used to tune the kernel, whose cost grows with their number cubed
 _BATCH = 250
 
 
 class Floris:
-    """The plant's own model, at the intensity that each speed typically has."""
+    """The plant's FLORIS model, run at the typical turbulence intensity of each wind speed."""
 
     def __init__(
         self,
@@ -35,7 +35,7 @@ class Floris:
         turbulence: TurbulenceConfig,
         scale: ArrayLike = 1.0,
     ) -> None:
-        """`scale` multiplies each turbine's power."""
+        """Build the model from a FLORIS input. `scale` multiplies each turbine's power."""
         from floris import FlorisModel
 
         config = given["config"]
@@ -45,6 +45,7 @@ class Floris:
     def power_mw(
         self, speed_m_s: np.ndarray, direction_deg: np.ndarray, *, is_waked: bool = True
     ) -> np.ndarray:
+        """Return the plant's steady power in each wind, with or without wakes."""
         model, powers_w = self._model, []
         for first in range(0, len(speed_m_s), _BATCH):
             batch = slice(first, first + _BATCH)
@@ -59,6 +60,8 @@ class Floris:
 
 
 class Surrogate:
+    """A Gaussian process of the plant's wake loss, trained on `winds` FLORIS cases and cached."""
+
     def __init__(
         self, plant: Plant, wake: WakeConfig, turbulence: TurbulenceConfig, winds: int
     ) -> None:
@@ -74,18 +77,22 @@ class Surrogate:
             libraries=("floris", "scikit-learn"),
             sources=[Path(inspect.getfile(each)) for each in (floris_wake, typical_intensity)],
         )
-        self._process = _process(learnt["theta"]).fit(learnt["features"], learnt["loss"])
+        self._gaussian_process = _gaussian_process(learnt["theta"]).fit(
+            learnt["features"], learnt["loss"]
+        )
 
     def loss_mw(self, speed_m_s: np.ndarray, direction_deg: np.ndarray) -> np.ndarray:
-        """The expected wake loss, and its standard deviation."""
-        shares = self._process.predict(_features(speed_m_s, direction_deg), return_std=True)
+        """Return two rows: the expected wake loss in each wind, and its standard deviation."""
+        shares = self._gaussian_process.predict(
+            _features(speed_m_s, direction_deg), return_std=True
+        )
         is_working = (self.range_m_s[0] <= speed_m_s) & (speed_m_s <= self.range_m_s[1])
         return np.array(shares) * is_working * self._plant.rated_mw.sum()
 
     def power_mw(
         self, speed_m_s: np.ndarray, direction_deg: np.ndarray, turbine: TurbineConfig
     ) -> tuple[np.ndarray, np.ndarray]:
-        """The plant's expected power, and its standard deviation."""
+        """Return the plant's expected power in each wind, and its standard deviation."""
         unwaked = fleet(self._plant, wake_field(self._plant, no_wakes(), STEP_S, np.inf), turbine)
         speeds_m_s, place = np.unique(speed_m_s, return_inverse=True)
         free_mw = np.array(settle(unwaked, mean_winds(speeds_m_s, 0.0, 0.1)))[place]
@@ -93,21 +100,24 @@ class Surrogate:
         return (free_mw - loss_mw).clip(0, free_mw), std_mw
 
     def table_mw(self, turbine: TurbineConfig) -> np.ndarray:
-        """For a `PowerCurve`."""
+        """Return the expected power by direction and speed, as the table for a `PowerCurve`."""
         speed_m_s, direction_deg = np.meshgrid(SPEEDS_M_S, DIRECTIONS_DEG)
         power_mw, _ = self.power_mw(speed_m_s.ravel(), direction_deg.ravel(), turbine)
         return power_mw.reshape(speed_m_s.shape)
 
 
 def _features(speed_m_s: np.ndarray, direction_deg: np.ndarray) -> np.ndarray:
-    """A wake's line matters more than its sense, so the doubled angle is a feature too."""
+    """Return the inputs of the Gaussian process: scaled speed, and harmonics of the direction.
+
+    Opposite winds give similar wakes, so the doubled angle is a feature too.
+    """
     angle = np.radians(direction_deg)
     turns = [part(n * angle) for n in (1, 2) for part in (np.cos, np.sin)]
     return np.column_stack([speed_m_s / 10, *turns])
 
 
-def _process(theta: np.ndarray | None = None) -> Any:
-    """Without `theta`, fitting finds those parameters of the kernel."""
+def _gaussian_process(theta: np.ndarray | None = None) -> Any:
+    """Return an unfitted regressor, whose kernel is fixed by `theta` if that is given."""
     from sklearn.gaussian_process import GaussianProcessRegressor, kernels
 
     shape = kernels.Matern([0.3, 3.0, 3.0, 0.3, 0.3], (0.01, 100), nu=2.5)
@@ -126,7 +136,7 @@ def _train(
     range_m_s: tuple[float, float],
     winds: int,
 ) -> Arrays:
-    """The loss is a share of rated power."""
+    """Sample the wake loss from FLORIS, as a share of rated power, and tune the kernel on it."""
     from scipy.stats import qmc
     from sklearn.exceptions import ConvergenceWarning
 
@@ -139,5 +149,5 @@ def _train(
     features = _features(speed_m_s, direction_deg)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ConvergenceWarning)  # a feature that does not matter
-        tuned = _process().fit(features[:_TUNED_ON], loss[:_TUNED_ON])
+        tuned = _gaussian_process().fit(features[:_TUNING_WINDS], loss[:_TUNING_WINDS])
     return {"features": features, "loss": loss, "theta": tuned.kernel_.theta}

@@ -13,7 +13,7 @@ _SAMPLES_MS = np.arange(5, 60, 10) * MINUTE_MS
 
 
 def hourly_wind(series: Series, hours_ms: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Mean speed, and direction at half past."""
+    """Return each hour's mean wind speed, and the wind direction at its midpoint."""
     speed_m_s = series.at(hours_ms[:, None] + _SAMPLES_MS, "wind_speed").mean(axis=1)
     return speed_m_s, series.direction_at(hours_ms + HOUR_MS // 2)
 
@@ -25,7 +25,7 @@ def emulated_forecast(
     config: ForecastConfig,
     streams: Streams,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """A weather model's stand-in: the outcome, plus an error that is correlated in time."""
+    """Emulate a weather model's speed and direction: the outcome plus a time-correlated error."""
     kernel = decaying_kernel(config.error_memory_h)
     speed_error, direction_error = (
         streams.filtered_noise(f"forecast {name}", hours_ms // HOUR_MS * HOUR_MS, HOUR_MS, kernel)

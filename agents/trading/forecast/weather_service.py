@@ -16,7 +16,10 @@ from cosim.kernel.streams import Streams
 
 
 class WeatherService(Agent):
-    """It holds the whole record, as nature does, and publishes only what is past."""
+    """The agent that issues wind forecasts, either read from `forecast` or emulated.
+
+    The agent holds the whole wind record, but publishes an outcome only once it is past.
+    """
 
     phase = Phase.MEASURE
 
@@ -52,6 +55,7 @@ class WeatherService(Agent):
         )
 
     def run(self) -> Process:
+        """Publish each day's forecast on the day before, with the history of past forecasts."""
         for day in self.calendar.days:
             now_ms = day.eve_ms(ISSUED)
             yield self.until(now_ms)
