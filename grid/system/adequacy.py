@@ -13,20 +13,26 @@ _RESOLUTION_MW = 1e-6
 
 
 class Output(NamedTuple):
-    """A source's states, and the chance of each. Either has a row an hour, or one row for all."""
+    """A source's possible power outputs, and the probability of each.
+
+    Each array has a column for each state, and either a row for each hour or one row for all hours.
+    """
 
     power_mw: np.ndarray
     chance: np.ndarray
 
     @classmethod
     def certain(cls, power_mw: np.ndarray | float) -> "Output":
+        """Return an output that is known for certain, either constant or by hour."""
         return cls(np.reshape(power_mw, (-1, 1)), np.ones((1, 1)))
 
     def times(self, factor: float) -> "Output":
+        """Return this output with its power multiplied by `factor`."""
         return Output(factor * self.power_mw, self.chance)
 
     @property
     def mean_mw(self) -> float:
+        """The expected power, averaged over the hours."""
         return float((self.power_mw * self.chance).sum(axis=1).mean())
 
 
@@ -34,12 +40,15 @@ NOTHING = Output.certain(0.0)
 
 
 def step_for(capacity_mw: float, least_steps: int) -> float:
-    """A power of ten, so that round sizes fall on it."""
+    """Return a step size (MW) that divides `capacity_mw` into at least `least_steps` steps.
+
+    The step is a power of ten, so that round unit sizes are whole multiples of it.
+    """
     return 10.0 ** floor(log10(capacity_mw / least_steps))
 
 
 def _with_unit(chance: np.ndarray, kind: Units, step_mw: float) -> np.ndarray:
-    """The chance of each step of available capacity, with one more unit of this kind.
+    """Add one unit of this kind to the probability distribution of available capacity.
 
     A size between two steps is shared between them, which keeps its mean.
     """
@@ -53,13 +62,17 @@ def _with_unit(chance: np.ndarray, kind: Units, step_mw: float) -> np.ndarray:
 
 
 def with_units(chance: np.ndarray, kind: Units, step_mw: float) -> np.ndarray:
+    """Convolve all units of one kind into the probability distribution of available capacity."""
     for _ in range(int(kind.number)):
         chance = _with_unit(chance, kind, step_mw)
     return chance
 
 
 class OutageTable:
-    """Units fail independently of each other, and of the load and the wind."""
+    """A capacity outage table: the probability of each level of available capacity.
+
+    Units fail independently of each other, and of the load and the wind.
+    """
 
     def __init__(self, units: Iterable[Units], step_mw: float) -> None:
         self.step_mw, self.chance = step_mw, np.ones(1)
@@ -70,44 +83,57 @@ class OutageTable:
         self._moment_mw = np.append(0, (self.chance * self.capacity_mw).cumsum())
 
     def loss_chance(self, load_mw: np.ndarray, output: Output = NOTHING) -> np.ndarray:
-        """By hour."""
+        """Return each hour's loss-of-load probability, with `output` taken off the load."""
         _, steps = self._net(load_mw, output)
         return (self._below[steps] * output.chance).sum(axis=1)
 
     def unserved_mw(self, load_mw: np.ndarray, output: Output = NOTHING) -> np.ndarray:
-        """Its expectation, by hour."""
+        """Return each hour's expected unserved power, with `output` taken off the load."""
         net_mw, steps = self._net(load_mw, output)
         return ((net_mw * self._below[steps] - self._moment_mw[steps]) * output.chance).sum(axis=1)
 
     def firm_need_mw(self, load_mw: np.ndarray, lole_h: float) -> float:
-        """The least perfect capacity that brings the loss of load down to `lole_h`: equation 22."""
-        return _least(
+        """Return the least perfect capacity that meets a loss-of-load expectation (equation 22).
+
+        `lole_h` is in hours over the whole of `load_mw`. The result is negative if the system has
+        capacity to spare.
+        """
+        return _bisect(
             lambda mw: self.loss_chance(load_mw - mw).sum() <= lole_h * (1 + 1e-12),
             load_mw.min() - self.capacity_mw[-1] - self.step_mw,
             load_mw.max(),
         )
 
     def credit_mw(self, load_mw: np.ndarray, output: Output) -> float:
-        """The perfect capacity that would do as much for reliability: equation 21."""
+        """Return the capacity credit of `output` (equation 21).
+
+        The credit is the perfect capacity that would lower the loss-of-load expectation as much.
+        """
         without, with_it = (self.loss_chance(load_mw, one).sum() for one in (NOTHING, output))
         return self.firm_need_mw(load_mw, with_it) - self.firm_need_mw(load_mw, without)
 
     def energy_credit_mw(self, load_mw: np.ndarray, output: Output) -> float:
-        """The perfect capacity that would leave as much energy unserved. NaN if none is."""
+        """Return the perfect capacity that would leave as much energy unserved as `output` does.
+
+        The result is NaN if no energy is unserved.
+        """
         unserved_mwh, most_mw = self.unserved_mw(load_mw, output).sum(), abs(output.power_mw).max()
         if not unserved_mwh:
             return np.nan
-        return _least(
+        return _bisect(
             lambda mw: self.unserved_mw(load_mw - mw).sum() <= unserved_mwh, -most_mw, most_mw
         )
 
     def carried_mw(self, load_mw: np.ndarray, output: Output) -> float:
-        """The load that can be added in every hour at the same reliability: the ELCC."""
+        """Return the effective load-carrying capability (ELCC) of `output`.
+
+        The ELCC is the load that can be added in every hour at the same loss-of-load expectation.
+        """
         lole_h = self.loss_chance(load_mw).sum() * (1 + 1e-12)
         span_mw = abs(output.power_mw).max() + self.capacity_mw[-1] + abs(load_mw).max()
 
         def spare_mw(one: Output) -> float:
-            return _least(
+            return _bisect(
                 lambda mw: self.loss_chance(load_mw + mw, one).sum() > lole_h, -span_mw, span_mw
             )
 
@@ -119,12 +145,15 @@ class OutageTable:
 
 
 def steps_short(load_mw: np.ndarray, step_mw: float, most: int) -> np.ndarray:
-    """How many steps of capacity, from 0 on, are too little for each load."""
+    """Count the capacity levels (0, 1, 2 ... steps) that fall short of each load, up to `most`."""
     return np.ceil(load_mw / step_mw - _TIE_STEPS).clip(0, most).astype(int)
 
 
-def _least(is_enough: Callable[[float], bool], low_mw: float, high_mw: float) -> float:
-    """By bisection, since the loss of load is a staircase."""
+def _bisect(is_enough: Callable[[float], bool], low_mw: float, high_mw: float) -> float:
+    """Return the least power for which `is_enough` holds.
+
+    Bisection is used because the loss of load is a step function.
+    """
     while high_mw - low_mw > _RESOLUTION_MW:
         middle_mw = (low_mw + high_mw) / 2
         low_mw, high_mw = (low_mw, middle_mw) if is_enough(middle_mw) else (middle_mw, high_mw)

@@ -1,4 +1,4 @@
-"""The cheapest additions over a horizon, by dynamic programming (Chowdhury 1990, section 4.2)."""
+"""Least-cost generation expansion, by dynamic programming (Chowdhury 1990, section 4.2)."""
 
 from collections.abc import Sequence
 
@@ -9,13 +9,15 @@ from grid.system.units import Units
 
 
 class NoPlanError(Exception):
+    """Raised when no mix of units that can be built in time meets a year's reliability target."""
+
     def __init__(self, year: int, reachable: np.ndarray) -> None:
-        self.year = year  # the first that fails, from 0
-        self.reachable = reachable  # the mixes that could stand by then
+        self.year = year  # the first infeasible year, counted from 0
+        self.reachable = reachable  # whether each mix could have been built by that year
 
 
 def count_mixes(candidates: Sequence[Units], most_mw: float, enough: int) -> int:
-    """It stops counting at `enough`."""
+    """Count the mixes of candidate units that total at most `most_mw`, stopping at `enough`."""
     built_mw = np.zeros(1)
     for kind in candidates:
         numbers = np.array(numbers_of(kind, most_mw)[:enough])
@@ -25,7 +27,10 @@ def count_mixes(candidates: Sequence[Units], most_mw: float, enough: int) -> int
 
 
 def in_blocks(candidates: list[Units], most_mw: float, most_mixes: int) -> list[Units] | None:
-    """Built so many at a time that they make at most `most_mixes`. None if no blocks do that."""
+    """Group the candidates into blocks, built together, so that at most `most_mixes` mixes remain.
+
+    Return None if that would take blocks of more than a quarter of `most_mw`.
+    """
     block_mw = min(kind.size_mw for kind in candidates)
     while count_mixes(candidates, most_mw, most_mixes + 1) > most_mixes:
         if (block_mw := 1.2 * block_mw) > most_mw / 4:
@@ -40,9 +45,12 @@ def in_blocks(candidates: list[Units], most_mw: float, most_mixes: int) -> list[
 def cheapest_plan(
     mixes: np.ndarray, size_mw: np.ndarray, cost: np.ndarray, yearly_mw: float
 ) -> np.ndarray:
-    """Which mix stands in each year. Nothing is retired, and at most `yearly_mw` added in a year.
+    """Return the least-cost expansion plan, as the index of the mix in service in each year.
 
-    `cost` is each year's present cost of each mix, and infinite where that misses the target.
+    `mixes` has a row for each mix, with the number of units of each candidate. `cost` is the
+    present cost by year and mix, and is infinite where the mix misses the reliability target.
+    Nothing is retired, and at most `yearly_mw` is added in a year. Raises `NoPlanError` if no plan
+    is feasible.
     """
     built_mw = mixes @ size_mw
     can_follow = built_mw[:, None] - built_mw <= yearly_mw + 1e-9

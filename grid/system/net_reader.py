@@ -1,4 +1,4 @@
-"""From a pandapower net to the arrays of a `Transmission`, by pandapower's own DC model."""
+"""Conversion of a pandapower net into the arrays of a `Transmission`, by pandapower's DC model."""
 
 import json
 from collections import Counter
@@ -25,6 +25,7 @@ _TEST_NOTE = (
 
 
 def described(config: TransmissionConfig, content: bytes) -> Arrays:
+    """Return the arrays that describe the test system, or the user's net in the JSON `content`."""
     if not config.is_own:
         return _arrays(_test_net(), config, [_TEST_NOTE])
     net = parsed_net("system.net", Path(str(config.net)), content)
@@ -81,13 +82,13 @@ def _arrays(net: Any, config: TransmissionConfig, notes: list[str]) -> Arrays:
             f"system.net: {config.net} has no load that a slack can reach. Add some: the net's "
             "loads say how the system's load is shared among its buses."
         )
-    rigid, links = net.gen.drop(offered["gen"].index), net.dcline
+    fixed_gens, links = net.gen.drop(offered["gen"].index), net.dcline
     sent_mw = abs(links.p_mw)
     arriving_mw = sent_mw * (1 - links.loss_percent / 100) - links.loss_mw
     fixed_mw = case["bus"][:, idx_bus.PD].real + case["bus"][:, idx_bus.GS].real - load_mw
     for end, sends in (("from_bus", links.p_mw > 0), ("to_bus", links.p_mw <= 0)):
         fixed_mw += at_buses(links, np.where(sends, sent_mw, -arriving_mw), end)
-    fixed_mw -= at_buses(rigid, rigid.p_mw * rigid.scaling)
+    fixed_mw -= at_buses(fixed_gens, fixed_gens.p_mw * fixed_gens.scaling)
     _note_what_is_fixed(net, offered, int((net.bus.in_service & ~is_live).sum()), notes)
 
     labels = dict(zip(net.bus.index, names_in(net, "bus"), strict=True))
@@ -95,7 +96,7 @@ def _arrays(net: Any, config: TransmissionConfig, notes: list[str]) -> Arrays:
     for bus in live[::-1]:
         buses[place[bus]] = labels[bus]
     buses = unique(buses)
-    # A name that several buses have is told apart as in the result.
+    # Buses that share a name are looked up by the numbered names that the result file uses.
     counts, indices = Counter(labels.values()), {str(bus): int(place[bus]) for bus in live}
     places = {buses[i]: i for i in indices.values()}
     places |= {labels[bus]: int(place[bus]) for bus in live if counts[labels[bus]] == 1}

@@ -1,7 +1,8 @@
 """Probabilistic production costing (Chowdhury 1990, section 3.3).
 
-Units are loaded in the order of their costs, and each makes what it takes off the unserved energy.
-That is the equivalent load duration curve, with the outages convolved into the capacity.
+Units are loaded in merit order, and each one's energy is the amount by which it lowers the expected
+unserved energy. This is the method of the equivalent load duration curve, with the outages
+convolved into the capacity.
 """
 
 from collections.abc import Iterator, Sequence
@@ -14,7 +15,10 @@ from grid.system.units import Units
 
 
 class Demand(NamedTuple):
-    """What each step of available capacity would leave short. A row for each load."""
+    """The yearly hours of shortage and unserved energy at each level of available capacity.
+
+    Each array has a row for each load, and a column for each capacity level, `step_mw` apart.
+    """
 
     short_h: np.ndarray
     short_mwh: np.ndarray
@@ -22,7 +26,10 @@ class Demand(NamedTuple):
 
 
 class Production(NamedTuple):
-    """The last axis is that of the loads."""
+    """The expected yearly energy of each kind of unit, unserved energy and hours of lost load.
+
+    In each array the first axis is the mix of candidates, and the last is the load.
+    """
 
     energy_mwh: np.ndarray  # by kind of unit
     unserved_mwh: np.ndarray
@@ -30,7 +37,10 @@ class Production(NamedTuple):
 
 
 def demand_of(loads: Sequence[tuple[np.ndarray, Output]], step_mw: float, years: float) -> Demand:
-    """Each hourly load less its wind, over a year of the `years` that it lasts."""
+    """Return the `Demand` of each pair of hourly load and wind output, net of that output.
+
+    The loads last `years`, and the result is scaled to one year.
+    """
     top_mw = max(load_mw.max() - output.power_mw.min() for load_mw, output in loads)
     capacity_mw = np.arange(max(top_mw / step_mw, 0) + 2) * step_mw
     rows = []
@@ -49,9 +59,10 @@ def demand_of(loads: Sequence[tuple[np.ndarray, Output]], step_mw: float, years:
 def simulate(
     standing: Sequence[Units], candidates: Sequence[Units], most_mw: float, demand: Demand
 ) -> tuple[np.ndarray, Production]:
-    """Every mix of candidates up to `most_mw`, as their numbers, and its production.
+    """Return every mix of candidates up to `most_mw`, and the expected production with each.
 
-    Mixes that begin alike in the merit order share that part of the work.
+    A mix is a row with the number of units of each candidate, which are added to the `standing`
+    units. Mixes that begin alike in the merit order share that part of the work.
     """
     kinds, steps = [*standing, *candidates], demand.short_mwh.shape[1]
     order = sorted(range(len(kinds)), key=lambda i: kinds[i].cost_per_mwh)
@@ -81,5 +92,5 @@ def simulate(
 
 
 def numbers_of(kind: Units, room_mw: float) -> range:
-    """How many of a candidate may stand."""
+    """Return the numbers of units of a candidate that fit into `room_mw`, in whole blocks."""
     return range(0, int(min(kind.number, room_mw / kind.size_mw + 1e-9)) + 1, kind.block)

@@ -17,10 +17,12 @@ UNITS = (
     Units("350 MW coal", 350, 1, 0.08, "coal", 9.5),
     Units("400 MW nuclear", 400, 2, 0.12, "nuclear", 10.0),
 )
-# By size. These and the heat rates above are assumed: they are not verified against the tables.
+# Ramp rates by unit size (MW). These and the heat rates above are assumed: they are not verified
+# against the tables.
 RAMP_MW_PER_MIN = {12: 1, 20: 3, 50: 10, 76: 2, 100: 7, 155: 3, 197: 3, 350: 4, 400: 20}
 
-# Each is a percentage of the peak above it: the year's, the week's and the day's.
+# Weekly peaks are in per cent of the year's peak, daily peaks in per cent of the week's, and hourly
+# loads in per cent of the day's.
 _WEEKS = (
     *(86.2, 90.0, 87.8, 83.4, 88.0, 84.1, 83.2, 80.6, 74.0, 73.7, 71.5, 72.7, 70.4),
     *(75.0, 72.1, 80.0, 75.4, 83.7, 87.0, 88.0, 85.6, 81.1, 90.0, 88.7, 89.6, 86.1),
@@ -46,7 +48,7 @@ _SEASONS = ["winter"] * 8 + ["between"] * 9 + ["summer"] * 13 + ["between"] * 13
 
 
 def load_mw() -> np.ndarray:
-    """The 8,736 hours of its 52 weeks."""
+    """Return the test system's load in each of the 8,736 hours of its 52 weeks."""
     hours = np.array(
         [
             [_WEEKDAY_AND_WEEKEND[season][day >= 5].split() for day in range(7)]

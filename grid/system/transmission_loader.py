@@ -18,6 +18,7 @@ from grid.system.transmission import (
 
 
 def transmission(config: TransmissionConfig) -> Transmission:
+    """Return the transmission system that `config` names, converting its net unless cached."""
     source, content = rts79.NAME, b""
     if config.is_own:
         content = read_input("system.net", path := Path(str(config.net)))
@@ -59,7 +60,7 @@ def _plant_bus(
     indices: dict[str, int],
     notes: list[str],
 ) -> int:
-    """A name beats an index."""
+    """Return the position of the plant's bus, reading `system.bus` as a name before an index."""
     if config.bus is None and config.is_own:
         raise InputError(
             f"Say where the plant joins {config.net}, with system.bus=NAME. {nearest('', places)}"

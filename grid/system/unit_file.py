@@ -1,4 +1,4 @@
-"""A user's list of generating units."""
+"""Reading a user's list of generating units from a CSV file or workbook."""
 
 import re
 from pathlib import Path
@@ -38,6 +38,11 @@ _BTU_PER_KWH_FROM = 1000  # no heat rate in MMBtu/MWh comes near it
 def read_units(
     name: str, path: Path, notes: list[str], *, are_candidates: bool
 ) -> tuple[list[Units], str]:
+    """Read and check a file of units, and return them with the file's fingerprint.
+
+    `name` is the config key that error messages cite. Candidates for expansion need a capital cost,
+    and have no first or last year. Remarks on what was read are appended to `notes`.
+    """
     sizes = _SPELLINGS["unit_mw"].split()
     table, source = read_listing(name, path, sizes, "unit_mw,count,forced_outage_rate")
     found = list[str]()
@@ -65,12 +70,14 @@ def read_units(
         raise InputError(f"{name}: {path} has no unit of over 0 MW in the first year. Give one.")
     if are_candidates and any(kind.first_year > 1 or kind.last_year < np.inf for kind in units):
         raise InputError(f"{name}: only data.units has a first_year or last_year. Leave them out.")
-    notes += [f"{path.name}: {note}" for note in found + _account(table, units, are_candidates)]
+    notes += [
+        f"{path.name}: {note}" for note in found + _summary_notes(table, units, are_candidates)
+    ]
     return units, source
 
 
-def _account(table: Table, units: list[Units], are_candidates: bool) -> list[str]:
-    """What was read, so that a column that was missed shows."""
+def _summary_notes(table: Table, units: list[Units], are_candidates: bool) -> list[str]:
+    """Return notes on what was read, so that the user notices a column that was missed."""
     notes, used = [], {_column(table, role) for role in _SPELLINGS}
     if not are_candidates:
         total_mw = capacity_mw(units)
@@ -87,7 +94,11 @@ def _account(table: Table, units: list[Units], are_candidates: bool) -> list[str
 
 
 def _outage_rates(table: Table, notes: list[str]) -> np.ndarray:
-    """A workbook stores 12% as 0.12, whatever its header says."""
+    """Return the forced outage rates as shares, whether the file gives shares or per cent.
+
+    A workbook stores 12% as 0.12, whatever its header says, so rates that are all below 1 and carry
+    no % sign are read as shares.
+    """
     is_marked, has_percent = np.zeros(len(table.cells), bool), False
     if column := _column(table, "forced_outage_rate"):
         is_marked = table.text(column).str.endswith("%").to_numpy(bool)
@@ -120,7 +131,7 @@ def _texts(table: Table, role: str) -> list[str]:
 
 
 def _names(table: Table, size_mw: np.ndarray) -> list[str]:
-    """Each is unique, since they label a result's rows."""
+    """Return a name for each row, made unique because the names label a result's rows."""
     names = [name or f"{mw:g} MW" for name, mw in zip(_texts(table, "name"), size_mw, strict=True)]
     rows = zip(names, table.cells.index, strict=True)
     return [name if names.count(name) == 1 else f"{name} (row {row})" for name, row in rows]
@@ -129,7 +140,10 @@ def _names(table: Table, size_mw: np.ndarray) -> list[str]:
 def _numbers(
     table: Table, role: str, low: float, high: float, default: float | None = None
 ) -> np.ndarray:
-    """Without a default, every row needs a value."""
+    """Return a column's numbers, checked against `low` and `high`.
+
+    Without a default, every row needs a value.
+    """
     if not (column := _column(table, role)):
         if default is None:
             raise InputError(f"{table.name} has no {role}; it has: {table.header()}. Add it.")
