@@ -1,4 +1,4 @@
-"""Users' files as validated UTC series, and the synthetic stand-in.
+"""Read users' input files into validated UTC series, or generate synthetic stand-ins.
 
 `reader` takes an input through `sources`, `formats`, `layouts`, `times` and `validation`.
 """

@@ -1,4 +1,4 @@
-"""What a reader is told, for where a file leaves it unsaid."""
+"""The settings that a reader needs to interpret one input file."""
 
 import re
 from typing import NamedTuple
@@ -24,26 +24,32 @@ DEFAULT_HEIGHT_M = 90.0
 
 
 class Context(NamedTuple):
+    """The kind of an input, and the user's settings for what its file does not state."""
+
     kind: str
     hub: str = DEFAULT_HUB
-    zone: ZoneInfo = ZoneInfo("UTC")  # the market's
+    zone: ZoneInfo = ZoneInfo("UTC")  # the market's time zone
     marks: str = "auto"  # what a time stamp marks: start, end or auto
     file_zone: str | None = None
     is_local: bool = False  # whether times that show no zone are on the market's clock
-    may_be_standard: bool = False  # or in its standard time, if they ignore its clock changes
+    may_be_standard: bool = False  # whether times that ignore clock changes are standard time
     dates: str = "auto"
     columns: str | None = None
-    height_m: float = DEFAULT_HEIGHT_M  # where the wind is wanted
+    height_m: float = DEFAULT_HEIGHT_M  # the hub height, to which wind is scaled
     file_height_m: float | None = None
     shear: float | None = None
     unit: str = "auto"
     stuck_h: float = DataConfig.stuck_h
     site_deg: tuple[float | None, float | None] = (None, None)
-    is_nordic: bool = False  # whether euros, and prices of regulating energy, are what is wanted
+    is_nordic: bool = False  # whether to expect euros, and prices of regulating energy
 
     @classmethod
     def of(cls, kind: str, config: DataConfig, zone: ZoneInfo, height_m: float) -> "Context":
-        """Only what bears on `kind`, so that no other key makes its file be parsed again."""
+        """Build the context for one kind of input from the `data.*` keys.
+
+        The context is part of the cache key of the parsed file. Settings that do not affect `kind`
+        are left out, so that changing them does not cause the file to be parsed again.
+        """
         context = cls(
             kind,
             zone=zone,
@@ -65,17 +71,22 @@ class Context(NamedTuple):
         return context
 
     def zone_remedy(self) -> str:
+        """Return the clause of an error or note that says how to state the file's time zone."""
         if self.kind in COLUMNS:
             return f"give data.{self.kind}_timezone=ZONE, such as UTC, UTC-6 or {self.zone}"
         return "give each time its UTC offset"
 
     def column_remedy(self, role: str) -> str:
+        """Return the sentence of an error that says how to name the column for `role`."""
         if self.kind in COLUMNS:
             return f"Name it with data.{self.kind}_columns={role}:NAME."
         return f"Name it {role}."
 
     def given(self, role: str) -> str | None:
-        """What the user named for `role`, as in time:Datum;price:Preis."""
+        """Return the name that `data.<kind>_columns` gives for `role`, or None.
+
+        The key's value looks like `time:Datum;price:Preis`.
+        """
         if not self.columns:
             return None
         roles = ["time", "hour", *COLUMNS[self.kind], "sheet"]
@@ -90,7 +101,10 @@ class Context(NamedTuple):
         return names.get(role)
 
     def column(self, table: Table, role: str) -> str | None:
-        """The column that the user named for `role`."""
+        """Return the column that the user named for `role`, or None if none was named.
+
+        Raises InputError if the table has no such column.
+        """
         if (label := self.given(role)) is None:
             return None
         if column := table.find(simplified(label)):

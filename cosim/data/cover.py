@@ -1,4 +1,4 @@
-"""Whether a series covers a run, and where its gaps are."""
+"""Check that a series covers a run, and find its gaps."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from cosim.kernel.clock import HOUR_MS, MINUTE_MS, Calendar, utc_text
 
 
 def gaps_ms(times_ms: np.ndarray, step_ms: int) -> tuple[np.ndarray, np.ndarray]:
-    """Where each gap begins, and where it ends."""
+    """Return the start times and the end times of the gaps in a series."""
     from_ms, to_ms = times_ms[:-1] + step_ms, times_ms[1:]
     is_gap = to_ms - from_ms >= step_ms / 2
     return from_ms[is_gap], to_ms[is_gap]
@@ -18,12 +18,12 @@ def gaps_ms(times_ms: np.ndarray, step_ms: int) -> tuple[np.ndarray, np.ndarray]
 def check_cover(
     series: Series, name: str, calendar: Calendar, max_gap_h: float, *, is_wind: bool
 ) -> list[str]:
-    """Refuse a series that begins late, ends early or has a long gap. Returns notes on short ones.
+    """Refuse a series that begins late, ends early or has a gap longer than `max_gap_h`.
 
-    Wind may lack as much at either end as in the middle.
+    Returns notes on the shorter gaps. A wind series may also lack up to `max_gap_h` at either end.
     """
     notes, start_ms, end_ms = [], calendar.start_ms, calendar.end_ms
-    # A record's first instant stands for the step before it, as its last does for the next.
+    # A wind record's first value covers the step before it, as its last covers the step after.
     early_ms = min(series.step_ms, HOUR_MS) * is_wind
     for column, (times_ms, _) in series.columns.items():
         if column == OPTIONAL:
@@ -38,7 +38,7 @@ def check_cover(
                 remedy += " Another year's wind will do only if it has all the run's dates."
             elif column == "signal":
                 remedy += " To repeat it on any dates, give data.agc_repeat=true."
-            if lacking_h <= 24:  # as much as a wrong zone could move it
+            if lacking_h <= 24:  # a wrong time zone could explain a shortfall this small
                 doubts = [note for note in series.notes if "_timezone=" in note]
                 remedy = "".join(f"Check first: {doubt}\n" for doubt in doubts) + remedy
             raise InputError(
@@ -47,8 +47,8 @@ def check_cover(
             )
         from_ms, to_ms = gaps_ms(times_ms, series.step_ms)
         from_ms, to_ms = np.r_[start_ms, from_ms, last_ms], np.r_[first_ms, to_ms, end_ms]
-        is_met = (to_ms > np.maximum(from_ms, start_ms)) & (from_ms - early_ms < end_ms)
-        from_ms, to_ms = from_ms[is_met], to_ms[is_met]
+        is_in_run = (to_ms > np.maximum(from_ms, start_ms)) & (from_ms - early_ms < end_ms)
+        from_ms, to_ms = from_ms[is_in_run], to_ms[is_in_run]
         if (long := np.flatnonzero(to_ms - from_ms > max_gap_h * HOUR_MS)).size:
             gap_ms = from_ms[long[0]], to_ms[long[0]]
             causes = [n for n in series.notes if "stuck sensor" in n or "fill value" in n]
@@ -68,6 +68,7 @@ def check_cover(
 
 
 def _nearest_run(first_ms: float, last_ms: float, calendar: Calendar) -> str:
+    """Return advice on the nearest start date and length of run that the series does cover."""
     first, last = whole_days(first_ms, last_ms, calendar.zone)
     if first > last:
         return "It holds no whole market day. Give a file that covers the run."

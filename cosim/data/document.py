@@ -1,4 +1,7 @@
-"""A user's YAML file as text with line numbers. YAML itself would take 12:30 for 750."""
+"""Read a user's YAML file as text with line numbers, so that errors can name the line.
+
+Values stay text until they are asked for, because YAML's own typing reads 12:30 as 750.
+"""
 
 from collections.abc import Collection
 from math import inf, isfinite
@@ -12,23 +15,27 @@ from cosim.errors import InputError, cause_of, nearest
 
 
 class Entry:
-    """A value, list or mapping, which can say where it stands."""
+    """A value, list or mapping in a YAML file, which knows its file and line."""
 
     def __init__(self, path: Path, node: yaml.Node, name: str = "") -> None:
         self.path, self._node, self._name = path, node, name
 
     @property
     def place(self) -> str:
+        """The file and line of this entry, for error messages."""
         return f"{self.path}, line {self._node.start_mark.line + 1}"
 
     def mistake(self, text: str) -> InputError:
+        """Return an InputError that puts this entry's file and line before `text`."""
         return InputError(f"{self.place}: {text}")
 
     @property
     def is_list(self) -> bool:
+        """Whether this entry is a YAML list."""
         return isinstance(self._node, yaml.SequenceNode)
 
     def items(self) -> list["Entry"]:
+        """Return the entries of a list. Raises InputError if this entry is not a list."""
         if not self.is_list:
             raise self.mistake(f"{self._name or 'this'} is no list. Begin each item with a dash.")
         return [Entry(self.path, node, self._name) for node in self._node.value]
@@ -36,7 +43,10 @@ class Entry:
     def fields(
         self, required: Collection[str] = (), optional: Collection[str] | None = None
     ) -> dict[str, "Entry"]:
-        """With no `optional`, any other name may appear."""
+        """Return the entries of a mapping by name, refusing missing, repeated and unknown names.
+
+        If `optional` is None, no name counts as unknown. YAML merge keys (`<<`) are followed.
+        """
         if not isinstance(self._node, yaml.MappingNode):
             raise self.mistake(f"{self._name or 'this'} has no names. Write it as name: value.")
         found: dict[str, Entry] = {}
@@ -58,6 +68,7 @@ class Entry:
         return merged | found
 
     def text(self, choices: Collection[str] = ()) -> str:
+        """Return a single non-empty value as text. It must be among `choices`, if any are given."""
         if not isinstance(self._node, yaml.ScalarNode) or not self._node.value.strip():
             raise self.mistake(f"{self._name or 'this'} needs one value. Give it.")
         text = " ".join(self._node.value.split())
@@ -66,6 +77,7 @@ class Entry:
         return text
 
     def number(self, low: float = -inf, high: float = inf) -> float:
+        """Return a single value as a finite number from `low` to `high`."""
         try:
             value = float(self.text())
         except ValueError:
@@ -78,7 +90,11 @@ class Entry:
         return value
 
     def rows(self, *ranges: tuple[float, float]) -> np.ndarray:
-        """Two or more rows of numbers, whose first column never falls."""
+        """Return a list of two or more rows of numbers as a 2-D array.
+
+        `ranges` gives the (low, high) limits of each column. The first column must never fall, and
+        must not be constant.
+        """
         rows = [row.items() if row.is_list else [] for row in self.items()]
         if len(rows) < 2 or any(len(row) != len(ranges) for row in rows):
             raise self.mistake(
@@ -93,6 +109,7 @@ class Entry:
 
 
 def read_document(path: Path, content: bytes) -> Entry:
+    """Parse the bytes of a YAML file, and return its top-level entry."""
     try:
         node = yaml.compose(decode(str(path), content), yaml.BaseLoader)
     except yaml.YAMLError as error:

@@ -1,4 +1,4 @@
-"""A record of the grid's frequency."""
+"""Read a record of the grid's frequency."""
 
 from pathlib import Path
 
@@ -15,11 +15,14 @@ from cosim.kernel.clock import SECOND_MS
 
 _SECONDS = ("times", "seconds")
 _VALUES = ("frequencyhz", "frequency", "freq", "fhz", "f", "hz", "value")
-_LONG_GAP = 10  # of the record's steps
+_LONG_GAP = 10  # a gap of more than this many steps gets a note
 
 
 def read_frequency(key: str, path: Path) -> tuple[Series, bool]:
-    """Its one column is `frequency`. Also whether its times are dates, and not mere seconds."""
+    """Read a frequency record into a series with the one column `frequency`, in Hz.
+
+    Also returns whether the file's times are dates (True) or elapsed seconds (False).
+    """
     context, notes, about = Context("frequency"), list[str](), {}
     table, source = read_table(key, path, context, notes)
     if not (column := table.find(*_VALUES)):

@@ -1,4 +1,4 @@
-"""Finding each input of a run, and reading it or making its stand-in."""
+"""Find each input of a run, and read it or generate its synthetic stand-in."""
 
 from pathlib import Path
 from typing import NamedTuple
@@ -16,7 +16,7 @@ from cosim.kernel.clock import HOUR_MS, Calendar
 from cosim.kernel.streams import Streams
 
 _OPTIONAL = ("wind_forecast", "agc")
-_FLATTERED = (
+_OTHER_YEAR_BIAS = (
     " Prices fall when the wind blows and spike when it is still. Another year's wind misses "
     "both, which flatters revenue. In Texas, 2013's wind on 2019's prices fetches a sixth too much "
     "for each MWh."
@@ -24,6 +24,8 @@ _FLATTERED = (
 
 
 class Inputs(NamedTuple):
+    """The input series of a run. The wind forecast and AGC signal are None without a file."""
+
     day_ahead: Series
     real_time: Series
     ancillary: Series
@@ -40,10 +42,11 @@ def load_inputs(
     height_m: float = DEFAULT_HEIGHT_M,
     is_nordic: bool = False,
 ) -> Inputs:
-    """A stand-in is used only where no file is named, never for one that fails.
+    """Read and check the input files of a run, and use synthetic data for those not given.
 
-    `kinds` are the inputs that will be used. No file of another is looked for. The Nordic study
-    reads its prices as they are published, and does without a folder's wind.
+    A stand-in is used only where no file is named, never for a file that fails to load. Files are
+    looked for only for the inputs in `kinds`. Wind is scaled to `height_m`. With `is_nordic`,
+    prices are read as the Nordic market publishes them, and `data.dir` need not hold a wind file.
     """
     found, borrowing = {}, None
     optional = (*_OPTIONAL, *["wind"] * is_nordic)
@@ -57,7 +60,7 @@ def load_inputs(
             borrowing = Borrowing(series, calendar)
         if kind in WINDS and borrowing and borrowing.sources:
             series, name = _borrowed(series, path, borrowing), f"{path}, on the run's dates,"
-            series.warning += _FLATTERED * ("real_time" in kinds)
+            series.warning += _OTHER_YEAR_BIAS * ("real_time" in kinds)
         series, notes = _checked(series, name, kind, config, calendar)
         series.notes += [f"{path.name}: {note}" for note in notes]
         found[kind] = series
@@ -69,6 +72,7 @@ def load_inputs(
 
 
 def _borrowed(series: Series, path: Path, borrowing: Borrowing) -> Series:
+    """Move another year's wind or wind forecast to the run's dates, and attach a warning."""
     years = " and ".join(map(str, borrowing.years()))
     if (moved := borrowing.moved(series)) is None:
         raise InputError(
@@ -82,6 +86,7 @@ def _borrowed(series: Series, path: Path, borrowing: Borrowing) -> Series:
 def _checked(
     series: Series, name: str, kind: str, config: DataConfig, calendar: Calendar
 ) -> tuple[Series, list[str]]:
+    """Check a series against the run, and return the series to use and notes on it."""
     notes = []
     if kind in PRICES:
         span_ms = (calendar.start_ms, calendar.end_ms)
@@ -100,6 +105,7 @@ def _checked(
 
 
 def _path(config: DataConfig, kind: str, is_optional: bool) -> Path | None:
+    """Return the path of one input, from its own key or from `data.dir`; None if it has no file."""
     if (named := getattr(config, kind)) is not None:
         return None if named in STAND_IN else Path(named)
     if config.dir is None:

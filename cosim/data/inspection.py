@@ -1,4 +1,4 @@
-"""The `inspect` command: how an input file is understood."""
+"""Report how an input file is understood, for the `inspect` command."""
 
 import textwrap
 from collections.abc import Iterator
@@ -25,12 +25,16 @@ _UNITS = {
     "wind_speed": "m/s",
     "frequency": "Hz",
 }
-_FORMS = {"signal": ".3f", "frequency": ".3f"}
+_NUMBER_FORMATS = {"signal": ".3f", "frequency": ".3f"}
 _FEW_DAYS = 7
 _CHUNK_ROWS = 100_000
 
 
 def inspected(path: Path, context: Context, zone_id: str | None) -> Series:
+    """Read a file as the kind of input that `context` names.
+
+    Prices that do not fit the market's intervals get a note here, where a run would refuse them.
+    """
     if context.kind == "frequency":
         return read_frequency("inspect", path)[0]
     if context.kind == "pairs" and (as_read := read_pairs(path, zone_id).series):
@@ -46,6 +50,7 @@ def inspected(path: Path, context: Context, zone_id: str | None) -> Series:
 
 
 def description(series: Series, path: Path, context: Context) -> str:
+    """Return the text that `inspect` prints: a series' layout, span, gaps, statistics and notes."""
     times_ms = _all_times_ms(series, [name for name in series.columns if name != OPTIONAL])
     last_ms = times_ms[-1] + series.step_ms * (context.kind in (*PRICES, "agc"))
     facts = series.about | {
@@ -76,7 +81,10 @@ def description(series: Series, path: Path, context: Context) -> str:
 
 
 def csv_lines(series: Series, kind: str) -> Iterator[str]:
-    """Our own layout, many lines at a time. A value that is missing leaves its cell empty."""
+    """Yield a series as CSV text in cosim's own layout, in chunks of many lines.
+
+    A missing value leaves its cell empty.
+    """
     names = list(COLUMNS.get(kind, series.columns))
     yield ",".join(["time", *names])
     times_ms = _all_times_ms(series, names)
@@ -107,14 +115,14 @@ def _gaps(series: Series) -> Iterator[str]:
 
 
 def _means(series: Series, context: Context) -> list[str]:
-    """Of the first column: by the market's day for a few days, and else by its year."""
+    """Format the first column's means: by market day for a week or less, and otherwise by year."""
     name, (times_ms, values) = next(iter(series.columns.items()))
     days = local_days(times_ms, context.zone).astype("datetime64[D]")
     periods = days if np.unique(days).size <= _FEW_DAYS else days.astype("datetime64[Y]")
     each, codes, counts = np.unique(periods, return_inverse=True, return_counts=True)
     means = np.bincount(codes, values) / counts
     is_shown = counts > 0.02 * counts.max()
-    form = _FORMS.get(name, ",.2f")
+    form = _NUMBER_FORMATS.get(name, ",.2f")
     return [f"{p}: {mean:{form}}" for p, mean in zip(each[is_shown], means[is_shown], strict=True)]
 
 
@@ -123,7 +131,7 @@ def _range(name: str, column: Column, step_ms: int) -> str:
     if name == "wind_direction":
         sector = np.bincount(((values + 15) % 360 // 30).astype(int)).argmax()
         return f"{values.min():.0f} to {values.max():.0f} degrees, most often from {30 * sector}"
-    form = _FORMS.get(name, ",.2f")
+    form = _NUMBER_FORMATS.get(name, ",.2f")
     text = f"mean {values.mean():{form}} {_UNITS.get(name, '')}".rstrip()
     for word, row in (("low", values.argmin()), ("top", values.argmax())):
         text += f"; {word} {values[row]:{form}} at {utc_text(times_ms[row])} UTC"

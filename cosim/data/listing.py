@@ -1,4 +1,4 @@
-"""A table whose rows are things, such as generating units, and not times."""
+"""Read a table whose rows are items, such as generating units, instead of times."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -13,7 +13,10 @@ _COMMA, _POINTS = r"\d+,\d+ ?%?", r"[1-9]\d{0,2}(\.\d{3})+"
 
 
 def read_listing(key: str, path: Path, names: Sequence[str], example: str) -> tuple[Table, str]:
-    """The table whose header has one of `names`, and the file's name and SHA-256."""
+    """Read the one table whose header has a column in `names`.
+
+    Returns the table, and the file's name and SHA-256. `example` is a valid header, for the error.
+    """
 
     def find(rows: Sequence[list[str]]) -> Header | None:
         for position, row in enumerate(rows):
@@ -34,7 +37,10 @@ def read_listing(key: str, path: Path, names: Sequence[str], example: str) -> tu
 
 
 def _with_one_decimal_mark(table: Table) -> Table:
-    """Beside decimal commas, 4.500 is thousands, though its own column may not show that."""
+    """Remove thousands points, in place, from a semicolon table that has decimal commas.
+
+    In such a table 4.500 means 4500, although its own column may give no sign of that.
+    """
     columns = {name: table.text(name) for name in table.names}
     if table.delimiter == ";" and any(c.str.fullmatch(_COMMA).any() for c in columns.values()):
         for name, cells in columns.items():

@@ -1,4 +1,4 @@
-"""Numbers as people and spreadsheets write them."""
+"""Parse numbers as people and spreadsheets write them: with separators, currency signs and gaps."""
 
 import numpy as np
 import pandas as pd
@@ -19,7 +19,7 @@ _PLAIN = r"-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?"
 
 
 def plain_text(table: Table, column: str) -> pd.Series:
-    """With ordinary digits and single spaces."""
+    """Return a column's text normalised to ordinary digits, minus signs and single spaces."""
     text = table.text(column)
     if text.str.contains(r"[^ -~]|  ").any():
         text = text.astype(object).str.normalize("NFKC").astype(TEXT)
@@ -29,7 +29,10 @@ def plain_text(table: Table, column: str) -> pd.Series:
 
 
 def read_numbers(table: Table, column: str) -> np.ndarray:
-    """The column as floats, with NaN where a cell is empty or says so."""
+    """Parse a column as floats, with NaN for a cell that is empty or marked missing (such as n/a).
+
+    Raises InputError, naming the row, for any other cell that is not a number.
+    """
     text = plain_text(table, column)
     is_given = ~text.str.fullmatch(f"(?:{_MISSING})").to_numpy(bool)
     given = text if is_given.all() else text[is_given]
@@ -47,6 +50,7 @@ def read_numbers(table: Table, column: str) -> np.ndarray:
 
 
 def holds_numbers(table: Table, column: str) -> bool:
+    """Return whether most of a sample of the column's non-missing cells look like numbers."""
     unspaced = ["".join(cell.split()) for cell in table.sample(column)]
     cells = pd.Series(unspaced, dtype=TEXT).str.replace(_SIGNS, "", regex=True)
     cells = cells[~cells.str.fullmatch(f"(?:{_MISSING})")]
@@ -54,13 +58,13 @@ def holds_numbers(table: Table, column: str) -> bool:
 
 
 def _plain(table: Table, text: pd.Series) -> pd.Series:
-    """Without currency signs and separators. One decimal mark holds for the whole column."""
+    """Strip currency signs and thousands separators, with one decimal mark for the whole column."""
     text = text.str.replace(r"^=?\"(.*)\"$", r"\1", regex=True).str.replace(_SIGNS, "", regex=True)
     text = text.str.replace(r"^\((.*)\)$|^–(.*)$|^([^-]*)-$", r"-\1\2\3", regex=True)
     with_point, with_comma = text.str.fullmatch(_WITH_POINT), text.str.fullmatch(_WITH_COMMA)
     has_comma = text.str.contains(",")
-    # Where 1,234 could be either, semicolons between the cells are the sign of decimal commas,
-    # and commas of the other. Tabs are no sign.
+    # Where 1,234 is ambiguous, a semicolon delimiter implies a decimal comma, and a comma delimiter
+    # implies a thousands separator. Tabs and bars imply neither.
     if table.delimiter in ("\t", "|") and has_comma.any() and (with_point & with_comma).all():
         row = int(has_comma.argmax())
         raise table.mistake(

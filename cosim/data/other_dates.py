@@ -1,4 +1,4 @@
-"""Laying a record on dates that are not its own: wind of another year, and a repeated signal."""
+"""Use a record on dates other than its own: wind from another year, or a repeated AGC signal."""
 
 from collections import Counter
 from contextlib import suppress
@@ -10,13 +10,17 @@ import numpy as np
 from cosim.data.series import OPTIONAL, Column, Series
 from cosim.kernel.clock import DAY_MS, EPOCH_DAY, HOUR_MS, Calendar
 
-_PAST_DAYS = 31  # for the forecast to learn from
-_SPARE_DAYS = 2  # the record's days are not the market's
-_WHOLE = 0.9  # of a day's rows
+_PAST_DAYS = 31  # days borrowed before the run, as history for the forecast
+_SPARE_DAYS = 2  # a margin, since the record's midnight may differ from the market's
+_COMPLETE_SHARE = 0.9  # a day with this share of its rows counts as complete
 
 
 class Borrowing:
-    """For each day of a run, the same date in a year that a wind record has."""
+    """A mapping from each day of a run to the same date in a year that the wind record covers.
+
+    `sources` holds the mapping, which also reaches a month before the run. It is empty if the
+    record spans most of the run's own dates, or cannot supply every day of the run.
+    """
 
     def __init__(self, wind: Series, calendar: Calendar) -> None:
         self._times_ms = times_ms = wind.columns["wind_speed"].times_ms
@@ -43,13 +47,13 @@ class Borrowing:
             self.sources = {}
 
     def years(self) -> list[int]:
-        """Those that lend more than a few days."""
+        """Return the years that the wind is taken from, omitting any that give a day or two."""
         counts = Counter(self.sources[day].year for day in self._run)
         least = min(_SPARE_DAYS + 1, max(counts.values()))
         return sorted(year for year, count in counts.items() if count >= least)
 
     def moved(self, series: Series) -> Series | None:
-        """None if the series has nothing on the days that are borrowed."""
+        """Return the series moved to the run's dates, or None if it lacks the borrowed days."""
         columns = {}
         for name, (times_ms, values) in series.columns.items():
             parts = []
@@ -64,13 +68,15 @@ class Borrowing:
         return replace(series, columns=columns)
 
     def _source(self, day: date, shifts: list[int]) -> date | None:
+        """Pick the date that supplies `day`: the first nearly complete one, or else the fullest."""
         options = [_earlier(day, years) for years in shifts]
         if (day.month, day.day) == (2, 29):
             options.insert(1, options[0].replace(day=28))
-        best = max(options, key=lambda option: min(self._share(option), _WHOLE))
+        best = max(options, key=lambda option: min(self._share(option), _COMPLETE_SHARE))
         return best if self._share(best) else None
 
     def _share(self, day: date) -> float:
+        """Return the fraction of a full day's rows that the wind record has on `day`."""
         rows = self._rows(self._times_ms, day)
         return (rows.stop - rows.start) / self._rows_a_day
 
@@ -80,7 +86,10 @@ class Borrowing:
 
 
 def closed_up(series: Series, max_gap_h: float) -> tuple[Series, int]:
-    """A signal's pieces end to end, so that no long gap is repeated. Also how many gaps it had."""
+    """Remove the gaps longer than `max_gap_h` from an AGC signal by joining its pieces end to end.
+
+    Repeating the signal then repeats no long gap. Also returns the number of gaps removed.
+    """
     times_ms, values = series.columns["signal"]
     lacking_ms = np.diff(times_ms, prepend=times_ms[0] - series.step_ms) - series.step_ms
     is_long = lacking_ms > max_gap_h * HOUR_MS
@@ -89,6 +98,7 @@ def closed_up(series: Series, max_gap_h: float) -> tuple[Series, int]:
 
 
 def _earlier(day: date, years: int) -> date:
+    """Return the same date `years` earlier, or 28 February where that year has no leap day."""
     with suppress(ValueError):
         return day.replace(year=day.year - years)
     return day.replace(year=day.year - years, day=28)

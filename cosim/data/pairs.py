@@ -1,4 +1,4 @@
-"""A file of past forecasts beside their outcomes, in GEFCom's layout or our own."""
+"""Read a file of past forecasts and their outcomes, in GEFCom's layout or cosim's own."""
 
 import re
 from pathlib import Path
@@ -21,47 +21,53 @@ from cosim.kernel.clock import HOUR_MS
 _OUTCOMES = ("power", "powermw", "powerkw", "targetvar", "outcome", "actual", "actualsystemwide")
 _PREDICTOR = re.compile("forecast|^stwpfsystemwide$")
 _NO_PREDICTOR = re.compile("issue|time|date")
-_FEW = 0.001
+_FEW_DUPLICATES_SHARE = 0.001
 _LAYOUTS = "Give time,wind_speed,wind_direction,power or another layout of docs/studies.md."
 
 
 class Pairs(NamedTuple):
-    """A row for each time that has a forecast. `outcome` is NaN where there is none."""
+    """Forecasts paired with outcomes, with one row for each time that has a forecast.
+
+    `outcome` is NaN at the times that have no outcome.
+    """
 
     times_ms: np.ndarray
-    speed: np.ndarray  # or whatever else is the chief predictor
+    speed: np.ndarray  # the main predictor: usually the forecast wind speed
     direction_deg: np.ndarray
     others: list[np.ndarray]
     outcome: np.ndarray
     source: str
     notes: list[str]
-    series: Series | None = None  # as it was read
+    series: Series | None = None  # the columns before pairing, for `inspect`
 
 
 def read_pairs(path: Path, zone_id: str | None) -> Pairs:
+    """Read a file of forecasts and outcomes. `zone_id` picks a ZONEID if the file has several."""
     context, notes = Context("pairs"), list[str]()
     table, source = read_table("data.pairs", path, context, notes)
     table = _in_zone(table, zone_id)
     if not (outcome := table.find(*_OUTCOMES)):
         raise InputError(f"{path} has no column of outcomes; it has: {table.header()}. {_LAYOUTS}")
     forecasts, used = _forecasts(table)
-    # No market is involved, so which zone the times are in matters to nothing.
+    # No market is involved, so the time zone does not matter and notes about it are discarded.
     readings, timing = timed(table, {"power": _numbers(table, outcome), **forecasts}, context, [])
     if outcome == "targetvar":  # GEFCom stamps the end of each hour
         readings = {n: r._replace(times_ms=r.times_ms - HOUR_MS) for n, r in readings.items()}
         timing = timing._replace(convention="times mark the end of each interval")
-    is_twice = pd.Index(timing.times_ms).duplicated(False)
-    if 0 < is_twice.mean() < _FEW:  # as where a clock change was converted wrongly
+    is_duplicate = pd.Index(timing.times_ms).duplicated(False)
+    if (
+        0 < is_duplicate.mean() < _FEW_DUPLICATES_SHARE
+    ):  # a few duplicates suggest a badly converted clock change
         readings = {
-            name: rows._replace(values=np.where(is_twice, np.nan, rows.values))
+            name: rows._replace(values=np.where(is_duplicate, np.nan, rows.values))
             for name, rows in readings.items()
         }
-        notes.append(f"{is_twice.sum()} rows share their time with another, and are left out.")
+        notes.append(f"{is_duplicate.sum()} rows share their time with another, and are left out.")
     series = checked_series(str(path), readings, context)
     series.about, series.notes = timing.about(table), notes
 
-    chief, *rest = forecasts
-    times_ms, speed = series.columns[chief]
+    main_predictor, *rest = forecasts
+    times_ms, speed = series.columns[main_predictor]
     known_ms, known = series.columns["power"]
     outcomes = np.where(np.isin(times_ms, known_ms), series.at(times_ms, "power"), np.nan)
     direction_deg = series.direction_at(times_ms) if "wind_direction" in rest else 0 * speed
@@ -94,7 +100,7 @@ def _in_zone(table: Table, zone_id: str | None) -> Table:
 
 
 def _forecasts(table: Table) -> tuple[dict[str, np.ndarray], list[str]]:
-    """The predictors, the chief one first, and the columns that they come from."""
+    """Return the predictors, the main one first, and the columns that they come from."""
     heights = [name[1:] for name in table.names if name[0] == "u" and name[1:].isdecimal()]
     heights = sorted((h for h in heights if table.find(f"v{h}")), key=int, reverse=True)
     if heights:
@@ -119,6 +125,7 @@ def _forecasts(table: Table) -> tuple[dict[str, np.ndarray], list[str]]:
 
 
 def _numbers(table: Table, column: str) -> np.ndarray:
+    """Parse a column as numbers, refusing any that looks like a fill value."""
     values = read_numbers(table, column)
     if (bad := np.flatnonzero(may_be_fill(values))).size:
         raise table.mistake(

@@ -1,4 +1,4 @@
-"""A record of a plant's measured power."""
+"""Read a record of a plant's measured power."""
 
 import re
 from pathlib import Path
@@ -21,16 +21,17 @@ _STATISTIC = r"(?i)(?<![a-z])(min|max|std|sd|dev)"
 _UNIT = r"(?i)(?:[kmg]w|(?<![a-z])(?:kilo|mega|giga)?w(?:atts?)?)(?![a-z])"
 _NO_POWER = r"(?i)wh(?![a-z])|%|(?<![a-z])p\.?u(?![a-z])"
 _MW_PER_UNIT = {"w": 1e-6, "k": 1e-3, "m": 1.0, "g": 1e3}
-_OWN_USE = 0.1  # of the usual peak: the most that a plant draws
-_SPIKE = 1.5  # times that peak
+_OWN_USE = 0.1  # the most that a plant consumes, as a share of its usual peak
+_SPIKE = 1.5  # a value over this multiple of the usual peak is refused
 
 
 def usual_peak(power: np.ndarray) -> float:
+    """Return the 99.9th percentile of power: a peak that rare spikes do not affect."""
     return float(np.quantile(power, 0.999, method="lower"))
 
 
 def read_power(path: Path, context: Context) -> Series:
-    """Its one column is `power`, in MW."""
+    """Read measured power into a series with the one column `power`, in MW."""
     notes: list[str] = []
     table, source = read_table("data.power", path, context, notes)
     column = context.column(table, "power") or _power_column(table, context)
@@ -44,7 +45,10 @@ def read_power(path: Path, context: Context) -> Series:
 
 
 def read_mw(table: Table, column: str, label: str, role: str, notes: list[str]) -> np.ndarray:
-    """From the unit that `label` names, with fill values as gaps."""
+    """Parse a column of power and convert it to MW from the unit that `label` names.
+
+    Fill values become NaN. A label that names no unit is read as MW, with a note.
+    """
     power = without_power_fill(read_numbers(table, column), notes)
     if units := re.findall(_UNIT, label):
         return power * _MW_PER_UNIT[units[-1][0].lower()]
@@ -53,7 +57,7 @@ def read_mw(table: Table, column: str, label: str, role: str, notes: list[str]) 
 
 
 def check_spread(readings: Readings, name: str, least_share: float) -> None:
-    """Refuse a spike, and a value further below 0 than `least_share` of the usual peak."""
+    """Refuse a spike, or a value further below 0 than `least_share` of the usual peak."""
     values_mw = readings.values
     if (peak_mw := usual_peak(values_mw)) <= 0:
         raise InputError(f"{name} is hardly ever above 0. Give it as positive.")

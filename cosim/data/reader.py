@@ -1,4 +1,4 @@
-"""One input, from its path to a checked series."""
+"""Read one input, from its path to a validated series."""
 
 import json
 from pathlib import Path
@@ -22,7 +22,10 @@ _LAYOUTS["agc"] = read_signal
 
 
 def read_series(path: Path, context: Context) -> Series:
-    """Parsing a year's workbook takes seconds, so the outcome is cached by the files' content."""
+    """Read the prices, wind or AGC signal at `path` into a validated series.
+
+    Parsing a year's workbook takes seconds, so the result is cached on disk by the files' content.
+    """
     files, source = read_files(f"data.{context.kind}", path)
 
     def parsed_input(*_key: object) -> Arrays:
@@ -43,17 +46,21 @@ def read_series(path: Path, context: Context) -> Series:
 
 
 def parse(name: str, files: list[File], context: Context) -> Series:
+    """Parse the files of one input into a validated series, without the cache.
+
+    A table that lacks the wanted columns is skipped with a note, unless every table lacks them.
+    """
     read = _LAYOUTS[context.kind]
     notes: list[str] = []
-    parts, lacks = [], []
+    parts, missing_errors = [], []
     for table in read_tables(name, files, context, notes):
         try:
             parts.append((table, read(table, context, notes)))
         except MissingColumnError as error:
-            lacks.append(error)
+            missing_errors.append(error)
             notes.append(f"the table with {table.header()} is left out: it lacks this series.")
     if not parts:
-        raise lacks[0]
+        raise missing_errors[0]
     names = dict.fromkeys(column for _, part in parts for column in part.readings)
     readings = {n: merged([p.readings[n] for _, p in parts if n in p.readings]) for n in names}
     series = checked_series(name, readings, context, parts[0][1].timing.step_ms)

@@ -1,4 +1,4 @@
-"""From a file, a folder or a pattern to the plain files in it, archives unpacked."""
+"""Resolve a file, folder or glob pattern to the data files in it, and unpack archives."""
 
 import glob
 import gzip
@@ -30,28 +30,33 @@ _WORKBOOK_PARTS = {"[Content_Types].xml", "xl/workbook.xml", "xl/workbook.bin", 
 _SUFFIXES = {".csv", ".tsv", ".txt", ".dat", ".srw", ".json", ".xls", ".xlsx", ".xlsm", ".xlsb"}
 _SUFFIXES |= {".ods", ".parquet", ".nc", ".nc4", ".zip", ".gz"}
 _NOT_DATA = (".", "~$", "readme", "license", "licence")
-_DEEPEST = 3  # archives within archives
+_MAX_NESTING = 3  # archives within archives
 
 
 class File(NamedTuple):
+    """A file's content, with the name by which messages refer to it."""
+
     name: str
     content: bytes
 
 
 def paths_of(path: Path) -> list[Path]:
-    """The file itself, the data files in a folder, or those that a pattern matches."""
+    """List the files that a path means: itself, a folder's data files or a pattern's matches."""
     if os.path.isdir(path):  # noqa: PTH112 (never raises)
         return sorted(file for file in path.iterdir() if _is_data(file.name) and file.is_file())
     if os.path.lexists(path) or not any(sign in str(path) for sign in "*?["):
         return [path]
-    # A folder that exists is no pattern, whatever its name holds.
+    # An existing folder is taken literally, even if its name has wildcard characters.
     root = next(parent for parent in path.parents if os.path.isdir(parent))  # noqa: PTH112
     matches = glob.glob(str(path.relative_to(root)), root_dir=root, recursive=True)  # noqa: PTH207
     return [root / name for name in sorted(matches) if (root / name).is_file()]
 
 
 def read_files(key: str, path: Path) -> tuple[list[File], str]:
-    """Also their name and SHA-256. That of several files is the SHA-256 of their digests."""
+    """Read every file that `path` means, and return them with the input's name and SHA-256.
+
+    For several files, the SHA-256 is taken over their digests. `key` names the input in errors.
+    """
     try:
         paths = paths_of(path)
         if paths == [path]:
@@ -68,12 +73,15 @@ def read_files(key: str, path: Path) -> tuple[list[File], str]:
 
 
 def unpacked(file: File) -> Iterator[File]:
-    """A workbook is an archive too. It stays packed, but counts as unpacked toward the limit."""
-    room = limits.UNPACKED_BYTES
+    """Yield the data files in a zip or gzip archive, or the file itself if it is not an archive.
+
+    A workbook is a zip archive too. It stays packed, but its unpacked size counts toward the limit.
+    """
+    bytes_left = limits.UNPACKED_BYTES
 
     def take(size: int) -> None:
-        nonlocal room
-        if (room := room - size) < 0:
+        nonlocal bytes_left
+        if (bytes_left := bytes_left - size) < 0:
             raise InputError(
                 f"{file.name} unpacks to more than the limit of {limits.UNPACKED_BYTES / 1e9:g} GB."
                 " Give only the places and dates that the run needs."
@@ -82,10 +90,10 @@ def unpacked(file: File) -> Iterator[File]:
     def members(name: str, content: bytes, depth: int) -> Iterator[File]:
         if not content.startswith((ZIP_MARK, _GZIP_MARK)):
             yield File(name, content)
-        elif depth == _DEEPEST:
+        elif depth == _MAX_NESTING:
             raise InputError(f"{name} lies within {depth} archives. Unpack them.")
         elif content.startswith(_GZIP_MARK):
-            with gzip.open(io.BytesIO(content)) as stream:  # it states no size to go by
+            with gzip.open(io.BytesIO(content)) as stream:  # gzip states no reliable size
                 while piece := stream.read(2**20):
                     take(len(piece))
             yield from members(name, gzip.decompress(content), depth + 1)

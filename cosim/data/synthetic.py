@@ -1,7 +1,7 @@
-"""A seeded stand-in for ERCOT's 2019 prices and West Texas wind, and for Nordic prices.
+"""Seeded synthetic stand-ins for ERCOT's 2019 prices, West Texas wind and Nordic prices.
 
 Every constant is fitted by eye to summary figures of a real year: monthly and daily shape, spread,
-persistence, and spikes on calm summer afternoons. No hour of it is real.
+persistence, and spikes on calm summer afternoons. No hour of the output is real data.
 """
 
 from collections.abc import Sequence
@@ -21,12 +21,12 @@ SOURCE = "synthetic"
 _HISTORY_MS = 368 * DAY_MS  # a year for the forecasts to learn from
 _CAP_PER_MWH = 9000.0
 
-# From January on.
+# One value for each month, from January.
 _WIND_M_S = (9.1, 9.5, 9.1, 10.1, 9.9, 8.2, 8.0, 8.1, 8.3, 9.5, 8.8, 8.2)
 _MEDIAN_PRICE = (22.4, 19.9, 23.9, 20.8, 22.0, 20.4, 20.1, 20.0, 21.0, 18.3, 20.1, 17.4)
 _SPIKE_THRESHOLD = (2.9, 2.7, 2.4, 2.6, 2.6, 2.3, 1.9, 0.3, 0.9, 1.7, 2.5, 3.0)
 
-# For each second local hour from midnight, over the day's typical value.
+# One value for every second local hour from midnight, relative to the day's typical value.
 _WIND_SHAPE = (1.17, 1.16, 1.11, 1.06, 1.0, 0.91, 0.85, 0.83, 0.83, 0.88, 1.0, 1.12)
 _PRICE_SHAPE = (0.8, 0.75, 0.78, 0.94, 1.0, 1.07, 1.16, 1.3, 1.52, 1.33, 1.1, 0.94)
 _UP_SHAPE = (0.38, 0.36, 1.0, 1.6, 1.25, 1.3, 1.6, 2.1, 2.8, 1.4, 0.82, 0.72)
@@ -35,7 +35,10 @@ _SPOT_SHAPE = (0.8, 0.76, 0.8, 1.05, 1.2, 1.15, 1.08, 1.05, 1.12, 1.15, 1.0, 0.9
 
 
 class _Draws:
-    """Shapes and standard normal noise at given times. A time always draws the same."""
+    """Seasonal shapes and standard normal noise at given times.
+
+    The noise depends on the seed and the time alone, so runs that overlap see the same values.
+    """
 
     def __init__(self, times_ms: np.ndarray, calendar: Calendar, streams: Streams) -> None:
         self.times_ms = times_ms
@@ -45,21 +48,30 @@ class _Draws:
         self.hour = (local.hour + local.minute / 60).to_numpy()
 
     def monthly(self, values: Sequence[float]) -> np.ndarray:
+        """Look up each time's value among 12 monthly values."""
         return np.take(values, self._month)
 
     def daily(self, values: Sequence[float]) -> np.ndarray:
+        """Interpolate a daily shape of 12 two-hourly values at each time's local hour."""
         return np.interp(self.hour, np.arange(0, 24, 2) + 0.5, values, period=24)
 
     def noise(self, name: str, memory_h: float, order: int = 1) -> np.ndarray:
+        """Draw the named standard normal noise, correlated over about `memory_h` hours."""
         sample_ms = 15 * MINUTE_MS
         kernel = decaying_kernel(memory_h * HOUR_MS / sample_ms, order)
         return self._streams.filtered_noise(f"synthetic {name}", self.times_ms, sample_ms, kernel)
 
     def windiness(self) -> np.ndarray:
+        """Return the standard normal noise that drives the wind speed and also moves prices."""
         return 0.8 * self.noise("wind", 4.5, order=2) + 0.6 * self.noise("spell", 28.0)
 
 
 def stand_ins(calendar: Calendar, streams: Streams, weibull_k: float) -> dict[str, Series]:
+    """Generate synthetic wind and day-ahead, real-time and regulation prices, keyed by kind.
+
+    The hourly series begin a year before the run, as history for the forecasts.
+    """
+
     def draws(start_ms: int, step_ms: int) -> _Draws:
         return _Draws(np.arange(start_ms, calendar.end_ms + DAY_MS, step_ms), calendar, streams)
 
@@ -78,14 +90,18 @@ def stand_ins(calendar: Calendar, streams: Streams, weibull_k: float) -> dict[st
 
 
 def nordic_spot(calendar: Calendar, streams: Streams) -> Series:
-    """Like southern Sweden's in 2016, in euros."""
+    """Generate hourly synthetic spot prices like southern Sweden's in 2016, in EUR/MWh."""
     draws = _Draws(np.array(calendar.every(HOUR_MS)), calendar, streams)
     level = 0.3 * draws.noise("spot", 100.0) - 0.05 * draws.windiness()
     return _prices(draws, price=28 * draws.daily(_SPOT_SHAPE) * np.exp(level))
 
 
 def nordic_regulating(spot: np.ndarray, calendar: Calendar, streams: Streams) -> Series:
-    """About the hourly `spot`, which one of the two leaves when the system is short or long."""
+    """Generate hourly synthetic up- and down-regulating prices around the prices `spot`.
+
+    The up price rises above spot when the system is short, and the down price falls below spot when
+    it is long. Otherwise each equals spot.
+    """
     draws = _Draws(np.array(calendar.every(HOUR_MS)), calendar, streams)
     short, size = draws.noise("balance", 3.0), np.exp(0.6 * draws.noise("balancing price", 2.0))
     up, down = 14 * size * np.maximum(short - 0.6, 0), 10 * size * np.maximum(-short - 0.3, 0)
@@ -93,7 +109,10 @@ def nordic_regulating(spot: np.ndarray, calendar: Calendar, streams: Streams) ->
 
 
 def pairs(streams: Streams) -> Pairs:
-    """Two years of an idealised plant's power, beside a forecast of its wind with a set error."""
+    """Generate two years of synthetic pairs of forecast wind speed and plant power.
+
+    Power is per unit, from an idealised power curve. The forecast error has a fixed spread.
+    """
     calendar = Calendar(date(2018, 1, 1), 730, ZoneInfo("America/Chicago"))
     draws = _Draws(np.array(calendar.every(HOUR_MS)), calendar, streams)
     wind = _wind(draws, DataConfig.weibull_k)
@@ -108,7 +127,7 @@ def _wind(draws: _Draws, weibull_k: float) -> Series:
 
     relative = (-log_ndtr(-draws.windiness())) ** (1 / weibull_k) / gamma(1 + 1 / weibull_k)
     speed_m_s = draws.monthly(_WIND_M_S) * draws.daily(_WIND_SHAPE) * relative
-    # Southerly on the whole, and now and then from any quarter.
+    # The wind is mostly southerly, but sometimes comes from any direction.
     east, north = 0.7 * draws.noise("east", 6.0, 2), draws.noise("north", 8.0, 2) - 0.8
     direction_deg = np.degrees(np.arctan2(east, north)) % 360
     return Series.regular(
@@ -127,7 +146,7 @@ def _usual_price(draws: _Draws) -> np.ndarray:
 
 
 def _spike(draws: _Draws, market: str) -> np.ndarray:
-    """Scarcity on a calm, hot afternoon. The two markets see it only partly alike."""
+    """Return the scarcity price adder of calm, hot afternoons, partly shared by the two markets."""
     tightness = 0.6 * draws.noise("heat", 24.0) + 0.6 * draws.noise(market, 2.0)
     tightness -= 0.5 * draws.windiness() + ((draws.hour - 15.5) / 3.0) ** 2
     excess = np.maximum(tightness - draws.monthly(_SPIKE_THRESHOLD) + 0.7, 0.0)
@@ -141,7 +160,7 @@ def _real_time_price(draws: _Draws) -> np.ndarray:
 
 
 def steady_wind(start_ms: int, end_ms: int, speed_m_s: float, from_deg: float) -> Series:
-    """A record whose 10-minute means are all the same."""
+    """Make a 10-minute wind record with a constant speed and direction."""
     times_ms = np.arange(start_ms, end_ms, 10 * MINUTE_MS)
     each = np.ones(times_ms.size)
     return Series.regular(

@@ -1,4 +1,4 @@
-"""The encoding of a user's text file."""
+"""Detect the encoding of a user's text file, and decode it."""
 
 import codecs
 
@@ -8,10 +8,12 @@ _PIECE_BYTES = 2**20
 
 
 def decode(name: str, content: bytes) -> str:
+    """Decode a text file in its detected encoding, replacing any invalid bytes."""
     return content.decode(encoding_of(name, content), "replace")
 
 
 def encoding_of(name: str, content: bytes) -> str:
+    """Detect UTF-8, UTF-16 or UTF-32, falling back on Windows-1252. Refuses a binary file."""
     if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return "utf-32"
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):

@@ -1,4 +1,4 @@
-"""Checks on what was read: possible values, and one value at each time."""
+"""Validate what was read: values must be possible, and each time must have one value."""
 
 from math import inf
 
@@ -14,7 +14,7 @@ from cosim.errors import InputError
 from cosim.kernel.clock import DAY_MS, HOUR_MS, MINUTE_MS, utc_text
 
 _PRICE_FLOOR, _ENERGY_CEILING = -251, 9900  # the cap of 9,000, and room for price adders
-_CAPACITY_CEILING = 30_000  # these prices include the energy given up, and passed 24,000 in Uri
+_CAPACITY_CEILING = 30_000  # includes opportunity cost; passed 24,000 in winter storm Uri
 _YEAR_MS = 365.25 * DAY_MS
 _HUGE = 1e9
 _LOAD_ZONES = (
@@ -33,15 +33,19 @@ _POSSIBLE = {
 def checked_series(
     name: str, readings: dict[str, Readings], context: Context, step_ms: int = 0
 ) -> Series:
-    """`step_ms` is the layout's, for a file of one row."""
+    """Validate raw readings and return them as a series, sorted by time.
+
+    Missing values and exact duplicates are dropped. Impossible values, and different values at one
+    time, are refused. `step_ms` is the step that the layout implies, used for a file of one row.
+    """
     columns = {
         column: _checked_column(column, rows, context)
         for column, rows in readings.items()
         if column != OPTIONAL or not np.isnan(rows.values).all()
     }
     for column, (times_ms, _) in columns.items():
-        one_will_do = column == OPTIONAL or (step_ms and context.kind in PRICES)
-        if times_ms.size < (1 if one_will_do else 2):
+        is_one_enough = column == OPTIONAL or (step_ms and context.kind in PRICES)
+        if times_ms.size < (1 if is_one_enough else 2):
             raise InputError(f"{name} has fewer than two values of {column}. Give a series.")
     return Series(columns, usual_step_ms(next(iter(columns.values())).times_ms) or step_ms, "")
 
@@ -87,9 +91,9 @@ def _checked_column(name: str, readings: Readings, context: Context) -> Column:
 def check_prices(
     series: Series, name: str, span_ms: tuple[int, int] | None, *, is_hourly: bool
 ) -> list[str]:
-    """Refuse prices that do not fit the market's intervals. Returns notes on doubtful ones.
+    """Refuse prices that do not fit the market's intervals, and return notes on doubtful prices.
 
-    `span_ms` is the start and the end of the run, if there is one.
+    `span_ms` is the start and the end of the run, or None if there is no run.
     """
     step_ms, notes = series.step_ms, []
     if is_hourly and step_ms < HOUR_MS:

@@ -1,1 +1,1 @@
-"""From a file's bytes to tables of text, whatever the cells mean. `tables` is the way in."""
+"""Turn a file's bytes into tables of text, whatever the cells mean. Start reading at `tables`."""

@@ -1,4 +1,4 @@
-"""Finding the header among title rows, and taking the rows under it."""
+"""Find the header row below any title rows, and build a table from the rows under it."""
 
 import re
 from array import array
@@ -15,7 +15,7 @@ from cosim.data.times.dates import CLOCK_LIKE, DATE_LIKE, TIME_WORD
 from cosim.errors import InputError
 from cosim.machine import limits
 
-Row = tuple[int, list[str]]  # its number, and its cells
+Row = tuple[int, list[str]]  # a row's number in the file, and its cells
 TOP_ROWS = 400  # how far down the header is looked for: loggers list every sensor first
 _HEADER_ROWS = 4
 _CHUNK_CELLS = 200_000
@@ -32,18 +32,24 @@ _NO_DATA = re.compile(
 
 
 class Header(NamedTuple):
+    """A table's column labels, where they stand in the file, and how convincing they are."""
+
     labels: list[str]
-    first: int  # its position among the rows
-    end: int  # that of the first row of data
-    is_named: bool  # whether a column's name tells of time
-    clarity: float  # the share of dates and numbers among the cells below
+    first: int  # the position of the header row
+    end: int  # the position of the first data row
+    is_named: bool  # whether a label names a date or time column
+    clarity: float  # the share of dates and numbers in the first data row
 
 
 Finder = Callable[[Sequence[list[str]]], Header | None]
 
 
 def find_header(rows: Sequence[list[str]]) -> Header | None:
-    """The text above the first long run of rows that hold dates or numbers."""
+    """Find the header among a file's top rows, or return None.
+
+    The header is the text above the first long run of rows that hold dates or numbers. A header
+    that names a time column is preferred.
+    """
     rows = [[" ".join(cell[:200].split()) for cell in row[: limits.COLUMNS + 1]] for row in rows]
     filled = [n for n, row in enumerate(rows) if any(row)]
     runs = [(kind, [*run]) for kind, run in groupby(filled, lambda n: _is_data(rows[n]))]
@@ -76,7 +82,10 @@ def _is_number(cell: str) -> bool:
 
 
 def _names_time(row: list[str]) -> bool:
-    """A row of data may tell of time too, as with DAY_AHEAD_HOURLY, but it holds a date."""
+    """Return whether a row looks like a header that names a time column.
+
+    A data row may have a time word too, such as DAY_AHEAD_HOURLY, but it also holds a date.
+    """
     is_named = any(TIME_WORD.search(simplified(cell)) for cell in row)
     return is_named and sum(map(bool, row)) > 1 and not any(map(DATE_LIKE.match, row))
 
@@ -88,7 +97,10 @@ def _is_days_across(row: list[str], below: list[str]) -> bool:
 
 
 def _header(rows: list[list[str]], above: list[int], end: int) -> Header | None:
-    """`above` are the rows of text over the data, whose first row is `end`."""
+    """Build the header from the text rows `above` the first data row, `end`.
+
+    Group names above the labels, and units below them, are merged into the labels.
+    """
     width = sum(map(bool, rows[end]))
     wide = [n for n in above if len(rows[n]) > 1 and 2 * sum(map(bool, rows[n])) >= width]
     names = [n for n in wide if not any(map(_UNIT.fullmatch, rows[n]))]
@@ -97,7 +109,7 @@ def _header(rows: list[list[str]], above: list[int], end: int) -> Header | None:
         return None
     first = choices[-1]
     labels = rows[first]
-    if first > 0 and _has_twins(labels) and sum(map(bool, rows[first - 1])) > 1:
+    if first > 0 and _has_duplicates(labels) and sum(map(bool, rows[first - 1])) > 1:
         group = ""  # a name over several columns stands above the first of them
         groups = [group := cell or group for cell in _padded(rows[first - 1], len(labels))]
         labels = [f"{a} {b}".strip() if b else "" for a, b in zip(groups, labels, strict=True)]
@@ -110,7 +122,7 @@ def _header(rows: list[list[str]], above: list[int], end: int) -> Header | None:
     return Header(labels, first, end, bool(timed), clarity)
 
 
-def _has_twins(labels: list[str]) -> bool:
+def _has_duplicates(labels: list[str]) -> bool:
     return max(Counter(filter(None, labels)).values(), default=0) > 1
 
 
@@ -121,7 +133,10 @@ def _padded(row: list[str], width: int) -> list[str]:
 def table_of(
     place: str, rows: Iterable[Row], form: str, delimiter: str = "", find: Finder = find_header
 ) -> Table | None:
-    """None if there is no header."""
+    """Build a table from numbered rows of text, or return None if `find` finds no header.
+
+    `place` names the file or sheet in messages, and `form` describes its format.
+    """
     rows = iter(rows)
     top = list(islice(rows, TOP_ROWS))
     if not (header := find([row for _, row in top])):
@@ -140,7 +155,10 @@ def table_of(
 
 
 def _frame(rows: Iterator[Row], names: list[str]) -> pd.DataFrame:
-    """A chunk at a time, and with no list kept for a row: collecting those takes half the time."""
+    """Collect rows into a data frame of Arrow strings, a chunk at a time.
+
+    No list is kept for each row, because garbage-collecting those lists would take half the time.
+    """
     import pyarrow
 
     numbers, kind = array("q"), pyarrow.large_string()
@@ -159,7 +177,7 @@ def _frame(rows: Iterator[Row], names: list[str]) -> pd.DataFrame:
 
 
 def _body(place: str, rows: Iterable[Row], repeats: list[list[str]], width: int) -> Iterator[Row]:
-    """Without empty rows, comments, totals, footnotes and the header's repeats."""
+    """Yield the data rows, without empty rows, comments, totals, footnotes and repeated headers."""
     repeated = [[*map(simplified, _padded(row, width))] for row in repeats]
     openings = {row[0] for row in repeated}
     for number, row in rows:

@@ -1,6 +1,6 @@
-"""A NetCDF file's series at one point, as a table of text.
+"""Read a NetCDF file's time series at one grid point, as a table of text.
 
-It is read in a process of its own, because a damaged file can crash or hang the C library.
+The file is read in a child process, because a damaged file can crash or hang the C library.
 """
 
 import pickle
@@ -16,12 +16,16 @@ from cosim.errors import InputError, cause_of
 from cosim.machine.child import launch_options, reply_stream
 
 NETCDF_MARKS = (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")
-PATIENCE_S = 30.0  # and a second more for each MB
+PATIENCE_S = 30.0  # the reader's timeout, plus one second for each MB
 _SMALL_BOX_DEG = 1.0
 Site = tuple[float | None, float | None]
 
 
 def netcdf_table(name: str, content: bytes, site_deg: Site, notes: list[str]) -> Table:
+    """Read the time series at the grid point nearest `site_deg` (latitude, longitude).
+
+    If no site is given, a grid of up to 1 degree across is read at its centre.
+    """
     try:
         reply = subprocess.run(
             **launch_options(__name__),
@@ -45,7 +49,7 @@ def _damaged(name: str, cause: str) -> InputError:
 
 
 def _columns(name: str, content: bytes, site_deg: Site) -> tuple[dict[str, np.ndarray], list[str]]:
-    """The variables that change with time, and notes."""
+    """Return the variables that depend on time alone as text columns, and notes on the point."""
     import netCDF4
     import xarray
 
@@ -92,6 +96,7 @@ def _at_point(name: str, grid: Any, site_deg: Site, notes: list[str]) -> Any:
 
 
 def _serve() -> None:
+    """Answer one pickled request from standard input. This runs in the child process."""
     replies = reply_stream()
     name, content, site_deg = pickle.load(sys.stdin.buffer)
     outcome: object
@@ -99,7 +104,7 @@ def _serve() -> None:
         outcome = _columns(name, content, site_deg)
     except InputError as error:
         outcome = error
-    except Exception as error:  # damage shows as any kind
+    except Exception as error:  # a damaged file can raise any type of exception
         outcome = _damaged(name, cause_of(error))
     with replies:
         pickle.dump(outcome, replies)

@@ -1,4 +1,4 @@
-"""A Parquet file, as a table of text."""
+"""Read a Parquet file as a table of text."""
 
 import pandas as pd
 
@@ -9,6 +9,7 @@ PARQUET_MARK = b"PAR1"
 
 
 def parquet_table(name: str, content: bytes) -> Table:
+    """Convert a Parquet file's columns to text, with zoned times in UTC. Skips nested columns."""
     import pyarrow.compute
     from pyarrow.parquet import ParquetFile
 

@@ -1,4 +1,4 @@
-"""Layouts that do not have a row for each time, turned so that they do."""
+"""Reshape wide and undated layouts into tables that have one row for each time."""
 
 import calendar
 import re
@@ -14,6 +14,10 @@ _HOUR = re.compile(r"(?:he?|hour ?(?:ending)?|hr)?[ _]?\d\d?(?:\.0|:\d\d(?::00)?
 
 
 def a_row_for_each_time(table: Table) -> Table:
+    """Reshape a table that has a column for each day or hour, or add times to a SAM wind file.
+
+    Any other table is returned unchanged.
+    """
     if len(table.cells) < 1 or len(table.labels) < 2:
         return table
     first, *rest = table.names
@@ -28,7 +32,7 @@ def a_row_for_each_time(table: Table) -> Table:
 
 
 def _stacked(table: Table, across: list[str], label: str) -> Table:
-    """The columns `across` one below the other, with their headers in a column `label`."""
+    """Stack the columns `across` into one, with their headers in a new column named `label`."""
     kept = [name for name in table.names if name not in across]
     rows = np.tile(np.arange(len(table.cells)), len(across))
     cells = table.cells[[*kept, PLACE]].iloc[rows]
@@ -43,7 +47,10 @@ def _stacked(table: Table, across: list[str], label: str) -> Table:
 
 
 def _days_across(table: Table, clock: str, days: list[str]) -> Table:
-    """PJM's signals. Each day ends with the next one's midnight, which that day may give too."""
+    """Stack a table that has a column for each day, as PJM's regulation signals do.
+
+    A last row that repeats the first row's time is the next day's midnight, and is dropped.
+    """
     times = table.text(clock)
     if len(times) > 2 and times.iloc[0] == times.iloc[-1]:
         table = table.where(np.arange(len(times)) < len(times) - 1)
@@ -53,7 +60,7 @@ def _days_across(table: Table, clock: str, days: list[str]) -> Table:
 
 
 def _hours_across(table: Table, hours: list[str]) -> Table:
-    """A day's file may give its date in the title alone."""
+    """Stack a table that has a column for each hour. A one-day file may be dated by its title."""
     is_ending = table.labels[hours[0]].lower().startswith(("he", "hour ending"))
     numbers = {name: re.sub(r"^\D+", "", table.labels[name]) for name in hours}
     table = replace(table, labels=table.labels | numbers, form=f"{table.form}, hours across")
@@ -65,7 +72,10 @@ def _hours_across(table: Table, hours: list[str]) -> Table:
 
 
 def _sam(table: Table) -> Table:
-    """SAM's .srw: a row of heights, then a year with no time stamps and no 29 February."""
+    """Add times to SAM's .srw wind file: a row of heights, then a year of rows with no stamps.
+
+    29 February is skipped, unless the number of rows fits a leap year.
+    """
     heights = table.cells.iloc[0]
     if not all(re.fullmatch(r"\d+(\.0*)?", heights[name].strip()) for name in table.names):
         return table

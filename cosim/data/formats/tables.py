@@ -1,4 +1,4 @@
-"""From the files of one input to its tables: one for each header that they have."""
+"""Turn the files of one input into tables, one for each distinct header."""
 
 from pathlib import Path
 
@@ -16,7 +16,11 @@ from cosim.errors import InputError, nearest
 
 
 def read_tables(name: str, files: list[File], context: Context, notes: list[str]) -> list[Table]:
-    """Months are joined first, so that the clock change in one settles how all are read."""
+    """Read files of any supported format, and join the tables that have the same header.
+
+    Monthly files are joined before their times are resolved, so that a clock change in one month
+    settles how all of them are read.
+    """
     alike: dict[tuple[object, ...], list[Table]] = {}
     for packed in files:
         for file in unpacked(packed):
@@ -30,7 +34,7 @@ def read_tables(name: str, files: list[File], context: Context, notes: list[str]
 
 
 def read_table(key: str, path: Path, context: Context, notes: list[str]) -> tuple[Table, str]:
-    """The longest table of an input, and the input's name and SHA-256."""
+    """Read an input and return its longest table, with the input's name and SHA-256."""
     files, source = read_files(key, path)
     tables = read_tables(str(path), files, context, notes)
     *others, longest = sorted(tables, key=lambda table: len(table.cells))
@@ -39,7 +43,10 @@ def read_table(key: str, path: Path, context: Context, notes: list[str]) -> tupl
 
 
 def sheets_of(file: File, find: Finder = find_header) -> dict[str, Table | None]:
-    """By title, which only a workbook's have. None where `find` finds no header."""
+    """Return a file's tables by sheet title, with None where `find` finds no header.
+
+    A text or Parquet file has one table, whose title is the empty string.
+    """
     if file.content.startswith(WORKBOOK_MARKS):
         return workbook_tables(*file, find)
     if file.content.startswith(PARQUET_MARK):
@@ -48,6 +55,7 @@ def sheets_of(file: File, find: Finder = find_header) -> dict[str, Table | None]
 
 
 def _tables(file: File, context: Context, notes: list[str]) -> list[Table]:
+    """Return one file's tables. A sheet named by the user, or after the hub, is read alone."""
     if file.content.startswith(NETCDF_MARKS):
         return [netcdf_table(*file, context.site_deg, notes)]
     if "" not in (sheets := sheets_of(file)):

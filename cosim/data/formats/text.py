@@ -1,4 +1,4 @@
-"""Delimited text, and the JSON that two services answer with."""
+"""Read delimited text, and the JSON of Open-Meteo and of ERCOT's API, as a table of text."""
 
 import csv
 import io
@@ -17,6 +17,10 @@ _TOP_BYTES = 2**20
 
 
 def text_table(name: str, content: bytes, find: Finder) -> Table | None:
+    """Read delimited text or JSON as a table, or return None if it has no header.
+
+    The delimiter is the one that gives the most convincing header.
+    """
     encoding, top = encoding_of(name, content), content[:_TOP_BYTES]
     opening = top[:400].decode(encoding, "replace").lstrip().lower()
     if opening.startswith(("<!doctype html", "<html", "<?xml")):
@@ -26,7 +30,7 @@ def text_table(name: str, content: bytes, find: Finder) -> Table | None:
     scores = {}
     for delimiter in _DELIMITERS:
         rows: list[list[str]] = []
-        with suppress(InputError):  # said below, if this delimiter proves the right one
+        with suppress(InputError):  # raised again below, if this delimiter is chosen
             rows.extend(row for _, row in islice(_rows(name, top, encoding, delimiter), TOP_ROWS))
         if header := find(rows):
             clarity = header.clarity
@@ -55,7 +59,7 @@ def _rows(name: str, content: bytes, encoding: str, delimiter: str) -> Iterator[
 
 
 def _json_rows(name: str, content: bytes) -> list[list[str]]:
-    """Open-Meteo's parallel arrays, or the fields and data of ERCOT's API."""
+    """Convert Open-Meteo's parallel arrays, or the fields and data of ERCOT's API, to rows."""
     try:
         tree = json.loads(decode(name, content))
         if "fields" in tree:
@@ -68,13 +72,13 @@ def _json_rows(name: str, content: bytes) -> list[list[str]]:
                 [tree["latitude"], tree["utc_offset_seconds"]],
             ]
             rows += [labels, *zip(*tree[part].values(), strict=True)]
-        return [["" if cell is None else _whole_text(cell) for cell in row] for row in rows]
+        return [["" if cell is None else _valid_text(cell) for cell in row] for row in rows]
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
         raise InputError(
             f"{name} is not the JSON of Open-Meteo or of ERCOT's API. Save the series as CSV."
         ) from error
 
 
-def _whole_text(cell: object) -> str:
-    """JSON can spell half a character, which no table can hold."""
+def _valid_text(cell: object) -> str:
+    """Convert a cell to text, replacing lone surrogates, which JSON allows but Arrow does not."""
     return str(cell).encode("utf-8", "replace").decode()

@@ -1,4 +1,4 @@
-"""Excel's and OpenDocument's sheets, as tables of text."""
+"""Read the sheets of an Excel or OpenDocument workbook as tables of text."""
 
 import io
 import re
@@ -14,7 +14,7 @@ _CELL_NAME = re.compile(rb'<(?:\w+:)?c r="([A-Z]+)(\d{1,9})"')
 
 
 def workbook_tables(name: str, content: bytes, find: Finder) -> dict[str, Table | None]:
-    """Each sheet that is not empty, by its title."""
+    """Return a table for each non-empty sheet by title, with None for a sheet without a header."""
     from python_calamine import CalamineWorkbook
 
     tables = {}
@@ -28,7 +28,7 @@ def workbook_tables(name: str, content: bytes, find: Finder) -> dict[str, Table 
                 tables[title] = table_of(f"{name}, sheet {title}", rows, "a workbook", find=find)
     except (InputError, MemoryError, KeyboardInterrupt, SystemExit, GeneratorExit):
         raise
-    except BaseException as error:  # a panic in calamine is no Exception
+    except BaseException as error:  # a Rust panic in calamine does not derive from Exception
         raise InputError(
             f"{name} cannot be opened as a workbook ({cause_of(error)}). "
             "Save it again as .xlsx or .csv, with no password."
@@ -37,7 +37,10 @@ def workbook_tables(name: str, content: bytes, find: Finder) -> dict[str, Table 
 
 
 def _check_sheet_sizes(name: str, content: bytes) -> None:
-    """A sheet is held as a full rectangle, so one cell in its far corner would take 500 GB."""
+    """Refuse a sheet that spans too many cells, before it is loaded.
+
+    A sheet is held as a full rectangle, so one cell in its far corner would take 500 GB.
+    """
     archive = zipfile.ZipFile(io.BytesIO(content))
     for part in archive.namelist():
         if part.startswith("xl/worksheets/"):

@@ -1,1 +1,1 @@
-"""Which cells of a table hold a run's prices, signal or wind. Each layout gives `readings`."""
+"""Find the cells of a table that hold prices, the AGC signal or wind, and return `readings`."""

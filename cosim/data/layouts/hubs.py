@@ -1,4 +1,4 @@
-"""Which rows or columns of a table belong to one hub and one market."""
+"""Select the rows or columns of a price table that belong to one hub and one market."""
 
 import re
 
@@ -18,7 +18,11 @@ _HUB_IN_WORDS = r"(?i)^(north|south|west|houston|panhandle)[\W_]+(?:hub|lmp|spp|
 
 
 def rows_of_hub(table: Table, context: Context, notes: list[str]) -> tuple[Table, str | None]:
-    """In a table with a row for each hub. Also gives the column that names them."""
+    """Keep the rows of the wanted hub, and return them with the column that names the hubs.
+
+    The column is None if no column holds the hub's name. Raises MissingColumnError if the table is
+    for other hubs only.
+    """
     hub = context.hub.strip().upper()
     if column := context.column(table, "hub"):
         columns = [column]
@@ -36,14 +40,14 @@ def rows_of_hub(table: Table, context: Context, notes: list[str]) -> tuple[Table
     is_named = any(
         names_hub(text, hub) for text in (table.title * (not known), *table.labels.values())
     )
-    # Regulation has one price in all of a system, whatever that is called.
+    # Regulation prices are system-wide, so a file with a single location is accepted for any hub.
     if len(hubs) > (context.kind == "ancillary") and not is_named:
         raise no_hub(table, context, hubs)
     return _one_price_a_time(table, context, notes), None
 
 
 def _one_price_a_time(table: Table, context: Context, notes: list[str]) -> Table:
-    """Without a price's components, its energy-weighted twin, and the other market's."""
+    """Drop the rows of price components, energy-weighted prices and the other market."""
     wanted = {"settlementpointtype": "(?!.*EW$)", "lmptype": "LMP$", "value": "LMP$"}
     wanted |= dict.fromkeys(("market", "marketrunid"), f".*({MARKETS.get(context.kind, '')})")
     for column in (name for name in table.names if name in wanted):
@@ -56,13 +60,14 @@ def _one_price_a_time(table: Table, context: Context, notes: list[str]) -> Table
 
 
 def names_hub(label: str, hub: str) -> bool:
+    """Return whether a header or title mentions `hub`, ignoring case and punctuation."""
     label = re.sub(_HUB_IN_WORDS, r"\g<0> HB_\1", label)
     pattern = r"[\W_]*".join(map(re.escape, re.findall(r"[^\W_]+", hub)))
     return bool(pattern and re.search(rf"(?<![^\W_]){pattern}(?![^\W_])", label, re.I))
 
 
 def hubs_across(table: Table, columns: list[str], kind: str) -> list[str]:
-    """The hubs of a table that has columns for each."""
+    """List the hubs that the headers of `columns` name, in a table with columns for each hub."""
     pattern = _ERCOT_HUB + r"|^[A-Z]{2}\d?(?= (?:up|down)$)" * (kind == "ancillary")
     labels = [re.sub(_HUB_IN_WORDS, r"HB_\1 ", table.labels[name]) for name in columns]
     hubs = [match[0].upper() for label in labels if (match := re.search(pattern, label))]
@@ -70,6 +75,7 @@ def hubs_across(table: Table, columns: list[str], kind: str) -> list[str]:
 
 
 def no_hub(table: Table, context: Context, hubs: list[str]) -> InputError:
+    """Return the error for a table that lacks the wanted hub, suggesting the nearest of `hubs`."""
     return MissingColumnError(
         f"{table.name} has no data.hub={context.hub}. {nearest(context.hub, hubs)}"
     )

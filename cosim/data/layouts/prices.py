@@ -1,4 +1,4 @@
-"""Which columns of a table hold prices, or the regulation signal."""
+"""Find and read the columns of a table that hold prices or the regulation signal."""
 
 import re
 
@@ -27,6 +27,10 @@ _CURRENCY = r"(?<![A-Z])(EUR|DKK|SEK|NOK|GBP|CHF|PLN|AUD|CAD)|[€£]"
 
 
 def read_prices(table: Table, context: Context, notes: list[str]) -> Found:
+    """Read the wanted hub's energy or regulation prices from a table.
+
+    Prices per kWh are converted to prices per MWh. Another currency is noted but not converted.
+    """
     table, hub_column = rows_of_hub(table, context, notes)
     readings, described = dict[str, Readings](), []
     for name in COLUMNS[context.kind]:
@@ -49,7 +53,7 @@ def read_prices(table: Table, context: Context, notes: list[str]) -> Found:
 
 
 def _per_mwh(text: str) -> int | None:
-    """What turns a price in the unit that `text` names into one per MWh."""
+    """Return the factor from the price unit in `text` to a price per MWh; None if it has none."""
     if "mw" in (text := text.lower()):
         return 1
     if "kwh" not in text:
@@ -58,12 +62,13 @@ def _per_mwh(text: str) -> int | None:
 
 
 def read_signal(table: Table, context: Context, notes: list[str]) -> Found:
+    """Read the regulation (AGC) signal from a table."""
     column = context.column(table, "signal") or table.find("signal")
     if column is None:
-        columns = _of_numbers(table)
+        columns = _numeric_columns(table)
         named = [name for name in columns if re.search(_VALUES["signal"], name)]
         unnamed = [name for name in columns if not re.search(f"price|{_OTHER_KIND}", name)]
-        column = _the_one(table, named or unnamed * (len(columns) == 1), "signal", context)
+        column = _only_column(table, named or unnamed * (len(columns) == 1), "signal", context)
     found, timing = timed(table, {"signal": read_numbers(table, column)}, context, notes)
     place, times_ms, values = found["signal"]
     if "days across" in table.form and (is_skipped := np.isnan(times_ms)).any():
@@ -75,10 +80,10 @@ def read_signal(table: Table, context: Context, notes: list[str]) -> Found:
 def _locate(
     table: Table, name: str, context: Context, has_hub: bool, notes: list[str]
 ) -> tuple[Table, str]:
-    """The rows and the column that hold `name`."""
+    """Return the rows and the column that hold the price `name`."""
     if column := context.column(table, name):
         return table, column
-    columns = [name for name in _of_numbers(table) if _may_be_a_price(table, name)]
+    columns = [name for name in _numeric_columns(table) if _may_be_a_price(table, name)]
     columns = [n for n in columns if "forecast" not in n] or columns
     if "lmptype" in table.labels and "mw" in columns:  # CAISO's name for any value
         return table, "mw"
@@ -87,7 +92,7 @@ def _locate(
         if not (kept := [kind for kind in kinds if re.search(_VALUES[name], simplified(kind))]):
             raise InputError(f"{table.name} has no row of {name} prices. Add both products.")
         priced = [n for n in columns if re.search(f"mcpc|{_VALUES['price']}", n)]
-        column = _the_one(table, priced or columns, name, context)
+        column = _only_column(table, priced or columns, name, context)
         return table.where(table.text(products).isin(kept)), column
 
     if of_hub := [n for n in columns if names_hub(table.labels[n], context.hub)]:
@@ -110,7 +115,7 @@ def _locate(
             notes.append(
                 f"{table.header(named)}, its one column of numbers, is taken as the price."
             )
-    return table, _the_one(table, _of_market(table, named, context, notes), name, context)
+    return table, _only_column(table, _of_market(table, named, context, notes), name, context)
 
 
 def _may_be_a_price(table: Table, column: str) -> bool:
@@ -120,8 +125,12 @@ def _may_be_a_price(table: Table, column: str) -> bool:
     return not is_quantity and not re.search(_NO_PRICE, table.stem(column))
 
 
-def _of_numbers(table: Table) -> list[str]:
-    """An empty or mistyped column counts if it has one of our own names, to be refused by row."""
+def _numeric_columns(table: Table) -> list[str]:
+    """List the numeric columns that are not part of the time.
+
+    An empty or mistyped column is included if it has one of cosim's own names, so that the error
+    for it can name the row at fault.
+    """
     ours = {simplified(name) for name in _VALUES}
     columns = [name for name in table.names if name in ours or holds_numbers(table, name)]
     is_time = re.compile(rf"{TIME_WORD.pattern}|^(year|yr|month|minute|mo|dst.*|index|unnamed.*)$")
@@ -131,6 +140,7 @@ def _of_numbers(table: Table) -> list[str]:
 
 
 def _product_column(table: Table) -> str | None:
+    """Find the column that says whether each row is for regulation up or down, if there is one."""
     for column in table.names:
         if not holds_numbers(table, column) and not TIME_WORD.search(column):
             kinds = map(simplified, table.text(column).unique()[:100].tolist())
@@ -140,7 +150,7 @@ def _product_column(table: Table) -> str | None:
 
 
 def _of_market(table: Table, columns: list[str], context: Context, notes: list[str]) -> list[str]:
-    """Of several prices, this market's, and then the one with the plainest name."""
+    """Narrow several price columns to those of the wanted market, then to the plainest names."""
     for kind, pattern in MARKETS.items():
         marked = [name for name in columns if re.search(pattern, table.labels[name], re.I)]
         if kind == context.kind:
@@ -153,7 +163,8 @@ def _of_market(table: Table, columns: list[str], context: Context, notes: list[s
     return [name for name in columns if table.stem(name) in plain] or columns
 
 
-def _the_one(table: Table, columns: list[str], name: str, context: Context) -> str:
+def _only_column(table: Table, columns: list[str], name: str, context: Context) -> str:
+    """Return the only candidate in `columns`, or raise InputError if there are none or several."""
     if not columns:
         hint = context.column_remedy(name)
         raise MissingColumnError(

@@ -1,4 +1,4 @@
-"""A column as it was read: row by row, and unchecked."""
+"""Raw readings: a column's values and UTC times, row by row, before validation."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -12,16 +12,19 @@ from cosim.errors import InputError
 
 
 class Readings(NamedTuple):
-    place: Callable[[int], str]  # the file and row of each
+    """One column's unvalidated values and UTC times, each traceable to its file and row."""
+
+    place: Callable[[int], str]  # names the file and row of the value at a position
     times_ms: np.ndarray
     values: np.ndarray
 
     def mistake(self, position: int, text: str) -> InputError:
+        """Return an InputError that names the file and row at `position` before `text`."""
         return InputError(f"{self.place(position)}: {text}")
 
 
 class Found(NamedTuple):
-    """What a layout makes of one table."""
+    """The readings that a layout found in one table, and how their times were interpreted."""
 
     readings: dict[str, Readings]
     timing: Timing
@@ -31,7 +34,10 @@ class Found(NamedTuple):
 def timed(
     table: Table, columns: dict[str, np.ndarray], context: Context, notes: list[str]
 ) -> tuple[dict[str, Readings], Timing]:
-    """Rows with no value take no part: a blank row may stand for the hour that spring skips."""
+    """Resolve a table's times to UTC, and pair them with each of the value `columns`.
+
+    Rows with no value are dropped first, because a blank row may stand for the skipped spring hour.
+    """
     has_value = ~np.isnan(list(columns.values())).all(axis=0)
     if not has_value.any():
         raise InputError(f"{table.name} has no value of {next(iter(columns))}. Check its columns.")
@@ -44,6 +50,7 @@ def timed(
 
 
 def merged(parts: Sequence[Readings]) -> Readings:
+    """Concatenate the readings of several tables, keeping each value's file and row."""
     if len(parts) == 1:
         return parts[0]
     starts = np.cumsum([0, *(len(part.values) for part in parts)])

@@ -1,4 +1,4 @@
-"""From a table of wind at one or several heights to the wind at the hub."""
+"""Derive the wind at hub height from a table of wind at one or several heights."""
 
 import re
 from math import log
@@ -14,12 +14,16 @@ from cosim.data.numbers import plain_text, read_numbers
 from cosim.data.table import MissingColumnError, Table
 
 _OPEN_LAND_SHEAR = 1 / 7
-_AS_COMPLETE = 0.95  # a nearer sensor is passed over if it has fewer sound rows than this share
+_COMPLETE_SHARE = 0.95  # a sensor needs this share of the best sensor's valid rows
 _LEAST_FOR_TURBULENCE_M_S = 4.0
 _COMPASS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
 
 
 def read_wind(table: Table, context: Context, notes: list[str]) -> Found:
+    """Read wind speed at hub height in m/s, direction in degrees, and any turbulence intensity.
+
+    The nearly complete sensors closest to hub height are used. Speed is scaled by the power law.
+    """
     sensors = _sensors(table, context)
     measured = [s for s in sensors if s.quantity in ("speed", "direction", "u", "v")]
     fixed = _fixed_direction(context)
@@ -35,15 +39,15 @@ def read_wind(table: Table, context: Context, notes: list[str]) -> Found:
     times_ms = times_ms[order]
 
     speeds, directions = sound_tracks(table, measured, raw, np.nan_to_num(times_ms), context)
-    speed = _nearest_sound(speeds, context, notes)
-    factor, scaling = _to_hub(speed, speeds, context, notes)
+    speed = _nearest_complete(speeds, context, notes)
+    factor, scaling = _hub_height_factor(speed, speeds, context, notes)
     values = {"wind_speed": speed.values * factor}
     described = f"wind_speed from {speed.label}{scaling}, wind_direction "
     if fixed:
         values["wind_direction"] = 0 * speed.values + float(fixed)
         described += f"fixed at {fixed} degrees"
     else:
-        direction = _nearest_sound(directions, context, notes)
+        direction = _nearest_complete(directions, context, notes)
         values["wind_direction"] = direction.values
         described += f"from {direction.label}"
     if context.kind == "wind" and (found := _intensity(table, sensors, raw, speed)):
@@ -54,15 +58,16 @@ def read_wind(table: Table, context: Context, notes: list[str]) -> Found:
 
 
 def _fixed_direction(context: Context) -> str:
-    """wind_direction:270 names no column, but a direction for a file that has none."""
+    """Return the constant direction that the user gave, as in wind_direction:270, or else ""."""
     given = context.given("wind_direction") or ""
     return given if re.fullmatch(r"\d{1,3}", given) else ""
 
 
 def _sensors(table: Table, context: Context) -> list[Sensor]:
+    """List the usable wind columns, preferring forecasts or measurements as the input requires."""
     sensors = [sensor_of(column, label) for column, label in table.labels.items()]
     is_forecast = context.kind == "wind_forecast"
-    # Of past runs, that of two days before is sure to precede the gate.
+    # Prefer the forecast run of two days before, which is sure to precede the day-ahead gate.
     for pattern in ("previousday2", "previousday|forecast|predict"):
         chosen = [s for s in sensors if bool(re.search(pattern, s.column)) == is_forecast]
         kept = {sensor.quantity for sensor in chosen}
@@ -92,6 +97,7 @@ def _missing(table: Table, name: str, context: Context) -> Exception:
 
 
 def _numbers(table: Table, sensor: Sensor) -> np.ndarray:
+    """Parse a sensor's column. Compass points, radians and tens of degrees become degrees."""
     points = {point: 22.5 * n for n, point in enumerate(_COMPASS.split())}
     cells = table.sample(sensor.column)
     if sensor.quantity == "direction" and 2 * sum(c.upper() in points for c in cells) > len(cells):
@@ -107,8 +113,8 @@ def _height_m(track: Track, context: Context) -> float:
     return track.sensor.height_m or context.file_height_m or context.height_m
 
 
-def _nearest_sound(tracks: list[Track], context: Context, notes: list[str]) -> Track:
-    """Of the sensors that are all but complete, the one nearest the hub."""
+def _nearest_complete(tracks: list[Track], context: Context, notes: list[str]) -> Track:
+    """Pick the track nearest hub height, among those with nearly the most valid values."""
 
     def remoteness(track: Track) -> tuple[float, bool]:
         is_wind = bool(re.search("(?i)wind", track.label)) and "nacelle" not in track.label.lower()
@@ -116,7 +122,7 @@ def _nearest_sound(tracks: list[Track], context: Context, notes: list[str]) -> T
 
     tracks = sorted(tracks, key=remoteness)
     counts = np.array([np.isfinite(track.values).sum() for track in tracks])
-    best = int(np.argmax(counts >= _AS_COMPLETE * counts.max()))
+    best = int(np.argmax(counts >= _COMPLETE_SHARE * counts.max()))
     if best:
         passed = ", ".join(track.label for track in tracks[:best])
         notes.append(f"{tracks[best].label} is used, since more of {passed} is missing or stuck.")
@@ -129,10 +135,14 @@ def _nearest_sound(tracks: list[Track], context: Context, notes: list[str]) -> T
     return tracks[best]
 
 
-def _to_hub(
+def _hub_height_factor(
     speed: Track, speeds: list[Track], context: Context, notes: list[str]
 ) -> tuple[float, str]:
-    """The power law's factor, with its exponent from the means at the two nearest heights."""
+    """Return the power-law factor from the sensor's height to the hub's, and a phrase about it.
+
+    The shear exponent is `data.wind_shear` if that is set. Otherwise it is fitted to the mean
+    speeds at the two nearest heights, or is 1/7 if there is only one height.
+    """
     if (height_m := _height_m(speed, context)) == context.height_m:
         return 1.0, ""
     shear, origin = _OPEN_LAND_SHEAR, "that of open land; set data.wind_shear"
@@ -140,7 +150,7 @@ def _to_hub(
     if context.shear is not None:
         shear, origin = context.shear, "data.wind_shear"
     elif others and speed.sensor.height_m:
-        other = _nearest_sound(others, context, [])
+        other = _nearest_complete(others, context, [])
         both = (speed.values > 0) & (other.values > 0)
         if both.any():
             ratio = other.values[both].mean() / speed.values[both].mean()
@@ -154,7 +164,10 @@ def _to_hub(
 def _intensity(
     table: Table, sensors: list[Sensor], raw: dict[str, np.ndarray], speed: Track
 ) -> tuple[np.ndarray, str] | None:
-    """From a column of it, or from the speed's standard deviation. Also gives that column."""
+    """Return the turbulence intensity as a fraction and its source column, or None.
+
+    A column of intensity is preferred. Failing that, the speed's standard deviation is used.
+    """
     heights = (speed.sensor.height_m, None)
     given = [s for s in sensors if s.quantity == "intensity"]
     for sensor in sorted(given, key=lambda sensor: sensor.height_m not in heights):

@@ -1,4 +1,4 @@
-"""What a column of a wind file measures, by its header."""
+"""Tell from its header what a column of a wind file measures."""
 
 import re
 from typing import NamedTuple
@@ -25,6 +25,8 @@ _NO_MEAN += r"|peak|\bhi(gh)?\b|\blow\b|rotor|rpm|generator|shaft|yaw|current|wa
 
 
 class Sensor(NamedTuple):
+    """A column of a wind file, with the quantity, height and unit that its header names."""
+
     column: str
     quantity: str  # speed, direction, u, v or intensity; spread for a speed's standard deviation
     height_m: float | None
@@ -32,13 +34,13 @@ class Sensor(NamedTuple):
 
 
 def unit_in(text: str) -> str | None:
-    """None unless exactly one is named."""
+    """Return the unit of speed that `text` names, or None unless it names exactly one."""
     units = [unit for unit, pattern in _UNITS.items() if re.search(pattern, text.lower())]
     return units[0] if len(units) == 1 else None
 
 
 def sensor_of(column: str, label: str) -> Sensor:
-    """The quantity is empty for a column of anything else."""
+    """Parse a column's header into a Sensor, whose quantity is empty if the column is of no use."""
     words = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", label).lower()
     words = " ".join(re.findall(r"\d+(?:\.\d+)?|[^\W\d_]+", re.sub(r"previous_day\d", "", words)))
     bare = " ".join(re.findall(r"\d+|[^\W\d_]+", re.sub(r"[(\[].*", "", label).lower()))

@@ -1,4 +1,4 @@
-"""Each sensor's values in m/s or degrees, without fill values and stuck spells."""
+"""Convert each wind sensor's values to m/s or degrees, and remove fill values and stuck spells."""
 
 from typing import NamedTuple
 
@@ -10,12 +10,12 @@ from cosim.data.layouts.wind_sensors import FASTEST_M_S, UNITS_M_S, Sensor, unit
 from cosim.data.table import Table
 from cosim.kernel.clock import HOUR_MS, utc_text
 
-_GALE_M_S = 20  # so often above it, a speed is likely in another unit
+_GALE_M_S = 20  # speeds that are often above this are probably not in m/s
 _STUCK_BY_CHANCE = 1e-6
 
 
 class Track(NamedTuple):
-    """A speed in m/s or a direction in degrees, in order of time, with NaN where it is unsound."""
+    """One sensor's speeds in m/s or directions in degrees, in time order, with NaN if invalid."""
 
     label: str
     sensor: Sensor
@@ -30,11 +30,15 @@ def sound_tracks(
     times_ms: np.ndarray,
     context: Context,
 ) -> tuple[list[Track], list[Track]]:
+    """Clean each sensor's raw values, and return the speed tracks and the direction tracks.
+
+    Each pair of u and v components is converted to a speed and a direction.
+    """
     tracks: dict[str, list[Track]] = {"speed": [], "direction": [], "u": [], "v": []}
     for sensor in sensors:
         if not any(s.column != sensor.column and s.height_m for s in sensors):
             table.single(sensor.column)
-        track = _sound(table, sensor, raw[sensor.column], times_ms, context)
+        track = _cleaned_track(table, sensor, raw[sensor.column], times_ms, context)
         tracks[sensor.quantity].append(track)
     for east in tracks["u"]:
         north = next(v for v in tracks["v"] if v.sensor.height_m == east.sensor.height_m)
@@ -46,7 +50,7 @@ def sound_tracks(
         if not context.given("wind_direction"):
             tracks["direction"].append(Track(label, east.sensor, from_deg, notes))
 
-    # Zeros may be a calm, unless another anemometer turns.
+    # A long spell of zeros may be a real calm, unless another anemometer shows wind.
     speeds = tracks["speed"]
     for track in speeds:
         others = [0 * times_ms, *(other.values for other in speeds if other is not track)]
@@ -64,9 +68,10 @@ def sound_tracks(
     return speeds, tracks["direction"]
 
 
-def _sound(
+def _cleaned_track(
     table: Table, sensor: Sensor, values: np.ndarray, times_ms: np.ndarray, context: Context
 ) -> Track:
+    """Convert one sensor's values to m/s or degrees, with NaN for fill values and stuck spells."""
     label, notes, factor = table.header([sensor.column]), [], 1.0
     if sensor.quantity == "direction":
         is_bad = is_direction_fill(values)
@@ -90,7 +95,7 @@ def _sound(
     if sensor.quantity == "speed":
         spans = _stuck_spans(times_ms, values, context.stuck_h)
         spans = [span for span in spans if values[span.start] != 0]
-    else:  # a vane rests in a calm
+    else:  # a working vane also stands still in a calm, so allow it longer
         spans = _stuck_spans(times_ms, values, 6 * context.stuck_h)
     if spans:
         notes.append(_stuck_note(label, times_ms, values, spans))
@@ -107,9 +112,10 @@ def _stuck_note(label: str, times_ms: np.ndarray, values: np.ndarray, spans: lis
 
 
 def _stuck_spans(times_ms: np.ndarray, values: np.ndarray, least_h: float) -> list[slice]:
-    """Where a value stands still for `least_h`, and longer than chance allows in such a record.
+    """Find the spans where a value is constant for `least_h` or more, and too long to be chance.
 
-    A made-up record of constant winds has none, since nothing in it moves like real wind.
+    An artificial record of constant winds has no such spans, since no part of it varies like real
+    wind.
     """
     starts = np.flatnonzero(np.diff(values, prepend=np.nan) != 0)
     ends = np.append(starts[1:], values.size)

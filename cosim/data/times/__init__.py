@@ -1,1 +1,1 @@
-"""From a table's dates and hours to UTC. `resolver` is the way in."""
+"""Convert a table's dates and hours to UTC. Start reading at `resolver`."""

@@ -1,4 +1,4 @@
-"""The spellings of a date and of a time of day."""
+"""Parse the many spellings of a date and of a time of day."""
 
 import re
 from datetime import date
@@ -37,10 +37,12 @@ _SPREADSHEETS_24 = re.compile(
     r"(1 days?,?|1899-12-31|1900-01-01|0?1[/.]0?1[/.]1900)( (0?0:00(:00)?|12:00(:00)? AM))?"
 )
 _YEARS = range(1900, 2200)
-YEAR_OF_NO_RECORD = 2001  # for a file that states none
+YEAR_OF_NO_RECORD = 2001  # assumed for a file that states no year
 
 
 class TimeOfDay(NamedTuple):
+    """A parsed time of day, with the UTC offset and the markers that were written beside it."""
+
     clock_ms: float
     offset_ms: float  # NaN where none is given
     is_repeat: bool  # marked as the second pass through the autumn hour
@@ -48,7 +50,10 @@ class TimeOfDay(NamedTuple):
 
 
 def days_since_epoch(text: str, day_first: bool) -> int:
-    """Raises ValueError for what is no date."""
+    """Parse a date into days since 1 January 1970. Raises ValueError if `text` is not a date.
+
+    `day_first` decides how a date such as 01/02/2019 is read.
+    """
     if match := _YEAR_FIRST.fullmatch(text) or _COMPACT.fullmatch(text):
         year, month, day = match.groups()
     elif match := YEAR_LAST.fullmatch(text):
@@ -70,7 +75,10 @@ def days_since_epoch(text: str, day_first: bool) -> int:
 
 
 def time_of_day(text: str) -> TimeOfDay:
-    """Up to 25:00. Raises ValueError for what is no time."""
+    """Parse a time of day from 00:00 to 25:00. Raises ValueError if `text` is not such a time.
+
+    Empty text is midnight, and a range such as 00 - 01 gives its start.
+    """
     if _SPREADSHEETS_24.fullmatch(text):
         text = "24:00"
     text = text.removeprefix("0 days ")

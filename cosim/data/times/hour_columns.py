@@ -1,4 +1,4 @@
-"""A time of day in columns of its own: hours, their quarters, or the day's intervals."""
+"""Read a time of day that has its own columns: hours, parts of an hour, or numbered intervals."""
 
 import re
 from datetime import tzinfo
@@ -25,15 +25,18 @@ _END = (
 
 
 class Clock(NamedTuple):
+    """A table's time stamps, with what its headers and layout say about how to interpret them."""
+
     stamps: Stamps
     columns: list[str]
     marks: str  # start or end, where the file says which; else empty
-    step_ms: int = 0  # where the layout fixes it
-    is_by_hour: bool = False  # a date and an hour apart, which may count to 23 or 25
-    zones: tuple[tzinfo, ...] = ()  # that the header may mean
+    step_ms: int = 0  # 0 unless the layout fixes the step
+    is_by_hour: bool = False  # the hour has its own column, so a day may count to 23 or 25
+    zones: tuple[tzinfo, ...] = ()  # the time zones that the header may mean
 
 
 def holds_dates(table: Table, column: str) -> bool:
+    """Return whether a sample of the column's cells are dates, as text or as serial numbers."""
     cells = table.sample(column)
     if TIME_WORD.search(column) and cells and all(map(SERIAL.fullmatch, cells)):
         return True
@@ -43,16 +46,18 @@ def holds_dates(table: Table, column: str) -> bool:
 
 
 def marks_of(table: Table, column: str) -> str:
+    """Return "start" or "end" if the header says which end of an interval it gives, or else ""."""
     name = simplified(table.labels[column])
     return "start" if re.search(_START, name) else "end" if re.search(_END, name) else ""
 
 
 def start_merit(table: Table, column: str) -> int:
-    """Of two columns, that of the intervals' starts is the better, and that of ends the worse."""
+    """Rank a time column by its header: 2 for interval starts, 0 for ends, 1 if it does not say."""
     return ("end", "", "start").index(marks_of(table, column))
 
 
 def hour_column(table: Table, used: list[str]) -> str | None:
+    """Find the column of the time of day or the interval number, among those not yet `used`."""
     samples = {name: table.sample(name) for name in table.names if name not in used}
     others = [n for n in samples if samples[n] and not re.search(f"flag|repeat|{OTHER_TIME}", n)]
     clocks = [name for name in others if all(map(CLOCK_LIKE.match, samples[name][:2]))]
@@ -70,6 +75,11 @@ def hour_column(table: Table, used: list[str]) -> str | None:
 
 
 def by_hour(table: Table, day_ms: np.ndarray, column: str) -> Clock:
+    """Combine the dates `day_ms` with the time of day in `column`.
+
+    The column may hold clock times, hour numbers, fractions of a day or interval numbers. A further
+    column of minutes, or of intervals within the hour, is used if there is one.
+    """
     texts, marks = plain_text(table, column).str.removesuffix(".0"), marks_of(table, column)
     if texts.str.fullmatch(r"\d{1,4}").all():
         most = texts.astype(int).max()
@@ -108,7 +118,7 @@ def by_hour(table: Table, day_ms: np.ndarray, column: str) -> Clock:
 
 
 def _by_period(table: Table, day_ms: np.ndarray, column: str, most: int) -> Clock:
-    """Intervals that are counted through the day, as 1 to 48 or 1 to 96."""
+    """Read intervals that are numbered through the day, such as 1 to 48 or 1 to 96."""
     per_hour = next((n for n in (1, 2, 4, 6, 12) if 23 * n <= most <= 25 * n), None)
     if per_hour is None:
         raise table.mistake(
@@ -122,7 +132,7 @@ def _by_period(table: Table, day_ms: np.ndarray, column: str, most: int) -> Cloc
 
 
 def _with_25th_in_place(stamps: Stamps) -> Stamps:
-    """Hours 1, 2, 25, 3: there the 25th is the repeated hour, and not the day's last."""
+    """Treat hour 25 as the repeated autumn hour where the rows run 1, 2, 25, 3."""
     time_ms = stamps.time_ms
     is_25th = time_ms == DAY_MS + HOUR_MS
     if not is_25th.any() or (np.diff(stamps.clock_ms[~is_25th]) < -HOUR_MS).any():

@@ -1,7 +1,8 @@
-"""The one clock resolver: a table's zone and convention, and from them each row's time in UTC.
+"""Resolve a table's time zone and stamp convention, and from them each row's time in UTC.
 
-What the user says comes first, then what the file says, then what its rows show. A doubt that is
-left is refused or noted, with the key that settles it.
+The convention is whether a stamp marks the start or the end of its interval. The user's keys take
+precedence, then what the file states, then what its rows imply. Any remaining ambiguity is refused
+or noted, with the key that settles it.
 """
 
 import re
@@ -26,27 +27,34 @@ _NORD_POOL = r"(?i)elspot|nord ?pool|regulating prices|\b(SE[1-4]|DK[12]|NO[1-5]
 
 
 class Timing(NamedTuple):
-    times_ms: np.ndarray  # for prices, each interval's start; NaN for a time that never was
+    """The UTC time of each row of a table, and how those times were worked out."""
+
+    times_ms: np.ndarray  # for prices, each interval's start; NaN for a time that clocks skipped
     step_ms: int
     columns: list[str]
     zone: str  # in words, with the reason
     convention: str
 
     def about(self, table: Table) -> dict[str, str]:
+        """Describe the table's layout, time zone and stamp convention, for `inspect`."""
         layout = f"{table.form}; time from {table.header(self.columns)}"
         return {"layout": layout, "zone": self.zone, "convention": self.convention}
 
 
 class _Fit(NamedTuple):
-    """One way to take the stamps."""
+    """One candidate interpretation of the stamps, as interval starts or as interval ends."""
 
     marks: str
     starts_ms: np.ndarray
-    faults: int  # rows that never were, that fall together, or that leave a hole
+    faults: int  # a count of nonexistent local times, duplicate times and gaps
     is_order_clear: bool
 
 
 def resolve(table: Table, context: Context, notes: list[str]) -> Timing:
+    """Work out the UTC time of each row, and append a note on each assumption that is in doubt.
+
+    Wind times are instants. For every other input, the result is the start of each interval.
+    """
     clock = read_clock(table, context, notes)
     stamps = clock.stamps
     step_ms = usual_step_ms(stamps.clock_ms - (0 if stamps.offset_ms is None else stamps.offset_ms))
@@ -62,7 +70,7 @@ def resolve(table: Table, context: Context, notes: list[str]) -> Timing:
         clock = clock._replace(marks="start")
 
     fits, zone_text = _in_its_zone(table, clock, context, notes)
-    fit, reason = _chosen(table, clock, fits, context, notes)
+    fit, reason = _starts_or_ends(table, clock, fits, context, notes)
     if not fit.is_order_clear:
         notes.append(
             "its rows are out of order and do not flag the repeated autumn hour, so that hour's "
@@ -78,7 +86,7 @@ def resolve(table: Table, context: Context, notes: list[str]) -> Timing:
 
 
 def _best_fits(clock: Clock, zone: tzinfo) -> list[_Fit]:
-    """The ways to take the stamps in `zone` that have the fewest faults."""
+    """Return the interpretations of the stamps in `zone` that have the fewest faults."""
     stamps, step_ms, found = clock.stamps, clock.step_ms, []
 
     def instants(back_ms: int, may_count: bool) -> tuple[np.ndarray, bool]:
@@ -110,7 +118,10 @@ def _faults(starts_ms: np.ndarray, step_ms: int) -> int:
 
 
 def _change_ms(fit: _Fit, zone: tzinfo, step_ms: int) -> tuple[float | None, bool]:
-    """The first clock change of `zone` that the rows follow, and whether they ignore any."""
+    """Return the first clock change of `zone` that the rows follow, or None.
+
+    Also returns whether the rows ignore the zone's clock changes.
+    """
     if np.isnan(fit.starts_ms).any():
         return None, True
     times_ms = np.unique(fit.starts_ms)
@@ -127,6 +138,7 @@ def _change_ms(fit: _Fit, zone: tzinfo, step_ms: int) -> tuple[float | None, boo
 def _in_its_zone(
     table: Table, clock: Clock, context: Context, notes: list[str]
 ) -> tuple[list[_Fit], str]:
+    """Choose the time zone, and return the best fits in it and a phrase that explains why."""
     if clock.stamps.offset_ms is not None:
         return _best_fits(clock, UTC), "each time has its offset from UTC"
     if context.file_zone:
@@ -151,9 +163,10 @@ def _in_its_zone(
 def _in_an_unnamed_zone(
     table: Table, clock: Clock, context: Context, notes: list[str]
 ) -> tuple[list[_Fit], str]:
+    """Infer the time zone of a file that names none, from its clock changes and its layout."""
     market, step_ms = context.zone, clock.step_ms
     local = _best_fits(clock, market)
-    change_ms, is_steady = _change_ms(local[0], market, step_ms)
+    change_ms, ignores_changes = _change_ms(local[0], market, step_ms)
     if change_ms is not None:
         return local, f"{market} (the rows follow its clock changes)"
     for other in (ZoneInfo(name) for name in _CLOCK_CHANGES if name != market.key):
@@ -162,7 +175,7 @@ def _in_an_unnamed_zone(
                 f"{table.name}: its clock changes on {utc_text(change_ms)[:10]}, as in {other}, "
                 f"and not as in {market}. Whichever zone it is in, {context.zone_remedy()}."
             )
-    is_price, is_ours = context.kind in PRICES, _is_ours(table, clock)
+    is_price, is_own_layout = context.kind in PRICES, _is_own_layout(table, clock)
     if is_price and is_ercots(table) and not np.isnan(local[0].starts_ms).any():
         return local, f"{market} (the market's clock, as in all of ERCOT's files)"
 
@@ -175,11 +188,11 @@ def _in_an_unnamed_zone(
         zone = market
     elif is_days_in_utc:
         zone = UTC
-    elif is_steady and context.may_be_standard:
+    elif ignores_changes and context.may_be_standard:
         zone = standard_time(market)
-    elif not is_steady:
-        zone = market if (is_price and not is_ours) or context.is_local else UTC
-    elif is_ours or not is_price:
+    elif not ignores_changes:
+        zone = market if (is_price and not is_own_layout) or context.is_local else UTC
+    elif is_own_layout or not is_price:
         zone = UTC
     else:
         raise InputError(
@@ -193,14 +206,15 @@ def _in_an_unnamed_zone(
     return local if zone is market else _best_fits(clock, zone), f"{zone} (assumed)"
 
 
-def _is_ours(table: Table, clock: Clock) -> bool:
+def _is_own_layout(table: Table, clock: Clock) -> bool:
+    """Return whether the table is in cosim's own layout, with a single column `time`."""
     return clock.columns == ["time"] and not table.matching("settlement|spp|lmp|location|node")
 
 
-def _chosen(
+def _starts_or_ends(
     table: Table, clock: Clock, fits: list[_Fit], context: Context, notes: list[str]
 ) -> tuple[_Fit, str]:
-    """Starts or ends, and the reason."""
+    """Decide whether the stamps are interval starts or ends, and return that fit and the reason."""
     if clock.marks:
         is_given = context.marks != "auto"
         return fits[0], f"data.{context.kind}_stamps" * is_given
@@ -209,20 +223,20 @@ def _chosen(
         return fits[0], "by its clock changes"
     key, stamps = f"data.{context.kind}_stamps", clock.stamps
     edges_ms = np.array([stamps.clock_ms.min(), stamps.clock_ms.max()])
-    if stamps.offset_ms is not None or not _days_as(edges_ms, clock.step_ms):
+    if stamps.offset_ms is not None or not _whole_days_as(edges_ms, clock.step_ms):
         # A file in UTC may hold whole days of the market.
         market_ms = np.array([np.nanmin(start.starts_ms), np.nanmax(start.starts_ms)])
         market_ms += offsets_ms(np.nan_to_num(market_ms), context.zone)
-        edges_ms = market_ms if _days_as(market_ms, clock.step_ms) else edges_ms
-    days_as, has_24 = _days_as(edges_ms, clock.step_ms), (stamps.time_ms == DAY_MS).any()
-    is_ours = _is_ours(table, clock)
+        edges_ms = market_ms if _whole_days_as(market_ms, clock.step_ms) else edges_ms
+    days_as, has_24 = _whole_days_as(edges_ms, clock.step_ms), (stamps.time_ms == DAY_MS).any()
+    is_own_layout = _is_own_layout(table, clock)
     if has_24 and days_as != "start":
         return end, "it has 24:00"
-    if days_as == "end" and not (is_ours and stamps.offset_ms is not None):
+    if days_as == "end" and not (is_own_layout and stamps.offset_ms is not None):
         return end, "it then fills whole days"
-    if is_ours or table.find("mcpc"):
+    if is_own_layout or table.find("mcpc"):
         return start, "as in this layout"
-    # ERCOT's ends, once filtered by date, fill whole days just as starts do.
+    # ERCOT's interval-end stamps, once filtered by date, fill whole days just as starts do.
     crosses_change = np.ptp(stamps.clock_ms - start.starts_ms) > 0
     if days_as == "start" and crosses_change and stamps.offset_ms is None:
         return start, "by its clock changes"
@@ -238,8 +252,8 @@ def _chosen(
     )
 
 
-def _days_as(edges_ms: np.ndarray, step_ms: int) -> str:
-    """Whether the first and last stamps bound whole days as starts or as ends; else empty."""
+def _whole_days_as(edges_ms: np.ndarray, step_ms: int) -> str:
+    """Return "start" or "end" if the stamps fill whole days under that convention, or else ""."""
     first_ms, last_ms = edges_ms % DAY_MS
     if (first_ms, last_ms) == (0, DAY_MS - step_ms):
         return "start"

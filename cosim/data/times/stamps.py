@@ -1,4 +1,4 @@
-"""Columns of dates and times as they are written, before anything is known of their zone."""
+"""Parse columns of dates and times as they are written, before their time zone is known."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -20,23 +20,31 @@ _REMEDY = "Write times as 2019-01-31T06:00:00Z."
 
 
 class Stamps(NamedTuple):
+    """Each row's date and time of day as the file gives them, not yet converted to UTC."""
+
     day_ms: np.ndarray  # the midnight of the date, counted as if it were UTC
-    time_ms: np.ndarray  # since then, on the clock
+    time_ms: np.ndarray  # the time of day that the clock showed
     offset_ms: np.ndarray | None  # how far the clock was ahead of UTC, if the file says
     is_repeat: np.ndarray  # marked as the second pass through the autumn hour
     is_range: bool = False
 
     @classmethod
     def unflagged(cls, day_ms: np.ndarray, time_ms: np.ndarray) -> "Stamps":
+        """Make stamps that have no UTC offset and no flag for the repeated autumn hour."""
         return cls(day_ms, time_ms, None, np.zeros(day_ms.size, bool))
 
     @property
     def clock_ms(self) -> np.ndarray:
+        """Each row's date and time of day together, counted from 1970 as if they were UTC."""
         return self.day_ms + self.time_ms
 
 
 def read_stamps(table: Table, column: str, dates: str, usual_dates: str) -> Stamps:
-    """`dates` is the user's word on 01/02/2019, and `usual_dates` the layout's."""
+    """Parse a column of dates, which may include times of day or be serial numbers.
+
+    Where the column does not show whether 01/02/2019 has the day or the month first, `dates` (the
+    user's setting) decides, and then `usual_dates` (the layout's default).
+    """
     texts = plain_text(table, column)
     if all(map(SERIAL.fullmatch, table.sample(column) or [""])):
         if not texts.str.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d([0-2]\d([0-5]\d){0,2})").all():
@@ -44,13 +52,18 @@ def read_stamps(table: Table, column: str, dates: str, usual_dates: str) -> Stam
         texts = texts.str[:8] + " " + texts.str[8:]
     date_texts, clock_texts = _date_and_clock(texts)
     day_first = _is_day_first(table, date_texts, dates, usual_dates)
-    days = _each(table, column, date_texts, lambda text: [days_since_epoch(text, day_first)])[0]
+    days = _parse_distinct(
+        table, column, date_texts, lambda text: [days_since_epoch(text, day_first)]
+    )[0]
     days = _unswapped(days.astype(np.int64), date_texts)
     return read_times(table, column, days * DAY_MS, clock_texts)
 
 
 def _date_and_clock(texts: pd.Series) -> list[pd.Series]:
-    """As categories, since few of either differ. Both are empty where the text is no stamp."""
+    """Split stamps into date text and time text, both empty where a cell is not a stamp.
+
+    The parts are categorical, because each has few distinct values.
+    """
     import pyarrow
     import pyarrow.compute as compute
 
@@ -66,11 +79,11 @@ def _date_and_clock(texts: pd.Series) -> list[pd.Series]:
 
 
 def read_times(table: Table, column: str, day_ms: np.ndarray, texts: pd.Series) -> Stamps:
-    """Times of day on the dates `day_ms`."""
+    """Parse `texts` as times of day, and combine them with the dates `day_ms`."""
     spans = [text for text in texts.iloc[:500] if re.fullmatch(r"\d\d?:\d\d-\d\d?:\d\d", text)]
     if len({text.partition("-")[2] for text in spans}) > 2:  # so not an offset from UTC
         texts = texts.str.replace("-", " - ")
-    time_ms, offset_ms, is_repeat, is_range = _each(table, column, texts, time_of_day)
+    time_ms, offset_ms, is_repeat, is_range = _parse_distinct(table, column, texts, time_of_day)
     is_zoned = ~np.isnan(offset_ms)
     if is_zoned.all():
         offsets_ms = offset_ms.astype(np.int64)
@@ -83,17 +96,24 @@ def read_times(table: Table, column: str, day_ms: np.ndarray, texts: pd.Series) 
 
 
 def read_counts(table: Table, column: str, least: int, most: int) -> np.ndarray:
+    """Parse a column of whole numbers from `least` to `most`, such as minutes or intervals."""
+
     def count(text: str) -> list[int]:
         if not re.fullmatch(r"\d{1,4}(\.0)?", text) or not least <= float(text) <= most:
             raise ValueError(text)
         return [int(float(text))]
 
     remedy = f"Give a whole number from {least} to {most}."
-    return _each(table, column, plain_text(table, column), count, remedy)[0].astype(np.int64)
+    return _parse_distinct(table, column, plain_text(table, column), count, remedy)[0].astype(
+        np.int64
+    )
 
 
 def snapped(stamps: Stamps) -> Stamps:
-    """Spreadsheets hold times as fractions of a day, so 01:00 comes back as 00:59:59.997."""
+    """Round stamps to whole minutes or seconds, if all of them are very near one.
+
+    Spreadsheets hold times as fractions of a day, so 01:00 can come back as 00:59:59.997.
+    """
     for unit_ms, slack_ms in ((MINUTE_MS, 5 * SECOND_MS), (SECOND_MS, 50)):
         if not (stamps.time_ms % unit_ms).any():
             break
@@ -107,7 +127,7 @@ def snapped(stamps: Stamps) -> Stamps:
 
 
 def _from_serials(table: Table, column: str) -> Stamps:
-    """A spreadsheet's days, or the seconds or milliseconds since 1970 UTC."""
+    """Read a spreadsheet's serial days, or Unix time in seconds or milliseconds."""
     values = read_numbers(table, column)
     usual = np.nanmedian(values)
     is_unix = usual > 1e5
@@ -121,14 +141,14 @@ def _from_serials(table: Table, column: str) -> Stamps:
     return stamps._replace(offset_ms=np.zeros_like(days)) if is_unix else stamps
 
 
-def _each(
+def _parse_distinct(
     table: Table,
     column: str,
     texts: pd.Series,
     parse: Callable[[str], Sequence[Any]],
     remedy: str = _REMEDY,
 ) -> list[np.ndarray]:
-    """Parse each different text once. Gives an array for each thing that `parse` gives."""
+    """Parse each distinct text once, and return one array by row for each field of the result."""
     codes, distinct = pd.factorize(texts)
     parsed = []
     for code, text in enumerate(distinct.tolist()):
@@ -145,7 +165,10 @@ def _unreadable(table: Table, column: str, row: int, remedy: str) -> Exception:
 
 
 def _unswapped(days: np.ndarray, texts: pd.Series) -> np.ndarray:
-    """A spreadsheet of another country turns 2/1 into 2 January, but leaves 2/13 as text."""
+    """Undo a spreadsheet's swap of day and month, if that brings consecutive dates closer.
+
+    A spreadsheet set to another country turns 2/1 into 2 January, but leaves 2/13 as text.
+    """
     is_text = ~texts.str.match(r"\d{4}").to_numpy(bool)
     if is_text.all() or not is_text.any():
         return days
@@ -160,7 +183,11 @@ def _unswapped(days: np.ndarray, texts: pd.Series) -> np.ndarray:
 
 
 def _is_day_first(table: Table, texts: pd.Series, dates: str, usual_dates: str) -> bool:
-    """The reading under which more dates exist, or else under which they lie closer together."""
+    """Decide whether dates such as 01/02/2019 have the day first.
+
+    The order under which more dates are valid wins. On a tie the user's setting decides, then the
+    order that gives the shorter span, then the separator and the layout's default.
+    """
     doubtful = [text for text in texts.unique().tolist() if YEAR_LAST.fullmatch(text)]
     readings: list[list[int]] = [[], []]
     for day_first, days in enumerate(readings):

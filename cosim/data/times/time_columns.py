@@ -1,4 +1,4 @@
-"""Which columns hold the time, and what their headers and cells say about it."""
+"""Find the columns that hold the time, and read what their headers and cells say about it."""
 
 import re
 
@@ -28,14 +28,16 @@ _FLAGS |= dict.fromkeys(("n", "no", "false", "f", "0", "0.0", ""), False)
 
 
 def is_ercots(table: Table) -> bool:
+    """Return whether the table has the column names of one of ERCOT's reports."""
     is_dated = table.matching("^(deliverydate|operday)$") and table.matching(_ERCOT)
     return bool(is_dated or table.matching("^mcpc$"))
 
 
 def read_clock(table: Table, context: Context, notes: list[str]) -> Clock:
+    """Find a table's date, hour and flag columns, and parse them into a Clock."""
     table, column, columns = _date_column(table, context)
     if (is_blank := table.text(column) == "").any() and hour_column(table, columns):
-        dates = table.text(column).mask(is_blank).ffill().fillna("")  # as under merged cells
+        dates = table.text(column).mask(is_blank).ffill().fillna("")  # merged cells leave blanks
         table = table.with_column(column, table.labels[column], dates.array)
     usual_dates = "month_first" if is_ercots(table) else "auto"
     stamps = read_stamps(table, column, context.dates, usual_dates)
@@ -51,7 +53,7 @@ def read_clock(table: Table, context: Context, notes: list[str]) -> Clock:
     if clock.is_by_hour and clock.marks == "end" and _opens_each_day_at_0(stamps):
         stamps = stamps._replace(time_ms=stamps.time_ms + DAY_MS * (stamps.time_ms == 0))
         notes.append("an interval that ends at 00:00 is read as the last of its date.")
-    if "sced" in column:  # each run is stamped some seconds into its interval
+    if "sced" in column:  # ERCOT stamps each dispatch run some seconds into its interval
         stamps = stamps._replace(time_ms=stamps.time_ms // MINUTE_MS * MINUTE_MS)
         clock = clock._replace(marks="start")
     labels = " ".join(table.labels.get(name, "") for name in clock.columns)
@@ -60,7 +62,10 @@ def read_clock(table: Table, context: Context, notes: list[str]) -> Clock:
 
 
 def _date_column(table: Table, context: Context) -> tuple[Table, str, list[str]]:
-    """A year, a month and a day are joined into a new column. Also gives the columns used."""
+    """Return the table, its date column, and the file's columns that the date comes from.
+
+    Separate year, month and day columns are joined into a new column of the returned table.
+    """
     if column := context.column(table, "time"):
         return table, column, [column]
     dated = [name for name in table.names if holds_dates(table, name)]
@@ -75,7 +80,7 @@ def _date_column(table: Table, context: Context) -> tuple[Table, str, list[str]]
         column = max(merits, key=merits.__getitem__)
         days = [name for name in dated if merits[name][:2] == (1, False)]
         if days and merits[column][2:] == (False, 1, False) and table.matching("hourend"):
-            column = days[0]  # with the hour, it says more than a stamp that may be either
+            column = days[0]  # date plus hour ending is clear; a stamp may be a start or an end
         return table, table.single(column), [column]
     if context.kind == "agc" and hour_column(table, []):
         dates = pd.array([f"{YEAR_OF_NO_RECORD}-01-01"] * len(table.cells), TEXT)
@@ -89,7 +94,7 @@ def _date_column(table: Table, context: Context) -> tuple[Table, str, list[str]]
 
 
 def _merit(table: Table, column: str) -> tuple[object, ...]:
-    """A time of day comes first, then a zone, then the interval's start."""
+    """Rank a date column: first by having a time of day, then a zone, then interval starts."""
     cells = table.sample(column)
     clocks = {match["clock"] for cell in cells if (match := re.match(STAMP, cell))}
     if not clocks:
@@ -105,7 +110,7 @@ def _merit(table: Table, column: str) -> tuple[object, ...]:
 
 
 def _with_late_midnights(stamps: Stamps) -> Stamps:
-    """A day that runs 01:00, ... 23:00, 00:00 under one date ends with 24:00."""
+    """Read 00:00 as 24:00 where a day runs 01:00, ... 23:00, 00:00 under one date."""
     steps_ms = np.diff(stamps.clock_ms, prepend=stamps.clock_ms[0])
     is_late = (stamps.time_ms == 0) & (steps_ms > -DAY_MS) & (steps_ms <= HOUR_MS - DAY_MS)
     if not is_late.any():
@@ -117,13 +122,16 @@ def _with_late_midnights(stamps: Stamps) -> Stamps:
 
 
 def _opens_each_day_at_0(stamps: Stamps) -> bool:
-    """Ends that were split into a date and a time would lack the first date's 00:00."""
+    """Return whether the first date has a row at 00:00, and no date has one at 24:00.
+
+    If 00:00 ended the previous day's last interval, the first date would have no such row.
+    """
     is_first_day = stamps.day_ms == stamps.day_ms.min()
     return stamps.time_ms[is_first_day].min() == 0 and 0 < stamps.time_ms.max() < DAY_MS
 
 
 def _with_flags(table: Table, clock: Clock) -> Clock:
-    """A column may flag the repeated hour, or give each row's zone."""
+    """Apply any column that flags the repeated autumn hour or gives each row's time zone."""
     stamps = clock.stamps
     if column := table.find("repeatedhourflag", "repeathourflag", "dstflag", "repeatedhour", "dst"):
         flags = table.text(column).str.lower().astype(object).map(_FLAGS)

@@ -1,4 +1,4 @@
-"""Time zones as users and files name them."""
+"""Parse time zones as users and files name them."""
 
 import re
 import unicodedata
@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 from cosim.data.table import simplified
 from cosim.kernel.clock import HOUR_MS, MINUTE_MS, zone_named
 
-# The names of each zone's standard time, its summer time and whichever prevails.
+# Each zone's abbreviations, in the order: standard time, summer time, prevailing time.
 _NAMES = {
     "America/New_York": ("EST", "EDT", "EPT", "ET"),
     "America/Chicago": ("CST", "CDT", "CPT", "CT"),
@@ -19,7 +19,7 @@ _NAMES = {
     "Europe/London": ("WET", "BST"),
 }
 _PLACES = {name: place for place, names in _NAMES.items() for name in names}
-_STANDARD = ("EST", "CST", "MST", "PST")  # CET, by contrast, is said of the whole year's clock
+_STANDARD = ("EST", "CST", "MST", "PST")  # CET, by contrast, often includes summer time
 _OFFSET = re.compile(r"(?:Z|UTC|GMT)?(?: ?([+-]) ?(\d\d?)(?::?([0-5]\d))?)?", re.I)
 _UTC = r"(?:UTC|GMT)(?: ?[+-] ?\d\d?(?::?[0-5]\d)?)?"
 _PLACE = r"(?:America|Europe|Asia|Africa|Australia|Pacific|Atlantic|US)/[A-Za-z_]+"
@@ -30,7 +30,7 @@ _WORDS = {"eastern": "E", "central": "C", "mountain": "M", "pacific": "P"}
 
 
 def offset_ms(text: str) -> int:
-    """Of +01:00, UTC-6 or CDT. Raises ValueError for anything else."""
+    """Parse a UTC offset such as +01:00, UTC-6 or CDT. Raises ValueError for anything else."""
     if match := _OFFSET.fullmatch(text):
         sign, hours, minutes = match.groups("0")
         if int(hours) <= 14:
@@ -42,12 +42,13 @@ def offset_ms(text: str) -> int:
 
 
 def standard_time(zone: tzinfo) -> timezone:
+    """Return a zone's standard time as a fixed offset, with no daylight saving (as of 2020)."""
     offsets = [zone.utcoffset(datetime(2020, month, 1)) or timedelta() for month in (1, 7)]
     return timezone(min(offsets))
 
 
 def zone_of_key(key: str, text: str) -> tzinfo:
-    """A zone of the IANA database, or a fixed offset."""
+    """Parse the value of the config key `key` as an IANA time zone or a fixed UTC offset."""
     try:
         return (
             _fixed(text) if _OFFSET.fullmatch(text) or text in _STANDARD else zone_named(key, text)
@@ -57,7 +58,7 @@ def zone_of_key(key: str, text: str) -> tzinfo:
 
 
 def zones_in_label(label: str) -> tuple[tzinfo, ...]:
-    """The zones that a header may mean, the likelier first."""
+    """Return the time zones that a column header may mean, the more likely one first."""
     label = re.sub(r"(?<=[a-z])(?=UTC|GMT)", " ", label)
     if match := re.search(_PLACE, label):
         try:
@@ -82,7 +83,7 @@ def zones_in_label(label: str) -> tuple[tzinfo, ...]:
 
 
 def zone_in_title(title: str) -> tuple[tzinfo, ...]:
-    """What the rows above the header say of the times' zone."""
+    """Return the time zones that the title rows above the header may mean, if they name any."""
     title = unicodedata.normalize("NFKC", title)
     lines = [
         line.split("\t" if "\t" in line else ",")
@@ -108,6 +109,7 @@ def zone_in_title(title: str) -> tuple[tzinfo, ...]:
 
 
 def _ahead(seconds: float) -> tuple[tzinfo, ...]:
+    """Return the zone that is `seconds` ahead of UTC in a tuple, which is empty if none can be."""
     is_possible = abs(seconds) <= 14 * 3600 and seconds % 900 == 0
     return (timezone(timedelta(seconds=seconds)),) if is_possible else ()
 
