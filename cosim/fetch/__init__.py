@@ -1,1 +1,1 @@
-"""Downloading real inputs."""
+"""Download real prices from ERCOT and wind from Open-Meteo, for the `fetch` command."""

@@ -1,4 +1,4 @@
-"""One download: with timeouts, a bounded number of tries, and a limit on its size."""
+"""Download one URL, with timeouts, a bounded number of tries and a size limit."""
 
 import json
 from collections.abc import Callable, Mapping
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     import requests
 
 TRIES = 4
-SILENCE_S = 30.0  # with no byte from the server
+SILENCE_S = 30.0  # the timeout while no byte arrives from the server
 _LONGEST_S = 900
 _LONGEST_WAIT_S = 120
 _MINUTELY_WAIT_S = 60
@@ -23,7 +23,7 @@ OnBytes = Callable[[float, int | None], None]
 
 
 class RefusedError(InputError):
-    """The host will give nothing now, so its other files are not tried."""
+    """The host is unreachable or refuses requests for now, so its other files are not tried."""
 
 
 class _TransientError(Exception):
@@ -35,6 +35,11 @@ class _TransientError(Exception):
 def download(
     url: str, query: Mapping[str, str], on_bytes: OnBytes, say: Callable[[str], None]
 ) -> bytes:
+    """Return the body of a GET request, retrying transient failures after a wait.
+
+    `on_bytes` is called with the bytes received so far and the total, if known. `say` is called
+    with a message before each retry.
+    """
     host, tries = urlsplit(url).netloc, 0
     while True:
         try:
@@ -79,6 +84,7 @@ def _attempt(url: str, query: Mapping[str, str], on_bytes: OnBytes) -> bytes:
 
 
 def _failure(host: str, response: "requests.Response") -> Exception:
+    """Classify an HTTP error as transient, a refusal by the host, or a failure of this file."""
     from urllib3.exceptions import InvalidHeader
     from urllib3.util import Retry
 
@@ -88,7 +94,7 @@ def _failure(host: str, response: "requests.Response") -> Exception:
     cause = f"answered {status} ({reason})"
     with suppress(InvalidHeader, KeyError):
         wait_s = Retry().parse_retry_after(response.headers["Retry-After"])
-    if status == 429 and wait_s is None:  # Open-Meteo names the limit instead
+    if status == 429 and wait_s is None:  # Open-Meteo names the rate limit, not a wait
         if "hourly" in reason.lower() or "daily" in reason.lower():
             return RefusedError(f"{host} {cause}.")
         wait_s = _MINUTELY_WAIT_S

@@ -1,4 +1,4 @@
-"""Filling a folder with a year's inputs. A file is kept only once it has been read."""
+"""Fill a folder with a year's inputs. A download is saved only after it has parsed correctly."""
 
 import re
 import shlex
@@ -34,6 +34,8 @@ Span = tuple[date, date]  # the first day and the last
 
 
 class Order(NamedTuple):
+    """A request to fetch: the year, the target folder, the wind site and the two base URLs."""
+
     year: int
     folder: Path
     site_deg: tuple[float, float]
@@ -42,7 +44,10 @@ class Order(NamedTuple):
 
 
 def fill(order: Order, say: Callable[[str], None]) -> str:
-    """Get what the folder lacks. Gives the command that runs on it."""
+    """Download the inputs that the folder lacks, and return the command that runs on them.
+
+    Files that are already there are checked and left alone. `say` receives progress messages.
+    """
     spans, failures, refusing = [], [], set()
     for kind, name in _FILES.items():
         source = "Open-Meteo" if kind == "wind" else "ERCOT"
@@ -74,7 +79,7 @@ def fill(order: Order, say: Callable[[str], None]) -> str:
 
 
 def _span_of_kept(path: Path, kind: str, order: Order) -> Span:
-    """A file that is there already must be of the year and the site."""
+    """Return the days that an existing file covers, refusing one of another year or site."""
     try:
         span = _days_of_year(read_series(path, Context(kind, zone=_CENTRAL)), str(path), order.year)
         if kind == "wind":
@@ -85,6 +90,7 @@ def _span_of_kept(path: Path, kind: str, order: Order) -> Span:
 
 
 def _fetched(order: Order, kind: str, say: Callable[[str], None]) -> tuple[bytes, Span]:
+    """Download and validate one input, and return its content and the days that it covers."""
     with download_bar(_FILES[kind]) as on_bytes:
         get = partial(download, on_bytes=on_bytes, say=say)
         if kind == "wind":
@@ -107,7 +113,7 @@ def _fetched(order: Order, kind: str, say: Callable[[str], None]) -> tuple[bytes
 
 
 def _check_site(path: Path, site_deg: tuple[float, float]) -> None:
-    """Open-Meteo's file names its place."""
+    """Refuse an Open-Meteo file whose stated latitude and longitude are far from `site_deg`."""
     top = path.read_bytes()[:400] if path.is_file() else b""
     if place := re.match(rb"latitude,longitude.*\n(-?\d+\.?\d*),(-?\d+\.?\d*),", top):
         own_deg = np.array(place.groups(), float)
@@ -116,7 +122,7 @@ def _check_site(path: Path, site_deg: tuple[float, float]) -> None:
 
 
 def _days_of_year(series: Series, name: str, year: int) -> Span:
-    """The first and the last of its whole market days in `year`."""
+    """Return the first and the last whole market day that the series holds in `year`."""
     first_ms = max(column.times_ms[0] for column in series.columns.values())
     last_ms = min(column.times_ms[-1] for column in series.columns.values()) + series.step_ms
     first, last = whole_days(first_ms, last_ms, _CENTRAL)

@@ -1,4 +1,4 @@
-"""Where ERCOT and Open-Meteo keep a year's files."""
+"""The requests that get a year's prices from ERCOT and a year's wind from Open-Meteo."""
 
 import json
 from collections.abc import Callable, Mapping
@@ -24,12 +24,12 @@ Get = Callable[[str, Mapping[str, str]], bytes]
 
 
 def years() -> range:
-    """Those that can be fetched."""
+    """Return the years that can be fetched, up to and including the current one."""
     return range(FIRST_YEAR, date.today().year + 1)
 
 
 def ercot_year(get: Get, base_url: str, kind: str, year: int) -> bytes:
-    """The zip that was published last for this year."""
+    """Download the most recently published zip of ERCOT's prices of one kind for `year`."""
     number, report = REPORTS[kind]
     listed = get(f"{base_url}/misapp/servlets/IceDocListJsonWS", {"reportTypeId": str(number)})
     try:
@@ -56,11 +56,16 @@ def _published(document: Mapping[str, str]) -> datetime:
 
 
 def wind_dates(year: int) -> tuple[date, date]:
-    """From the December before, for the forecast to learn from, to past the market's last hour."""
+    """Return the first and the last date of the wind to download for `year`.
+
+    The span starts in the previous December, as history for the forecast. It ends after the market
+    year's last hour, or on the latest date that ERA5 has.
+    """
     return date(year - 1, 12, 1), min(date(year + 1, 1, 2), date.today() - _ERA5_DELAY)
 
 
 def wind_year(get: Get, base_url: str, site_deg: tuple[float, float], year: int) -> bytes:
+    """Download a year of hourly ERA5 wind at 100 m from Open-Meteo, as CSV in m/s and UTC."""
     first, last = wind_dates(year)
     query = {
         "latitude": str(site_deg[0]),

@@ -1,1 +1,1 @@
-"""What cosim needs of the computer that runs it: files, memory, processes and the terminal."""
+"""Access to the computer that runs cosim: files, memory, processes and the terminal."""

@@ -1,4 +1,4 @@
-"""A process of our own that runs one module, and answers on its standard output."""
+"""Launch a child process that runs one of cosim's modules and replies on its standard output."""
 
 import os
 import sys
@@ -6,7 +6,11 @@ from typing import Any, BinaryIO
 
 
 def launch_options(module: str) -> dict[str, Any]:
-    """For `subprocess`. The child imports what we do, and not the user's script or folder."""
+    """Return the `subprocess` arguments that run `module` in a child process.
+
+    The child gets the parent's import path. It does not import the user's script, and does not add
+    the working folder to that path.
+    """
     paths = os.pathsep.join(path or os.curdir for path in sys.path)
     return {
         "args": [sys.executable, "-P", "-m", module],
@@ -15,7 +19,11 @@ def launch_options(module: str) -> dict[str, Any]:
 
 
 def reply_stream(buffering: int = -1) -> BinaryIO:
-    """In the child. What a library prints must not pass for a reply, so it goes to stderr."""
+    """Return the stream on which a child process replies. Call this in the child.
+
+    Standard output is redirected to standard error, so nothing that a library prints can be
+    mistaken for a reply.
+    """
     replies = os.fdopen(os.dup(1), "wb", buffering)
     os.dup2(2, 1)
     return replies

@@ -1,4 +1,4 @@
-"""Reading a file, naming it by its content, and writing one that is either whole or absent."""
+"""Read input files, fingerprint their content, and write files atomically."""
 
 import hashlib
 import os
@@ -12,17 +12,17 @@ from cosim.machine import limits
 
 
 def expanded(path: str | os.PathLike[str]) -> Path:
-    """With ~ as the home folder. Unlike `Path.expanduser`, it never raises."""
+    """Expand ~ to the home folder. Unlike `Path.expanduser`, this never raises."""
     return Path(os.path.expanduser(path))  # noqa: PTH111
 
 
 def absolute(path: str, home: Path | None = None) -> Path:
-    """A relative path counts from `home`, or else from the current folder."""
+    """Resolve a path, taking a relative one from `home` or else from the current folder."""
     return ((home or Path()) / expanded(path)).resolve()
 
 
 def read_input(name: str, path: Path) -> bytes:
-    """The file that the key `name` gives."""
+    """Read a file within the size limit. `name` is the config key that errors blame."""
     try:
         with path.open("rb") as file:
             check_size(name, path, size := os.fstat(file.fileno()).st_size)
@@ -38,6 +38,7 @@ def read_input(name: str, path: Path) -> bytes:
 
 
 def check_size(name: str, path: Path, size_bytes: int) -> None:
+    """Refuse an input that is larger than `limits.INPUT_BYTES`."""
     if size_bytes > limits.INPUT_BYTES:
         raise InputError(
             f"{name}: {path} is larger than the limit of {limits.INPUT_BYTES / 1e9:g} GB. "
@@ -46,6 +47,7 @@ def check_size(name: str, path: Path, size_bytes: int) -> None:
 
 
 def fingerprint(path: Path, content: bytes) -> str:
+    """Return the file's name and the SHA-256 of `content`, which identify an input in results."""
     return f"{path.name} sha256:{hashlib.sha256(content).hexdigest()}"
 
 

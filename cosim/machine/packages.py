@@ -1,4 +1,4 @@
-"""The four packages that make up the program, and its version."""
+"""The program's version, and the location of the four packages that make it up."""
 
 from importlib.util import find_spec
 from pathlib import Path
@@ -11,7 +11,10 @@ _PACKAGES = ("cosim", "agents", "grid", "scenarios")
 
 
 def check_packages() -> None:
-    """Three of them have common names, which a user's own files can take."""
+    """Refuse to run if another module shadows one of cosim's packages.
+
+    `agents`, `grid` and `scenarios` are common names, which a user's own files may also have.
+    """
     for name in _PACKAGES:
         spec = find_spec(name)
         if spec and spec.origin and Path(spec.origin).resolve().parent != HOME / name:
@@ -22,8 +25,10 @@ def check_packages() -> None:
 
 
 def is_ours(file: str) -> bool:
+    """Return whether a file lies in one of cosim's four packages."""
     return any(Path(file).is_relative_to(HOME / name) for name in _PACKAGES)
 
 
 def source_files() -> list[Path]:
+    """List the Python files of all four packages, in a fixed order."""
     return [file for name in _PACKAGES for file in sorted((HOME / name).rglob("*.py"))]

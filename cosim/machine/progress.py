@@ -1,4 +1,4 @@
-"""Progress bars. Only terminals show them."""
+"""Progress bars, which are shown only when standard error is a terminal."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -7,7 +7,7 @@ from typing import Any
 
 @contextmanager
 def progress_bar() -> Iterator[Callable[[float, int], None]]:
-    """Yields a function to be told how much is done, and of how much."""
+    """Show a progress bar for a run, and yield a function `update(done, total)` that moves it."""
     from rich.progress import MofNCompleteColumn
 
     with _bar(MofNCompleteColumn()) as bar:
@@ -19,7 +19,10 @@ def progress_bar() -> Iterator[Callable[[float, int], None]]:
 
 @contextmanager
 def download_bar(name: str) -> Iterator[Callable[[float, int | None], None]]:
-    """As `progress_bar`, in bytes, whose total may be unknown."""
+    """Show a progress bar for a download, and yield a function `update(done, total)`.
+
+    Both arguments are in bytes, and `total` is None if it is unknown.
+    """
     from rich.progress import DownloadColumn
 
     with _bar(DownloadColumn()) as bar:

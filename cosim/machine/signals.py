@@ -1,4 +1,4 @@
-"""The signals that ask a run to stop."""
+"""Handle the operating system's signals that ask a run to stop."""
 
 import signal
 from collections.abc import Callable, Iterator
@@ -12,7 +12,11 @@ _STOPS = [
 
 @contextmanager
 def stops_as_exceptions() -> Iterator[None]:
-    """So that `kill` tidies up as Ctrl-C does. The exception's argument is the signal."""
+    """Raise KeyboardInterrupt on a stop signal, so that `kill` cleans up as Ctrl-C does.
+
+    The exception's argument is the signal's number. Signals that are already handled or ignored are
+    left alone.
+    """
 
     def stop(number: int, _frame: Any) -> None:
         raise KeyboardInterrupt(number)
@@ -23,7 +27,10 @@ def stops_as_exceptions() -> Iterator[None]:
 
 @contextmanager
 def uninterrupted() -> Iterator[None]:
-    """A stop waits for the block's end: xarray deadlocks if one comes while it holds its lock."""
+    """Defer stop signals until the block ends.
+
+    xarray deadlocks if it is interrupted while it holds its lock.
+    """
     waiting: list[int] = []
     try:
         with _handled(lambda number, _: waiting.append(number), callable):
@@ -34,6 +41,10 @@ def uninterrupted() -> Iterator[None]:
 
 
 def _handled(handler: Callable[[int, Any], None], replaces: Callable[[Any], bool]) -> ExitStack:
+    """Install `handler` for each stop signal whose current handler satisfies `replaces`.
+
+    Closing the returned stack restores the earlier handlers.
+    """
     earlier = ExitStack()
     with suppress(ValueError):  # only the main thread has signals
         for number in _STOPS:
