@@ -1,1 +1,1 @@
-"""Studies of the plant at its point of connection, and what they share."""
+"""Studies of the plant at its point of connection (POC), and the code that they share."""

@@ -1,4 +1,4 @@
-"""The plant's reactive range at the POC, over what a code requires."""
+"""P-Q and U-Q charts: the plant's reactive range at the POC, and the range that a code requires."""
 
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -10,16 +10,19 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 SIDES = {
-    "lowest": "least that the plant can give",
-    "highest": "most that the plant can give",
-    "required_lowest": "least that the code asks for",
-    "required_highest": "most that the code asks for",
+    "lowest": "lowest reactive power that the plant can give at the POC",
+    "highest": "highest reactive power that the plant can give at the POC",
+    "required_lowest": "lowest reactive power that the grid code requires",
+    "required_highest": "highest reactive power that the grid code requires",
 }
 _SHARES, _VOLTAGES_PU = np.linspace(0, 1, 51), np.linspace(0.9, 1.1, 21)
 
 
 class Chart(NamedTuple):
-    """In Mvar. What is required is NaN where the code asks nothing."""
+    """The plant's reactive range and the required range in Mvar, along power or voltage.
+
+    The required range is NaN where the grid code asks for nothing.
+    """
 
     along: np.ndarray  # the POC's power over rated, or its voltage
     voltage_pu: np.ndarray
@@ -29,17 +32,28 @@ class Chart(NamedTuple):
     required_highest: np.ndarray
 
     def shortfalls_mvar(self) -> np.ndarray:
-        """Absorbing and injecting, at each place. Negative is a margin, and infinite no state."""
+        """Return the shortfalls in absorbing (row 0) and injecting (row 1) at each point.
+
+        A negative value is a margin. The value is inf where the plant has no steady state, and -inf
+        where nothing is required.
+        """
         short = np.array([self.lowest - self.required_lowest, self.required_highest - self.highest])
         return np.where(np.isnan(self.required_lowest), -np.inf, np.nan_to_num(short, nan=np.inf))
 
     def shunts_mvar(self) -> np.ndarray:
-        """The ratings at 1 pu of the reactor and the capacitor at the POC that would close them."""
+        """Return the ratings at 1 pu of a reactor and a capacitor that close every shortfall.
+
+        Both are taken to stand at the POC.
+        """
         return (self.shortfalls_mvar() / self.voltage_pu**2).max(axis=1).clip(0)
 
 
 def pq_chart(steady: Steady, envelope: np.ndarray | None) -> Chart:
-    """At 1 pu, on a net that is cut at the POC. Losses leave full power just short of 1."""
+    """Return the P-Q chart at 1 pu of voltage. `steady` must be of a net that is cut at the POC.
+
+    Each row of `envelope` has a power and the lowest and highest reactive power required, all over
+    rated power. Because of losses, the POC's full power is just short of 1.
+    """
     along, rated_mw = _with_corners(_SHARES, envelope), steady.rated_mw.sum()
     poc_mw = steady.solve(steady.powers_mva(along, np.zeros_like(along))).poc_mva.real
     share = np.where(along > 0, 2 * along - np.fmin(poc_mw / rated_mw, along), 0.0).clip(0, 1)
@@ -48,18 +62,26 @@ def pq_chart(steady: Steady, envelope: np.ndarray | None) -> Chart:
 
 
 def uq_chart(steady: Steady, envelope: np.ndarray | None) -> Chart:
-    """At full power."""
+    """Return the U-Q chart at full power.
+
+    Each row of `envelope` has a voltage in pu, and the lowest and highest reactive power required,
+    over rated power.
+    """
     along = _with_corners(_VOLTAGES_PU, envelope)
     required = _required(along, envelope, steady.rated_mw.sum())
     return Chart(along, along, *steady.capability(1.0, along), *required)
 
 
 def _with_corners(places: np.ndarray, envelope: np.ndarray | None) -> np.ndarray:
+    """Add the envelope's corners to the points at which a chart is computed."""
     return np.unique(np.append(places, [] if envelope is None else envelope[:, 0]).round(9))
 
 
 def _required(along: np.ndarray, envelope: np.ndarray | None, rated_mw: float) -> np.ndarray:
-    """Where two rows share a place, the wider holds."""
+    """Interpolate the envelope, and return the lowest and highest Mvar required at each point.
+
+    Where two of its rows are at the same point, the wider range applies.
+    """
     if envelope is None:
         return np.full((2, len(along)), np.nan)
     places, *sides = envelope.T
@@ -71,7 +93,7 @@ def _required(along: np.ndarray, envelope: np.ndarray | None, rated_mw: float) -
 
 
 def draw_chart(axes: "Axes", along: np.ndarray, *curves: np.ndarray) -> None:
-    """`curves` are a chart's `SIDES`."""
+    """Draw a capability chart with its shortfalls shaded. `curves` are in the order of `SIDES`."""
     lowest, highest, *required = curves
     axes.fill_betweenx(along, lowest, highest, color="C5", alpha=0.45, label="the plant can give")
     for side, label in zip(required, ("the code requires", None), strict=True):

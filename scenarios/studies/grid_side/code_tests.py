@@ -1,4 +1,7 @@
-"""How each kind of test in a grid code is run. Targets come from the code's own formulas."""
+"""The procedure for each kind of test in a grid code.
+
+A test's target comes from the grid code's own formula, not from the plant's controller.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -28,10 +31,13 @@ _NO_MVAR: Given = {"mode": "q", "q_mvar": 0.0}
 
 
 class Tester(Rig):
-    """Each test starts from a fresh plant at full power, with only the function under test on."""
+    """A rig that runs grid-code tests, with one method `_<kind>` for each kind of test.
+
+    Each test starts from a fresh plant at full power, with only the function under test enabled.
+    """
 
     def run(self, test: CodeTest) -> Outcome:
-        """A plant that trips fails, whatever its power then does."""
+        """Run one test and return its outcome. A plant that trips always fails."""
         method: Callable[[Given, float], Outcome] = getattr(self, f"_{test.kind}")
         self._has_tripped = False
         try:
@@ -46,6 +52,7 @@ class Tester(Rig):
         return outcome
 
     def _change(self, quantity: str, before: float, after: float) -> list[Event]:
+        """Return events that hold `quantity` at `before` in the warm-up, then step to `after`."""
         return [self.event(quantity, before, -10 * _WARM_UP_S), self.event(quantity, after)]
 
     def _record(
@@ -56,7 +63,10 @@ class Tester(Rig):
         reactive: dict[str, Any] | None = None,
         **active: Any,
     ) -> tuple[np.ndarray, np.ndarray]:
-        """The end of each step in seconds from the event, and the POC's state then."""
+        """Play `events` after a warm-up, with the given reactive and active control settings.
+
+        Return the end of each step in seconds from the event, and the POC's state at those times.
+        """
         warm_up_s = _FAST_WARM_UP_S if step_s < SLOW_STEP_S else _WARM_UP_S
         steps_ms = self.steps_ms(-warm_up_s, length_s, step_s)
         modes = replace(self.config.reactive, **(reactive or _NO_MVAR))
@@ -72,7 +82,7 @@ class Tester(Rig):
 
     @cached_property
     def _free(self) -> Any:
-        """The POC's state at full power."""
+        """The POC's state when the plant runs uncurtailed at full power."""
         return self._record([], 0.0, 1.0)[1][-1]
 
     def _power_step(self, given: Given, limit_s: float) -> Outcome:
@@ -90,10 +100,10 @@ class Tester(Rig):
 
     def _frequency_step(self, given: Given, limit_s: float) -> Outcome:
         step_hz, function, free_mw = given["step_hz"], given["function"], self._free["power_mw"]
-        edge = "response_above_hz" if function == "response" else "control_deadband_hz"
+        threshold_key = "response_above_hz" if function == "response" else "control_deadband_hz"
         delta_mw = given["delta_share"] * self.rated_mw
         active = {
-            edge: given["threshold_hz"],
+            threshold_key: given["threshold_hz"],
             f"{function}_droop": given["droop"],
             "delta_mw": delta_mw,
         }
@@ -107,7 +117,10 @@ class Tester(Rig):
         return step_outcome(given, self.rated_mw, "MW", seconds, poc["power_mw"], target_mw.clip(0))
 
     def _ramp(self, given: Given, limit_percent: float) -> Outcome:
-        """The rate over each second, from when the ramp must have begun until it ends."""
+        """Measure the largest error of the ramp rate, in percent of the ordered rate.
+
+        The rate is taken over each second, from when the ramp must have begun until it ends.
+        """
         rate = given.get("mw_per_min") or given["share_per_min"] * self.rated_mw
         shares = np.array([given["from_share"], given["to_share"]])
         from_mw, to_mw = (shares * self.rated_mw).clip(0, self._free["power_mw"])
@@ -146,35 +159,40 @@ class Tester(Rig):
         )
 
     def _voltage_step(self, given: Given, limit_s: float) -> Outcome:
-        """From a set point at the POC's own voltage. The target is on the droop line."""
-        own_pu, step_pu = self._free["voltage_pu"], given["step_pu"]
+        """Time the reactive response to a step of the voltage set point or of the grid's voltage.
+
+        The set point starts at the POC's own voltage, and the target lies on the droop line.
+        """
+        initial_pu, step_pu = self._free["voltage_pu"], given["step_pu"]
         is_ordered = given["of"] == "setpoint"
         change = (
-            ("voltage_pu", own_pu + step_pu) if is_ordered else ("grid_voltage_pu", 1 + step_pu)
+            ("voltage_pu", initial_pu + step_pu) if is_ordered else ("grid_voltage_pu", 1 + step_pu)
         )
         droop = {name: given[name] for name in ("droop", "range_share")}
-        mode = {"mode": "voltage", "voltage_pu": own_pu, "deadband_pu": 0.0, **droop}
+        mode = {"mode": "voltage", "voltage_pu": initial_pu, "deadband_pu": 0.0, **droop}
         seconds, poc = self._record([self.event(*change)], _watched_s(limit_s), reactive=mode)
-        error_pu = own_pu + (seconds > 0) * step_pu * is_ordered - poc["voltage_pu"]
+        error_pu = initial_pu + (seconds > 0) * step_pu * is_ordered - poc["voltage_pu"]
         target_mvar = (error_pu / given["droop"]).clip(-1, 1) * given["range_share"] * self.rated_mw
         return step_outcome(
             given, self.rated_mw, "Mvar", seconds, poc["reactive_mvar"], target_mvar
         )
 
     def _ride_through(self, given: Given, limit_s: float) -> Outcome:
+        """Time the recovery of active power, from when the voltage returns after a dip."""
         at_s, voltage_pu = given["curve"].T
         dip = self.event("dip_pu", voltage_pu, at_s, at_s[-1])
         seconds, poc = self._record([dip], at_s[-1] + 1.2 * limit_s + 0.5, FAST_STEP_S)
         power_pu = poc["power_mw"] / poc["power_mw"][seconds <= 0][-1]
-        back_s = at_s[
+        restored_s = at_s[
             min(np.flatnonzero(voltage_pu < _RECOVERED).max(initial=-1) + 1, len(at_s) - 1)
         ]
-        after_s = settling_s(seconds - back_s, power_pu >= _RECOVERED)
-        needed_pu = np.where(seconds >= back_s + limit_s, _RECOVERED, np.nan)
+        after_s = settling_s(seconds - restored_s, power_pu >= _RECOVERED)
+        needed_pu = np.where(seconds >= restored_s + limit_s, _RECOVERED, np.nan)
         words = "s", f"time to {_RECOVERED:.0%} of the power", "power, pu"
         return Outcome(after_s, *words, seconds, power_pu, needed_pu, needed_pu, poc["voltage_pu"])
 
     def _reactive_current(self, given: Given, limit_pu: float) -> Outcome:
+        """Measure the largest error of the reactive current in a dip, in pu."""
         dip = self.event("dip_pu", given["dip_pu"], until_s=given["for_s"])
         seconds, poc = self._record([dip], given["for_s"] + 0.3, FAST_STEP_S)
         current_pu = poc["reactive_mvar"] / poc["voltage_pu"] / self.rated_mw
@@ -186,6 +204,7 @@ class Tester(Rig):
         return Outcome(error_pu, *words, seconds, current_pu, *band, poc["voltage_pu"])
 
     def _withstand(self, given: Given, limit_percent: float) -> Outcome:
+        """Measure the largest loss of power, in percent, at off-nominal frequency and voltage."""
         length_s = given["for_s"]
         events = [
             self.event(quantity, given[name], until_s=length_s)
@@ -211,6 +230,7 @@ class Tester(Rig):
         return self._capability(uq_chart(self._steady, given["envelope"]), "voltage, pu")
 
     def _capability(self, chart: Chart, axis: str) -> Outcome:
+        """Measure a chart's largest shortfall of reactive power, in percent of rated power."""
         short = 100 * chart.shortfalls_mvar().max() / self.rated_mw
         words = "%", "shortfall over rated", axis
         required = chart.required_lowest, chart.required_highest
@@ -219,4 +239,5 @@ class Tester(Rig):
 
 
 def _watched_s(limit_s: float) -> float:
+    """Return how long to record a step response whose time limit is `limit_s`."""
     return max(1.5 * limit_s, 30.0)

@@ -1,4 +1,7 @@
-"""Hedberg's sections 5.2 and 5.4 to 5.6, on the reconstructed ENDK net."""
+"""The power-flow cases of Hedberg (2015), sections 5.2 and 5.4 to 5.6.
+
+They run on the fitted reconstruction of ENDK, Energinet's test network, whose POC is bus 111.
+"""
 
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -14,7 +17,7 @@ from grid.power_flow import PowerFlow, quiet
 from grid.solvers import Flows, PandapowerSolver
 from grid.steady import Steady
 
-# The thesis's MW and Mvar for each turbine and its voltage at bus 112, where it gives them.
+# The thesis's MW and Mvar per turbine, and its voltage at bus 112. NaN where it gives none.
 CASES = {
     "5.2 old plant, SVC": (np.nan, np.nan, LOCAL_PU),
     "5.2 old plant, no SVC": (np.nan, np.nan, 1.077),
@@ -26,7 +29,7 @@ CASES = {
     "5.6 local wind 400 MW": (5.0, 1.54, np.nan),
     "5.6 the same export": (1.61, 0.215, np.nan),
 }
-Case = tuple[complex, Flows]  # the turbines' power per rated MW, and the flow
+Case = tuple[complex, Flows]  # the turbines' complex power per rated MW, and the power flow
 _OLD_PLANT = (150 + 4j) / 180  # taken to run at unity power factor, beside its 4 Mvar capacitor
 _G2_FALL_MW, _MORE_LOCAL_MW = 25.0, 400.0
 
@@ -34,7 +37,7 @@ _G2_FALL_MW, _MORE_LOCAL_MW = 25.0, 400.0
 def run_cases(
     config: GridConfig, layout: Layout, converter: Converter
 ) -> tuple[Places, list[Case]]:
-    """In the order of `CASES`."""
+    """Build the ENDK net, and return its places and the solved cases in the order of `CASES`."""
     net, sockets = endk_net(config, layout)
     places = prepare(net, sockets, config, layout.transformer_mva)
     flow = PowerFlow(PandapowerSolver(net, places))
@@ -43,18 +46,21 @@ def run_cases(
 
 
 def _cases(net: Any, steady: Steady) -> Iterator[Case]:
+    """Yield the solved cases in the order of `CASES`. Modifies `net` between them."""
     poc = steady.flow.places.poc
 
     def case(share: complex) -> Case:
         return share, steady.at(share)
 
-    def holding(miss_mw: Callable[[complex], float]) -> Case:
-        def misses(share: complex, flows: Flows) -> tuple[float, float]:
-            return miss_mw(share) / steady.rated_mw.sum(), abs(flows.voltage_pu[0, poc]) - POC_PU
+    def holding_poc_voltage(residual_mw: Callable[[complex], float]) -> Case:
+        def residuals(share: complex, flows: Flows) -> tuple[float, float]:
+            return residual_mw(share) / steady.rated_mw.sum(), abs(
+                flows.voltage_pu[0, poc]
+            ) - POC_PU
 
-        return case(steady.operating_point(misses))
+        return case(steady.operating_point(residuals))
 
-    def as_at_first(share: complex) -> float:
+    def change_from_old_plant_mw(share: complex) -> float:
         return (share - _OLD_PLANT).real * steady.rated_mw.sum()
 
     def slack_mw() -> float:
@@ -69,13 +75,13 @@ def _cases(net: Any, steady: Steady) -> Iterator[Case]:
     first_slack_mw, first_export_mw = slack_mw(), export_mw()
     net.gen.loc[is_svc, "in_service"] = False
     yield case(_OLD_PLANT)
-    yield holding(as_at_first)
+    yield holding_poc_voltage(change_from_old_plant_mw)
     for name, (power_mw, reactive_mvar, _) in CASES.items():
         if name.startswith("5.4"):
             yield case(complex(power_mw, reactive_mvar) / RATED_MW)
     net.gen.loc[is_g2, "p_mw"] -= _G2_FALL_MW
-    yield holding(lambda _: slack_mw() - first_slack_mw)
+    yield holding_poc_voltage(lambda _: slack_mw() - first_slack_mw)
     net.gen.loc[is_g2, "p_mw"] += _G2_FALL_MW
     set_local_wind(net, _MORE_LOCAL_MW)
-    yield holding(as_at_first)
-    yield holding(lambda _: export_mw() - first_export_mw)
+    yield holding_poc_voltage(change_from_old_plant_mw)
+    yield holding_poc_voltage(lambda _: export_mw() - first_export_mw)

@@ -1,4 +1,4 @@
-"""A grid code's tests, run against the simulated plant."""
+"""The `grid_code` study: a grid code's tests, run against the simulated plant."""
 
 from dataclasses import replace
 from math import ceil
@@ -26,29 +26,33 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 VARIABLES = {
-    **along(tests_failed=("1", "tests that the plant failed", "lower")),
+    **along(tests_failed=("1", "number of tests that the plant failed", "lower")),
     **along(
         "test",
         test=("1", "name of the test"),
-        passed=("1", "1 if measured is no more than limit"),
-        measured=("1", "in the test's unit; NaN if it never came about", "adverse"),
-        limit=("1", "the most that the code allows, in that unit"),
-        unit=("1", "of measured and limit"),
-        measure=("1", "what was measured"),
+        passed=("1", "1 if the test's measured value is within its limit"),
+        measured=(
+            "1",
+            "measured value, in the test's unit; NaN if the plant tripped or never got there",
+            "adverse",
+        ),
+        limit=("1", "largest measured value that the grid code allows, in the test's unit"),
+        unit=("1", "unit of the test's measured value and limit"),
+        measure=("1", "quantity that the test measures"),
         kind=("1", "kind of test"),
-        cited=("1", "where the requirement comes from"),
-        unverified=("1", "what of it is not verified; empty if nothing"),
-        axis=("1", "what the test's record shows"),
+        cited=("1", "source of the test's requirement"),
+        unverified=("1", "parts of the requirement that are unverified; empty if none"),
+        axis=("1", "axis label of the test's trace"),
     ),
-    **along("sample", sample=("1", "row of a test's record; NaN follows its last")),
+    **along("sample", sample=("1", "row of a test's trace; rows after its end are NaN")),
     **along(
         "test",
         "sample",
-        trace_along=("1", "seconds from the event; for capability, power or voltage in pu"),
-        trace_response=("1", "the plant's response; for capability, its highest Mvar"),
-        trace_low=("1", "lower edge of what is required"),
-        trace_high=("1", "upper edge of what is required"),
-        trace_second=("1", "the POC's voltage in a dip; for capability, the lowest Mvar"),
+        trace_along=("1", "seconds from the event; in a capability test, power or voltage in pu"),
+        trace_response=("1", "plant's response; in a capability test, its highest Mvar"),
+        trace_low=("1", "lower edge of the required range"),
+        trace_high=("1", "upper edge of the required range"),
+        trace_second=("1", "POC voltage in a dip; in a capability test, the plant's lowest Mvar"),
     ),
 }
 _TRACES = ("along", "response", "low", "high", "second")
@@ -56,6 +60,7 @@ _COLUMNS = 3
 
 
 def simulate(config: GridCodeConfig, on_day: OnDay) -> "xarray.Dataset":
+    """Run each test that applies to a plant of this size, and record its verdict and traces."""
     code = read_code(config.code)
     if config.grid.net in (None, COLLECTOR) and config.grid.frequency_hz is None:
         config = replace(config, grid=replace(config.grid, frequency_hz=code.frequency_hz))
@@ -68,7 +73,7 @@ def simulate(config: GridCodeConfig, on_day: OnDay) -> "xarray.Dataset":
         )
     outcomes = []
     for test in tests:
-        outcomes.append(_from_just_before(tester.run(test)))
+        outcomes.append(_without_warm_up(tester.run(test)))
         on_day(len(outcomes), len(tests))
 
     texts = {
@@ -104,8 +109,8 @@ def simulate(config: GridCodeConfig, on_day: OnDay) -> "xarray.Dataset":
     return result.dataset(plant_attributes(config, tester.plant, subject, sources, notes))
 
 
-def _from_just_before(outcome: Outcome) -> Outcome:
-    """Without the warm-up."""
+def _without_warm_up(outcome: Outcome) -> Outcome:
+    """Drop the warm-up from an outcome's curves, except for a short lead before the event."""
     is_kept = outcome.along >= -0.1 * outcome.along[-1]
     series = {
         name: x[is_kept] for name, x in outcome._asdict().items() if isinstance(x, np.ndarray)
@@ -113,21 +118,22 @@ def _from_just_before(outcome: Outcome) -> Outcome:
     return outcome._replace(**series)
 
 
-def _words(test: "xarray.Dataset") -> tuple[str, str, str]:
-    """The measured value, the limit and the verdict."""
-    unit, doubt = test.unit.item(), test.unverified.item()
+def _verdict_texts(test: "xarray.Dataset") -> tuple[str, str, str]:
+    """Return a test's measured value, limit and verdict as text."""
+    unit, unverified = test.unit.item(), test.unverified.item()
     measured = "never" if test.measured.isnull() else f"{round(float(test.measured), 2):zg} {unit}"
     verdict = "pass" if test.passed else "FAIL"
-    if doubt:
-        verdict += " (unverified)" if doubt == "all" else f" (unverified: {doubt})"
+    if unverified:
+        verdict += " (unverified)" if unverified == "all" else f" (unverified: {unverified})"
     return measured, f"{float(test.limit):g} {unit}", verdict
 
 
 def sections(result: "xarray.Dataset") -> Sections:
+    """Return the summary: the verdict, the table of tests, and the sources of their limits."""
     tests = [result.isel(test=i) for i in range(result.sizes["test"])]
     failed = [test.test.item() for test in tests if not test.passed]
     verdict = f"The plant passes {len(tests) - len(failed)} of {len(tests)} tests."
-    rows = [[test.test.item(), test.measure.item(), *_words(test)] for test in tests]
+    rows = [[test.test.item(), test.measure.item(), *_verdict_texts(test)] for test in tests]
     cited: dict[str, list[str]] = {}
     for test in tests:
         cited.setdefault(test.cited.item() or "No source", []).append(test.test.item())
@@ -141,6 +147,7 @@ def sections(result: "xarray.Dataset") -> Sections:
 
 
 def draw(result: "xarray.Dataset", figure: "Figure") -> None:
+    """Plot each test's response against its requirement, one panel for each test."""
     count = result.sizes["test"]
     rows = ceil(count / _COLUMNS)
     figure.set_figheight(1 + 2.7 * rows)
@@ -150,7 +157,7 @@ def draw(result: "xarray.Dataset", figure: "Figure") -> None:
 
 def _draw_test(test: "xarray.Dataset", axes: "Axes") -> None:
     along, response, low, high, second = (test[f"trace_{name}"].values for name in _TRACES)
-    measured, limit, verdict = _words(test)
+    measured, limit, verdict = _verdict_texts(test)
     if test.kind.item().endswith("capability"):
         draw_chart(axes, along, second, response, low, high)
     else:

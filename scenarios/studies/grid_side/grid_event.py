@@ -1,4 +1,4 @@
-"""The plant through a script of events, at the short step that they need."""
+"""The `grid_event` study: the plant's response to scripted grid events, at a short time step."""
 
 from typing import TYPE_CHECKING
 
@@ -26,22 +26,25 @@ if TYPE_CHECKING:
 
 VARIABLES = {
     **along(
-        disconnected_time=("s", "for which protection had tripped the converters", "lower"),
-        energy=("MWh", "at the POC", "higher"),
+        disconnected_time=("s", "time for which protection had tripped the converters", "lower"),
+        energy=("MWh", "energy delivered at the POC", "higher"),
         lowest_poc_voltage=("pu", "lowest voltage at the POC", "higher"),
         highest_poc_voltage=("pu", "highest voltage at the POC", "adverse"),
         highest_turbine_voltage=("pu", "highest mean voltage at the turbines", "adverse"),
         lowest_frequency=("Hz", "lowest frequency"),
         highest_frequency=("Hz", "highest frequency"),
-        highest_reactive_current=("pu", "most that the POC injected, above 0.05 pu of voltage"),
+        highest_reactive_current=(
+            "pu",
+            "highest reactive current injected at the POC, at voltages above 0.05 pu",
+        ),
     ),
     **along(
         "step",
         step=("UTC", "start of the step; the values are those at its end"),
         trace_frequency=("Hz", "the grid's frequency"),
-        trace_available_power=("MW", "uncurtailed turbines"),
-        trace_wind_power=("MW", "all turbines"),
-        trace_battery_power=("MW", "battery, positive toward the grid"),
+        trace_available_power=("MW", "available power of the turbines"),
+        trace_wind_power=("MW", "power of all turbines"),
+        trace_battery_power=("MW", "battery power, positive toward the grid"),
         trace_poc_power=("MW", "power at the POC"),
         trace_poc_reactive_power=("Mvar", "reactive power at the POC"),
         trace_poc_voltage=("pu", "voltage at the POC"),
@@ -59,6 +62,7 @@ _EXAMPLE = "The events are a synthetic example. Give your own with events.file o
 
 
 def simulate(config: GridEventConfig, on_day: OnDay) -> "xarray.Dataset":
+    """Run the plant through the events after a warm-up, and record its traces and extremes."""
     rig = Rig(config)
     script = _script(config, rig)
     steps_ms = _steps_ms(config, rig, script)
@@ -101,6 +105,7 @@ def simulate(config: GridEventConfig, on_day: OnDay) -> "xarray.Dataset":
 
 
 def _script(config: GridEventConfig, rig: Rig) -> Script:
+    """Return the user's events, or a synthetic example if none are given."""
     setting = setting_of(rig.calendar, rig.plant, rig.flow)
     if config.events != EventsConfig():
         return read_events(config.events, setting, rig.calendar.start_ms)
@@ -111,6 +116,10 @@ def _script(config: GridEventConfig, rig: Rig) -> Script:
 
 
 def _steps_ms(config: GridEventConfig, rig: Rig, script: Script) -> range:
+    """Return the steps to record, which by default end `_AFTERMATH_S` after the last event.
+
+    The default step is the fast one if the script has a voltage dip.
+    """
     changes = [event for event in script.events if isinstance(event, Event)]
     moments_ms = np.array(
         [rig.calendar.start_ms, *(event.times_ms[-1] for event in changes)]
@@ -136,26 +145,36 @@ def _steps_ms(config: GridEventConfig, rig: Rig, script: Script) -> range:
 def _findings(
     rig: Rig, topologies: list[Topology], recording: Recording, step_s: float
 ) -> list[str]:
-    """Full AC flows at even intervals check the limits. No such flow holds in a dip."""
-    now, poc = recording.conditions, recording.poc
+    """Return notes on trips, unmet reactive orders, unsolved flows and violated network limits.
+
+    Full AC power flows at even intervals check the limits. Steps in a dip are skipped, since no
+    such flow is valid there.
+    """
+    conditions, poc = recording.conditions, recording.poc
     watch = Watch(rig.flow.places, rig.config.grid.voltage_band_pu, "{:g} s".format, "check")
-    rows = np.flatnonzero(np.isnan(now["dip_pu"]) & ~poc["is_faulted"])
-    if (rows := rows[:: -(-len(now) // _MOST_FLOWS)]).size:
-        lines = [topologies[n].lines for n in now["topology"][rows]]
-        state = recording.power_mva[rows], now["grid_voltage_pu"][rows], poc["tap"][rows], lines
+    rows = np.flatnonzero(np.isnan(conditions["dip_pu"]) & ~poc["is_faulted"])
+    if (rows := rows[:: -(-len(conditions) // _MOST_FLOWS)]).size:
+        lines = [topologies[n].lines for n in conditions["topology"][rows]]
+        state = (
+            recording.power_mva[rows],
+            conditions["grid_voltage_pu"][rows],
+            poc["tap"][rows],
+            lines,
+        )
         watch.look(rows * step_s, rig.flow.solve_each(*state), poc["power_mw"][rows])
     causes = {
         "is_off": "The converters' protection tripped the plant",
         "is_short": "The converters could not give the reactive power ordered",
         "is_unsolved": f"The flow at {rig.flow.places.buses[rig.flow.places.poc]} did not converge",
     }
-    stops = [
+    failures = [
         f"{what} at {poc[n].argmax() * step_s:g} s." for n, what in causes.items() if poc[n].any()
     ]
-    return [*stops, *watch.findings()]
+    return [*failures, *watch.findings()]
 
 
 def sections(result: "xarray.Dataset") -> Sections:
+    """Return the summary: the run's scalar results, and the limits of the model."""
     names = [str(name) for name, figure in result.data_vars.items() if not figure.dims]
     rows = [
         figure_row(result, name.replace("_", " ").replace("poc", "POC"), name) for name in names
@@ -164,6 +183,7 @@ def sections(result: "xarray.Dataset") -> Sections:
 
 
 def draw(result: "xarray.Dataset", figure: "Figure") -> None:
+    """Plot frequency, active power, reactive power and voltage against time."""
     figure.set_figheight(11)
     seconds = (result.step - result.step[0]).values / np.timedelta64(1, "s")
     panels = {
@@ -173,12 +193,12 @@ def draw(result: "xarray.Dataset", figure: "Figure") -> None:
         "Mvar at the POC": {"poc_reactive_power": "POC"},
         "voltage, pu": {"poc_voltage": "POC", "turbine_voltage": "turbines"},
     }
-    every = figure.subplots(4, sharex=True, height_ratios=[1, 2, 1, 1])
-    for axes, (unit, curves) in zip(every, panels.items(), strict=True):
+    all_axes = figure.subplots(4, sharex=True, height_ratios=[1, 2, 1, 1])
+    for axes, (unit, curves) in zip(all_axes, panels.items(), strict=True):
         for n, (name, label) in enumerate(curves.items()):
             axes.plot(seconds, result[f"trace_{name}"], label=label, lw=1.2, zorder=9 - n)
         axes.set_ylabel(unit)
         axes.ticklabel_format(useOffset=False)
         if len(curves) > 1:
             axes.legend(ncols=4, loc="lower right", bbox_to_anchor=(1, 1), frameon=False)
-    every[-1].set_xlabel("seconds from the start")
+    all_axes[-1].set_xlabel("seconds from the start")

@@ -1,4 +1,7 @@
-"""What is read off a test's record. NaN means that it never happened."""
+"""Response times that are read off the record of a grid-code test.
+
+A time of NaN means that the response never got there.
+"""
 
 from typing import NamedTuple
 
@@ -6,29 +9,34 @@ import numpy as np
 
 
 class TooWide(ValueError):
-    """A band that the response is inside before it moves."""
+    """Raised when a tolerance band is so wide that the response is inside it before the step."""
 
 
 class Outcome(NamedTuple):
+    """The measured value of one grid-code test, and the curves that its plot shows."""
+
     measured: float
     unit: str
-    measure: str  # in words
-    axis: str  # what `response` is
-    along: np.ndarray  # seconds from the event, or a chart's places
+    measure: str  # what was measured, in words
+    axis: str  # axis label of `response`
+    along: np.ndarray  # seconds from the event, or a capability chart's power or voltage
     response: np.ndarray
-    low: np.ndarray | float = np.nan  # between these two it is to stay
+    low: np.ndarray | float = np.nan  # the response is required to stay between low and high
     high: np.ndarray | float = np.nan
-    second: np.ndarray | float = np.nan  # a chart's other side, or the voltage in a dip
+    second: np.ndarray | float = np.nan  # a chart's lowest Mvar, or the voltage in a dip
 
 
 def reach_s(seconds: np.ndarray, response: np.ndarray, mark: np.ndarray, way: float) -> float:
-    """When the response first passes the mark, upward if `way` is positive."""
+    """Return the time after the event at which the response first passes `mark`, or NaN.
+
+    The response must pass upward if `way` is positive, and downward if it is negative.
+    """
     has_passed = (way * (response - mark) >= 0) & (seconds > 0)
     return seconds[has_passed.argmax()] if has_passed.any() else np.nan
 
 
 def settling_s(seconds: np.ndarray, is_inside: np.ndarray) -> float:
-    """From when on it stays inside."""
+    """Return the time after the event from which `is_inside` stays true, or else NaN."""
     last = np.flatnonzero(~is_inside | (seconds <= 0))[-1]
     return seconds[last + 1] if last + 1 < len(seconds) else np.nan
 
@@ -41,7 +49,11 @@ def step_outcome(
     response: np.ndarray,
     target: np.ndarray,
 ) -> Outcome:
-    """A plant that was not near its target before the step has not made that step."""
+    """Measure a step response: the time to reach a share of the step, or to settle in a band.
+
+    `given` holds the test's parameters, with either `reach` or `band_share`. The measured time is
+    NaN if the plant was not near its target before the step, since it then did not make that step.
+    """
     before = np.flatnonzero(seconds <= 0)[-1]
     start, size = response[before], target[before + 1] - target[before]
     if "reach" in given:

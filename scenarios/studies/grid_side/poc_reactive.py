@@ -1,4 +1,8 @@
-"""What the turbines must give for the POC to meet the code, and what the plant can give there."""
+"""The `poc_reactive` and `poc_capability` studies of reactive power at the POC.
+
+They find the plant's reactive range there, and the reactive power that each turbine must give for
+the POC to meet the grid code (Hedberg 2015, chapter 5).
+"""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
@@ -29,51 +33,82 @@ __all__ = ["VARIABLES", "draw", "sections", "simulate"]
 
 VARIABLES = {
     **along(
-        compensation=("Mvar", "reactor and capacitor together", "lower"),
-        reactor=("Mvar", "at the POC and 1 pu, that would close every shortfall", "lower"),
-        capacitor=("Mvar", "likewise; NaN if the plant has no steady state somewhere", "lower"),
+        compensation=(
+            "Mvar",
+            "sum of the ratings of the reactor and the capacitor needed",
+            "lower",
+        ),
+        reactor=(
+            "Mvar",
+            "reactor at the POC, rated at 1 pu, that closes every shortfall in absorbing",
+            "lower",
+        ),
+        capacitor=(
+            "Mvar",
+            "capacitor needed at the POC, rated at 1 pu; NaN if some point has no steady state",
+            "lower",
+        ),
     ),
     **along(
         "point",
-        point=("1", "corner of the Danish P-Q requirement, over rated power"),
-        turbine_power=("MW", "each turbine, on average"),
-        turbine_reactive_power=("Mvar", "that each must give, with none from the battery"),
-        turbine_limit=("Mvar", "the most that its curve allows that way"),
-        poc_power=("MW", "at the POC"),
-        poc_reactive_power=("Mvar", "at the POC, toward the grid"),
-        poc_voltage=("pu", "at the POC"),
-        thesis_reactive_power=("Mvar", "Hedberg's, for each turbine; NaN for another plant"),
-        thesis_difference=("Mvar", "ours less that, for all turbines; the net is fitted to it"),
+        point=("1", "corner of the Danish P-Q requirement, in shares of rated power"),
+        turbine_power=("MW", "mean active power of a turbine at the P-Q corner"),
+        turbine_reactive_power=(
+            "Mvar",
+            "reactive power that each turbine must give, with none from the battery",
+        ),
+        turbine_limit=(
+            "Mvar",
+            "turbine's reactive limit by its capability curve, in the direction needed",
+        ),
+        poc_power=("MW", "active power at the POC"),
+        poc_reactive_power=("Mvar", "reactive power at the POC, positive toward the grid"),
+        poc_voltage=("pu", "voltage at the POC"),
+        thesis_reactive_power=(
+            "Mvar",
+            "reactive power per turbine in Hedberg's thesis; NaN for another plant",
+        ),
+        thesis_difference=(
+            "Mvar",
+            "all turbines' reactive power less Hedberg's, to which the net is fitted",
+        ),
     ),
     **along(
         "case",
-        case=("1", "section of Hedberg's thesis; all NaN on another net"),
-        case_turbine_power=("MW", "each turbine"),
-        case_turbine_reactive_power=("Mvar", "each turbine"),
-        case_poc_voltage=("pu", "bus 111"),
-        case_local_voltage=("pu", "bus 112"),
-        case_turbine_voltage=("pu", "at the first turbine"),
-        case_thesis_power=("MW", "the thesis's, for each turbine"),
-        case_thesis_reactive_power=("Mvar", "likewise"),
-        case_thesis_local_voltage=("pu", "the thesis's, at bus 112"),
+        case=(
+            "1",
+            "case and its section in Hedberg's thesis; results are NaN on a net other than ENDK",
+        ),
+        case_turbine_power=("MW", "active power per turbine in the case"),
+        case_turbine_reactive_power=("Mvar", "reactive power per turbine in the case"),
+        case_poc_voltage=("pu", "voltage at the POC, which is bus 111 of ENDK"),
+        case_local_voltage=("pu", "voltage at bus 112 of ENDK"),
+        case_turbine_voltage=("pu", "voltage at the first turbine"),
+        case_thesis_power=("MW", "active power per turbine in Hedberg's thesis"),
+        case_thesis_reactive_power=("Mvar", "reactive power per turbine in Hedberg's thesis"),
+        case_thesis_local_voltage=("pu", "voltage at bus 112 of ENDK in Hedberg's thesis"),
     ),
     **along(
         "power_share",
-        power_share=("1", "power at the POC over rated, at 1 pu of voltage"),
-        **{f"pq_{side}": ("Mvar", meaning) for side, meaning in SIDES.items()},
+        power_share=("1", "power at the POC over rated power, in the P-Q chart at 1 pu of voltage"),
+        **{
+            f"pq_{side}": ("Mvar", f"{meaning}, at 1 pu of voltage")
+            for side, meaning in SIDES.items()
+        },
     ),
     **along(
         "voltage",
-        voltage=("pu", "at the POC, at full power"),
-        **{f"uq_{side}": ("Mvar", meaning) for side, meaning in SIDES.items()},
+        voltage=("pu", "voltage at the POC, in the U-Q chart at full power"),
+        **{f"uq_{side}": ("Mvar", f"{meaning}, at full power") for side, meaning in SIDES.items()},
     ),
 }
-# Section 5.3. At no power and at full power it is the turbines' that is set, and else the POC's.
+# The corners of section 5.3. Shares of 0 and 1 set the turbines' power, and the rest set the POC's.
 _POWER_SHARES = (0.0, 0.2, 0.2, 0.8, 0.8, 1.0, 1.0)
 _REACTIVE_SHARES = POINTS[:, 2] / (TURBINES * RATED_MW)
 
 
 def simulate(config: PocReactiveConfig, on_day: OnDay) -> "xarray.Dataset":
+    """Compute the capability charts, the Danish P-Q corners and, on ENDK, the thesis's cases."""
     code, plant = read_code(config.code), load_plant(config.plant)
     steady, cut = (steady_of(config, plant, is_cut=is_cut) for is_cut in (False, True))
     notes, charts, tests = list(steady.flow.notes), {}, code.tests_for(plant.rated_mw.sum())
@@ -89,10 +124,12 @@ def simulate(config: PocReactiveConfig, on_day: OnDay) -> "xarray.Dataset":
     result = Recorder(VARIABLES, {"point": labels, "case": list(CASES), **places})
     _record_charts(result, charts)
     on_day(1, 3)
-    notes += _watched(steady, config, labels, _solve_points(result, steady), "point")
+    notes += _limit_notes(steady, config, labels, _solve_points(result, steady), "point")
     on_day(2, 3)
     if is_endk := config.grid.net == ENDK:
-        notes += _watched(steady, config, list(CASES), _solve_cases(result, config, plant), "case")
+        notes += _limit_notes(
+            steady, config, list(CASES), _solve_cases(result, config, plant), "case"
+        )
     if is_endk and len(plant) == TURBINES and np.allclose(plant.rated_mw, RATED_MW):
         difference_mvar = TURBINES * (result["turbine_reactive_power"] - POINTS[:, 1])
         result.fill(thesis_reactive_power=POINTS[:, 1], thesis_difference=difference_mvar)
@@ -114,14 +151,17 @@ def _record_charts(result: Recorder, charts: dict[str, Chart]) -> None:
 
 
 def _solve_points(result: Recorder, steady: Steady) -> list[Flows]:
+    """Record the turbines' power at each corner of the P-Q requirement, and return the flows."""
     rated_mw, each_mw, solved = steady.rated_mw.sum(), steady.rated_mw.mean(), []
     for i, wanted in enumerate(np.array(_POWER_SHARES) + 1j * _REACTIVE_SHARES):
 
-        def misses(share: complex, flows: Flows, wanted: complex = wanted) -> tuple[float, float]:
+        def residuals(
+            share: complex, flows: Flows, wanted: complex = wanted
+        ) -> tuple[float, float]:
             poc = flows.poc_mva[0] / rated_mw
             return (poc if 0 < wanted.real < 1 else share).real - wanted.real, (poc - wanted).imag
 
-        solved.append(flows := steady.at(share := steady.operating_point(misses)))
+        solved.append(flows := steady.at(share := steady.operating_point(residuals)))
         limit_mvar = each_mw * steady.limit_share(round(share.real, 6), share.imag > 0)
         result["turbine_power"][i] = each_mw * share.real
         result["turbine_reactive_power"][i] = each_mw * share.imag
@@ -133,6 +173,7 @@ def _solve_points(result: Recorder, steady: Steady) -> list[Flows]:
 
 
 def _solve_cases(result: Recorder, config: PocReactiveConfig, plant: Plant) -> list[Flows]:
+    """Record the thesis's other cases on the ENDK net, and return their flows."""
     converters = converter(config.converter, 0.0)
     places, cases = run_cases(config.grid, layout_of(config, plant), converters)
     buses = [places.poc, places.buses.index("112"), places.generators[0]]
@@ -148,9 +189,10 @@ def _solve_cases(result: Recorder, config: PocReactiveConfig, plant: Plant) -> l
     return [flows for _, flows in cases]
 
 
-def _watched(
+def _limit_notes(
     steady: Steady, config: PocReactiveConfig, labels: Sequence[str], solved: list[Flows], what: str
 ) -> list[str]:
+    """Return notes on the network limits that the solved flows violate."""
     band_pu = config.grid.voltage_band_pu
     watch = Watch(steady.flow.places, band_pu, lambda row: f"'{labels[int(row)]}'", what)
     watch.look(np.arange(len(labels)), joined(solved))

@@ -1,4 +1,4 @@
-"""What the study of reactive power at the POC says and shows."""
+"""The summary and plot of the `poc_reactive` and `poc_capability` studies."""
 
 from typing import TYPE_CHECKING
 
@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 
 def sections(result: "xarray.Dataset") -> Sections:
+    """Return the summary: the compensation needed, the P-Q corners, and any cases on ENDK."""
     points = {
         "poc_power": ("POC MW", ".1f"),
         "poc_reactive_power": ("Mvar", ".1f"),
@@ -48,6 +49,7 @@ def sections(result: "xarray.Dataset") -> Sections:
 
 
 def _compensation(result: "xarray.Dataset") -> list[str]:
+    """Say which shunt compensation the plant needs, if any."""
     if result.compensation.isnull():
         return [
             "Somewhere in the code's range the plant has no steady state within its converters' "
@@ -66,6 +68,7 @@ def _compensation(result: "xarray.Dataset") -> list[str]:
 
 
 def draw(result: "xarray.Dataset", figure: "Figure") -> None:
+    """Plot the P-Q and U-Q charts, and a turbine's reactive power at each P-Q corner."""
     figure.set_figheight(10)
     axes = figure.subplot_mosaic("pu;tt", height_ratios=[1.3, 1])
     charts = {

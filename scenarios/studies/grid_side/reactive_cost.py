@@ -1,4 +1,7 @@
-"""What reactive service costs, and so must be paid (Hedberg 2015, section 7.2)."""
+"""The `reactive_cost` study: the cost and break-even price of holding reactive power at the POC.
+
+The study follows Hedberg (2015), section 7.2.
+"""
 
 from typing import TYPE_CHECKING
 
@@ -26,34 +29,44 @@ if TYPE_CHECKING:
 
 VARIABLES = along(
     "service",
-    service=("Mvar", "held at the POC at all times, as far as the plant can"),
-    price_per_kvar=("USD/kvar/year", "cost over the service, scaled to 8,760 hours", "lower"),
-    price_per_mvarh=("USD/Mvarh", "cost over the hours in which it was given in full", "adverse"),
-    cost=("USD", "of both kinds of energy at real-time prices", "adverse"),
-    added_loss=("MWh", "in network and converters, beyond that of holding 0 Mvar", "adverse"),
-    lost_energy=("MWh", "curtailed to make room for the service", "adverse"),
-    availability=("fraction", "share of the time in which it was given in full"),
+    service=("Mvar", "reactive power held at the POC at all times, as far as the plant can"),
+    price_per_kvar=(
+        "USD/kvar/year",
+        "break-even price per kvar of service, scaled to 8,760 hours",
+        "lower",
+    ),
+    price_per_mvarh=(
+        "USD/Mvarh",
+        "break-even price per Mvarh, over the hours of full service",
+        "adverse",
+    ),
+    cost=("USD", "value of added_loss and lost_energy at real-time prices", "adverse"),
+    added_loss=("MWh", "network and converter losses beyond those of holding 0 Mvar", "adverse"),
+    lost_energy=("MWh", "energy curtailed to make room for the reactive service", "adverse"),
+    availability=("fraction", "share of the time in which the reactive service was given in full"),
 )
 _KINDS = ("real_time", "wind")
 # E.ON Elnät's regional tariff of 2014, for absorbing and injecting.
 _TARIFF_EUR_PER_KVAR_YEAR = (2.7, 3.5)
-_PARTS = np.array([-1, -2 / 3, -1 / 3, 1 / 3, 2 / 3, 1])
-_STANDING = 1e-3  # of rated power: below it the turbines count as stopped
-_SHARES = np.append([0, _STANDING], np.linspace(0.01, 1, 100))
+_SERVICE_LEVELS = np.array([-1, -2 / 3, -1 / 3, 1 / 3, 2 / 3, 1])
+_STANDSTILL_SHARE = 1e-3  # of rated power: below it the turbines count as stopped
+_SHARES = np.append([0, _STANDSTILL_SHARE], np.linspace(0.01, 1, 100))
 
 
 def simulate(config: ReactiveCostConfig, on_day: OnDay) -> "xarray.Dataset":
+    """Simulate the available power, and price the energy that each level of service costs."""
     calendar, plant = calendar_of(config, config.days), load_plant(config.plant)
     inputs = load_inputs(config.data, calendar, Streams(config.seed), _KINDS, plant.wind_height_m)
     world, agents, losses, *_ = assemble(config, calendar, range(0), inputs, plant)
     world.run([*agents, HourlyOrders(world, losses, calendar.end_ms), Progress(world, on_day)])
     price = inputs.real_time.means(calendar.every(INTERVAL_MS), "price")
     share = (world.recorder["available_power"] / plant.rated_mw.sum()).clip(0, 1)
-    share[share < _STANDING] = 0.0
-    share[price < 0] = share[price < 0].clip(0, _STANDING)  # it would rather idle
+    share[share < _STANDSTILL_SHARE] = 0.0
+    # At a negative price the plant would idle rather than produce.
+    share[price < 0] = share[price < 0].clip(0, _STANDSTILL_SHARE)
 
     steady = steady_of(config, plant, is_cut=True)
-    services_mvar = (_PARTS * config.service_share * plant.rated_mw.sum()).round(3)
+    services_mvar = (_SERVICE_LEVELS * config.service_share * plant.rated_mw.sum()).round(3)
     result = Recorder(VARIABLES, {"service": services_mvar.tolist()})
     result.fill(**_costs(steady, services_mvar, share, price))
     return result.dataset(attributes(config, calendar, inputs, plant, world.recorder, _KINDS))
@@ -62,15 +75,19 @@ def simulate(config: ReactiveCostConfig, on_day: OnDay) -> "xarray.Dataset":
 def _costs(
     steady: Steady, services_mvar: np.ndarray, share: np.ndarray, price: np.ndarray
 ) -> dict[str, np.ndarray]:
-    """`share` of rated power and `price` are by 5-minute interval. Reactive power comes first."""
+    """Return the cost, lost energy and availability of each level of reactive service.
+
+    `share` is the turbines' power over rated and `price` is in $/MWh, both by 5-minute interval.
+    Reactive power has priority, so active power is curtailed where that makes the service possible.
+    """
     lowest_mvar, highest_mvar = steady.capability(_SHARES)
-    plain_mw, *serving_mw = steady.delivered_mw(_SHARES, [0.0, *services_mvar])
-    before_mw, rows = np.interp(share, _SHARES, plain_mw), []
+    no_service_mw, *serving_mw = steady.delivered_mw(_SHARES, [0.0, *services_mvar])
+    before_mw, rows = np.interp(share, _SHARES, no_service_mw), []
     for service_mvar, curve_mw in zip(services_mvar, serving_mw, strict=True):
-        can = (lowest_mvar <= service_mvar) & (service_mvar <= highest_mvar)
-        held = np.minimum(share, _SHARES[can].max()) if can[1:].any() else share
-        held_mw, given_mw = (np.interp(held, _SHARES, mw) for mw in (plain_mw, curve_mw))
-        hours = (np.interp(held, _SHARES, can) > 0.5).sum()
+        is_feasible = (lowest_mvar <= service_mvar) & (service_mvar <= highest_mvar)
+        held = np.minimum(share, _SHARES[is_feasible].max()) if is_feasible[1:].any() else share
+        held_mw, given_mw = (np.interp(held, _SHARES, mw) for mw in (no_service_mw, curve_mw))
+        hours = (np.interp(held, _SHARES, is_feasible) > 0.5).sum()
         sums = [
             price @ (before_mw - given_mw),
             (held_mw - given_mw).sum(),
@@ -92,6 +109,7 @@ def _costs(
 
 
 def sections(result: "xarray.Dataset") -> Sections:
+    """Return the summary's table of break-even prices, and notes on how to read it."""
     columns = {
         "availability": ("given in full", ".1%"),
         "added_loss": ("loss (MWh)", ",.0f"),
@@ -114,6 +132,7 @@ def sections(result: "xarray.Dataset") -> Sections:
 
 
 def draw(result: "xarray.Dataset", figure: "Figure") -> None:
+    """Plot the energy that each service costs, and its break-even price beside the tariff."""
     figure.set_figheight(5.5)
     energy, pay = figure.subplots(1, 2)
     labels = [f"{mvar:+.1f}" for mvar in result.service.values]

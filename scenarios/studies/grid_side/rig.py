@@ -1,4 +1,4 @@
-"""A configured plant on the test bench."""
+"""The test rig that plays scripted grid events to the configured plant."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -20,7 +20,7 @@ from scenarios.period import calendar_of
 from scenarios.schema import BenchConfig
 from scenarios.site import network_of, site_of, timeline_of
 
-SLOW_STEP_S, FAST_STEP_S = 0.1, 0.01  # the second is for dips
+SLOW_STEP_S, FAST_STEP_S = 0.1, 0.01  # voltage dips need the fast step
 SCREENING = (
     "This is a screening on a balanced phasor model with generic converters, not a certificate. "
     "It sees no unbalanced fault, phase jump, harmonic or instability of converter controls."
@@ -28,6 +28,8 @@ SCREENING = (
 
 
 class Rig:
+    """A plant and its network in a steady wind, ready to be run through scripted events."""
+
     def __init__(self, config: BenchConfig) -> None:
         self.config, self.plant = config, load_plant(config.plant)
         self.calendar, self.flow = calendar_of(config, 1), network_of(config, self.plant)
@@ -35,13 +37,20 @@ class Rig:
         self._fits = Fits(self.flow, self.plant.rated_mw)
 
     def steps_ms(self, from_s: float, to_s: float, step_s: float) -> range:
-        """Seconds count from the calendar's start, on which a step begins."""
+        """Return the start times of the steps from `from_s` to `to_s`.
+
+        Both count seconds from the calendar's start, and the steps are aligned with that instant.
+        """
         step_ms = max(round(step_s * SECOND_MS), 1)
         first_ms = self.calendar.start_ms + round(from_s * SECOND_MS) // step_ms * step_ms
         return range(first_ms, self.calendar.start_ms + round(to_s * SECOND_MS), step_ms)
 
     def event(self, quantity: str, value: Any, at_s: Any = 0.0, until_s: float = np.inf) -> Event:
-        """One value and time, or as many of each."""
+        """Build an event that sets `quantity` to `value` from `at_s` until `until_s`.
+
+        `value` and `at_s` are both scalars, or sequences of the same length. Times are in seconds
+        from the calendar's start.
+        """
         times_ms, end_ms = (
             self.calendar.start_ms + np.round(np.multiply(s, SECOND_MS)) for s in (at_s, until_s)
         )
@@ -50,7 +59,10 @@ class Rig:
     def play(
         self, events: Sequence[Event | Trip], steps_ms: range, **sections: object
     ) -> Recording:
-        """`sections` replace those of the config."""
+        """Run a fresh plant through `events`, and return its recording.
+
+        Each keyword in `sections` replaces the config's section of that name for this run.
+        """
         config = replace(self.config, **sections)  # type: ignore[arg-type]
         timeline, speed_m_s = timeline_of(config, events), np.array([config.wind_ms])
         step_s = steps_ms.step / SECOND_MS
