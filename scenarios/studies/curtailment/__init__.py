@@ -1,1 +1,1 @@
-"""Studies of holding power back: who gives way, what it costs, and when it pays."""
+"""Studies of curtailment: which turbines to curtail, what it costs, and when it pays."""

@@ -1,4 +1,4 @@
-"""The periods of each case of the study of cost: from the dynamic plant, or from a record."""
+"""The cases of the `curtailment_cost` study, from the dynamic plant or from measured power."""
 
 from dataclasses import replace
 from math import ceil
@@ -47,18 +47,22 @@ _IDEAL = (
 
 
 class Cases(NamedTuple):
-    held: dict[str, list[Periods]]  # by case, for each length of period
+    """The periods of every case, with the days, inputs and result attributes that go with them."""
+
+    held: dict[str, list[Periods]]  # by case, one for each length in PERIODS_MIN
     days: list[MarketDay]
     rated_mw: float
     inputs: Inputs
-    described: dict[str, str]
+    described: dict[str, str]  # the result's attributes
 
 
 def starts_ms(day: MarketDay, minutes: int) -> range:
+    """Return the start times of the day's periods of the given length."""
     return range(day.start_ms, day.end_ms, minutes * MINUTE_MS)
 
 
 def simulated(config: CostConfig, on_day: OnDay) -> Cases:
+    """Simulate each case at every delta, on `sample_days` days spread evenly over the calendar."""
     calendar = calendar_from(config.start or "2019-01-01", config.days, config.timezone)
     plant, streams, kinds = load_plant(config.plant), Streams(config.seed), (*_PRICES, "wind")
     inputs = load_inputs(config.data, calendar, streams, kinds, plant.wind_height_m)
@@ -71,10 +75,12 @@ def simulated(config: CostConfig, on_day: OnDay) -> Cases:
     parts: dict[str, list[list[Periods]]] = {case: [] for case in holders}
     for done, day in enumerate(days, 1):
         gusts, times_ms = inflow.on(day), np.array(day.steps())
-        gusts.winds["is_fresh"] = times_ms % INTERVAL_MS == 0  # finding wakes is most of the work
+        # Wakes are updated only every 5 minutes, since that is most of the work.
+        gusts.winds["is_fresh"] = times_ms % INTERVAL_MS == 0
         for case, holder in holders.items():
             power_mw = holder.powers_mw(gusts)
-            if case in ("all", "wakes"):  # the others simulate only the turbines that they curtail
+            # The other cases simulate only their curtailed turbines, and reuse the power of "all".
+            if case in ("all", "wakes"):
                 possible_mw = power_mw[0]
             given = times_ms, STEP_MS, possible_mw, power_mw[0] - power_mw
             parts[case].append([periods(starts_ms(day, m), *given) for m in PERIODS_MIN])
@@ -92,7 +98,10 @@ def simulated(config: CostConfig, on_day: OnDay) -> Cases:
 
 
 def _holders(config: CostConfig, plant: Plant) -> dict[str, Holder]:
-    """The paper's turbines stand abreast, where they have no wakes."""
+    """Build the plant of each simulated case.
+
+    Only the case `wakes` has wakes, since the paper's turbines stand in one line across the wind.
+    """
     cases = {case: (no_wakes(), ceil(share * len(plant))) for case, share in _SHARES.items()}
     if config.wake.name != "none":
         cases["wakes"] = wake_table(plant.floris, config.wake), len(plant)
@@ -103,6 +112,7 @@ def _holders(config: CostConfig, plant: Plant) -> dict[str, Holder]:
 
 
 def _wind(record: Series, days: list[MarketDay], wanted_m_s: float) -> tuple[Series, str]:
+    """Return the wind, scaled to a mean of `wanted_m_s` if it is synthetic, and a note on it."""
     times_ms = np.concatenate([day.intervals() for day in days])
     mean_m_s = record.at(times_ms, "wind_speed").mean()
     if record.source != SYNTHETIC:
@@ -114,6 +124,7 @@ def _wind(record: Series, days: list[MarketDay], wanted_m_s: float) -> tuple[Ser
 
 
 def measured(config: CostConfig, path: Path) -> Cases:
+    """Build the single case `record` from a file of measured power, with ideal curtailment."""
     zone = zone_named("timezone", config.timezone)
     record = read_power(path, Context.of("power", config.data, zone, DEFAULT_HEIGHT_M))
     (times_ms, power_mw), step_ms = record.columns["power"], record.step_ms
@@ -164,6 +175,7 @@ def measured(config: CostConfig, path: Path) -> Cases:
 
 
 def _calendar(config: CostConfig, recorded_days: np.ndarray) -> Calendar:
+    """Return the calendar of the record's own days, unless `start` or `days` says otherwise."""
     first, last = np.datetime64(EPOCH_DAY) + recorded_days
     start = config.start or str(first)
     days_left = last - np.datetime64(calendar_from(start, 1, config.timezone).days[0].date)
@@ -173,7 +185,10 @@ def _calendar(config: CostConfig, recorded_days: np.ndarray) -> Calendar:
 
 
 def with_battery(held: Periods, battery: BatteryConfig, minutes: int) -> Periods:
-    """A full battery adds whatever it can give for the whole period, and spills no wind."""
+    """Add to each period's reserve the power that a full battery can give for the whole period.
+
+    The battery curtails no wind, so the lost energy is unchanged.
+    """
     limit_mw, capacity_mwh = battery.size
     firm_mw = min(limit_mw, capacity_mwh * battery.efficiency * 60 / minutes)
     return held._replace(reserve_mw=held.reserve_mw + firm_mw)

@@ -1,15 +1,18 @@
-"""What regulation capacity costs, in energy and in money (Rose and Apt, sections 4.2 and 4.3)."""
+"""The cost of regulation capacity, in energy and in money (Rose and Apt, sections 4.2 and 4.3)."""
 
 import numpy as np
 
 from scenarios.studies.curtailment.cost_periods import Periods
 
-# Shares of rated power. The paper's linear range is above the turbines' minimum.
+# Shares of rated power. The paper's linear range counts from the turbines' minimum power.
 LINEAR_FROM, LINEAR_TO, LEAST_CAPACITY, NEAR_LARGEST = 0.01, 0.3, 0.005, 0.001
 
 
 def lost_for_mw(held: Periods, capacities_mw: np.ndarray, rated_mw: float) -> np.ndarray:
-    """The mean power lost to hold each capacity, by period. NaN at its largest and beyond."""
+    """Return the mean power that is lost to hold each capacity, by period and capacity.
+
+    The loss is NaN for a capacity near or above the largest that the period can hold.
+    """
     lost_mw = np.full((len(held.mean_mw), len(capacities_mw)), np.nan)
     for k in np.flatnonzero(held.largest_mw > 0):
         reserve_mw = np.maximum.accumulate(held.reserve_mw[k])
@@ -21,18 +24,22 @@ def lost_for_mw(held: Periods, capacities_mw: np.ndarray, rated_mw: float) -> np
 def cheapest(
     held: Periods, rated_mw: float, value_per_mwh: float | np.ndarray, standing_per_h: float = 0.0
 ) -> np.ndarray:
-    """Each period's lowest average cost of a MW for an hour: equation 2, at the best delta.
+    """Return each period's lowest average cost per MW and hour: equation 2, at the best delta.
 
-    Infinite where it can hold too little, and NaN where it is not known.
+    `standing_per_h` is a fixed cost, such as a battery's. The result is infinite for a period that
+    can hold less than `LEAST_CAPACITY`, and NaN for one with too few samples.
     """
     cost = np.reshape(value_per_mwh, (-1, 1)) * held.lost_mw + standing_per_h
     is_enough = held.reserve_mw >= LEAST_CAPACITY * rated_mw
-    each = np.divide(cost, held.reserve_mw, out=np.full_like(cost, np.inf), where=is_enough)
-    return np.where(np.isnan(held.mean_mw), np.nan, each.min(axis=1))
+    average_cost = np.divide(cost, held.reserve_mw, out=np.full_like(cost, np.inf), where=is_enough)
+    return np.where(np.isnan(held.mean_mw), np.nan, average_cost.min(axis=1))
 
 
 def percentiles(values: np.ndarray, levels: tuple[float, ...]) -> np.ndarray:
-    """By column and level, of what is known. NaN if nothing is."""
+    """Return the percentiles of each column, by column and level, ignoring NaN.
+
+    A column that is all NaN gives NaN.
+    """
     known = [column[~np.isnan(column)] for column in values.T]
     return np.array(
         [np.percentile(x, levels) if x.size else np.nan * np.array(levels) for x in known]

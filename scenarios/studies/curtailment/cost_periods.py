@@ -1,6 +1,8 @@
-"""The reserve that a curtailment holds through each period, and the energy that it loses.
+"""The reserve that curtailment holds through each period, and the energy that it loses.
 
-Rose and Apt, sections 2 and 3. Their MW are shares of their 100 MW plant here.
+The method is from Rose and Apt, sections 2 and 3. A delta is the margin by which the plant is told
+to stay below its available power. The paper's MW, for a 100 MW plant, are shares of rated power
+here.
 """
 
 from collections.abc import Iterable, Iterator
@@ -28,24 +30,29 @@ from cosim.kernel.clock import MINUTE_MS, STEP_MS, STEP_S
 
 DELTA_SHARES = np.array([*range(10), *range(10, 20, 2), 20, 25, 30]) / 100
 _WARM_UP_STEPS = 15 * MINUTE_MS // STEP_MS
-_LEAST_COVER = 0.9  # of a period's samples
+_LEAST_COVER = 0.9  # share of its samples that a period must have
 
 
 class Periods(NamedTuple):
-    """NaN where a period has too few samples."""
+    """Statistics of available power, reserve and lost power, with one row for each period.
 
-    mean_mw: np.ndarray  # of the possible power
+    A period with too few samples is NaN.
+    """
+
+    mean_mw: np.ndarray  # this and the next two are of the available power
     std_mw: np.ndarray
     least_mw: np.ndarray
     reserve_mw: np.ndarray  # by period and delta: equation 1
-    lost_mw: np.ndarray  # likewise, the mean
+    lost_mw: np.ndarray  # mean power lost, by period and delta
 
     @property
     def largest_mw(self) -> np.ndarray:
+        """The largest reserve that any delta holds through each period."""
         return self.reserve_mw.max(axis=1)
 
     @classmethod
     def joined(cls, parts: Iterable["Periods"]) -> "Periods":
+        """Concatenate several sets of periods, in the order given."""
         return cls(*map(np.concatenate, zip(*parts, strict=True)))
 
 
@@ -56,32 +63,40 @@ def periods(
     possible_mw: np.ndarray,
     gaps_mw: Iterable[np.ndarray],
 ) -> Periods:
-    """`gaps_mw` has the possible less the curtailed power, for each delta in turn."""
+    """Reduce series of power to statistics for the periods that begin at `starts_ms`.
+
+    `gaps_mw` has one series for each delta: the available power less the power under curtailment. A
+    period's reserve is its smallest gap (equation 1), and its lost power is its mean gap.
+    """
     edges = np.searchsorted(times_ms, [*starts_ms, starts_ms.stop])
     counts = np.diff(edges)
     is_covered = counts >= max(_LEAST_COVER * (starts_ms.step // step_ms), 1)
     is_covered &= starts_ms.step >= 3 * step_ms
 
-    def each(reduction: np.ufunc, values: np.ndarray) -> np.ndarray:
+    def per_period(reduction: np.ufunc, values: np.ndarray) -> np.ndarray:
         return np.where(is_covered, reduction.reduceat(np.append(values, 0), edges)[:-1], np.nan)
 
     def mean(values: np.ndarray) -> np.ndarray:
-        return each(np.add, values) / np.maximum(counts, 1)
+        return per_period(np.add, values) / np.maximum(counts, 1)
 
     mean_mw = mean(possible_mw)
     std_mw = np.sqrt(np.maximum(mean(possible_mw**2) - mean_mw**2, 0))
-    by_delta = [(each(np.minimum, gap_mw).clip(0), mean(gap_mw)) for gap_mw in gaps_mw]
+    by_delta = [(per_period(np.minimum, gap_mw).clip(0), mean(gap_mw)) for gap_mw in gaps_mw]
     return Periods(
-        mean_mw, std_mw, each(np.minimum, possible_mw), *np.transpose(by_delta, (1, 2, 0))
+        mean_mw, std_mw, per_period(np.minimum, possible_mw), *np.transpose(by_delta, (1, 2, 0))
     )
 
 
 def ideal_gaps_mw(
     power_mw: np.ndarray, rated_mw: float, lowest_share: float
 ) -> Iterator[np.ndarray]:
-    """For a record of the whole plant, which has no controller and no single turbines."""
-    room_mw = np.maximum(power_mw - lowest_share * rated_mw, 0)
-    return (np.minimum(room_mw, share * rated_mw) for share in DELTA_SHARES)
+    """Yield each delta's gap under ideal curtailment: the delta, or the headroom if that is less.
+
+    Headroom is the power above `lowest_share` of rated. This serves a record of the whole plant,
+    which has no controller and no single turbines.
+    """
+    headroom_mw = np.maximum(power_mw - lowest_share * rated_mw, 0)
+    return (np.minimum(headroom_mw, share * rated_mw) for share in DELTA_SHARES)
 
 
 @step_function
@@ -95,9 +110,11 @@ def _hold(
     reference_mw: np.ndarray,
     power_mw: np.ndarray,
 ) -> None:
-    """Stay `delta_mw` below `estimate_mw`. With no delta the turbines run free, and fill that in.
+    """Run the turbines `delta_mw` below `estimate_mw`, and write their total to `power_mw`.
 
-    Estimates are `age` steps old. The day's first minutes, played backward, warm the plant up.
+    With a delta of 0 the turbines run uncurtailed, and `estimate_mw` is written instead of read.
+    Estimates of available power are `age` steps old. The day's first minutes, played backward, warm
+    the plant up.
     """
     state = turbines.turbines
     for step in range(len(power_mw)):
@@ -118,7 +135,10 @@ def _hold(
 
 
 class Holder:
-    """The first `count` turbines of a plant, curtailed in proportion, none below its minimum."""
+    """The first `count` turbines of a plant, curtailed by a delta to hold reserve.
+
+    Each is curtailed in proportion to its available power, and none goes below its minimum.
+    """
 
     def __init__(
         self, plant: Plant, table: WakeTable, config: TurbineConfig, count: int, age_s: float
@@ -130,7 +150,7 @@ class Holder:
         self._deltas_mw = DELTA_SHARES * plant.rated_mw.sum()
 
     def powers_mw(self, inflow: InflowDay) -> np.ndarray:
-        """By delta and step. The first delta is none."""
+        """Return these turbines' total power by delta and step. Row 0 is uncurtailed."""
         power_mw = np.empty((len(DELTA_SHARES), _WARM_UP_STEPS + len(inflow.winds)))
         estimate_mw, reference_mw = np.empty_like(power_mw[0]), np.empty(len(self._fleet.turbines))
         for delta_mw, row_mw in zip(self._deltas_mw, power_mw, strict=True):

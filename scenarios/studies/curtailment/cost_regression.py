@@ -1,15 +1,22 @@
-"""The largest regulation capacity from a period's mean and spread (Rose and Apt, section 4.1)."""
+"""Quantile regression of a period's largest regulation capacity (Rose and Apt, section 4.1).
+
+The predictors are the mean and the standard deviation of the period's available power.
+"""
 
 import numpy as np
 
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 TERMS = ("constant", "mean", "std")
 _RESAMPLES = 30
-_FEWEST = 10  # periods, for each half of the test
+_FEWEST = 10  # periods needed in each of the training and test halves
 
 
 def quantile_fit(terms: np.ndarray, outcome: np.ndarray, quantile: float) -> np.ndarray:
-    """Koenker and Bassett's programme. Its dual has only a row for each term, and so is quick."""
+    """Return the coefficients of a linear quantile regression of `outcome` on `terms`.
+
+    This solves the dual of Koenker and Bassett's linear programme, which is quick because it has
+    only one constraint for each term.
+    """
     from scipy.optimize import linprog
 
     dual = linprog(-outcome, A_eq=terms.T, b_eq=(1 - quantile) * terms.sum(axis=0), bounds=(0, 1))
@@ -23,9 +30,11 @@ def regress(
     days: np.ndarray,
     random: np.random.Generator,
 ) -> dict[str, np.ndarray | float]:
-    """Equation 3, and the paper's two tests of it, each left out if periods are too few.
+    """Fit equation 3 and run the paper's two tests of it. Return result variables by name.
 
-    Periods of a day are alike, so whole `days` are resampled, and held out in turn.
+    A result is left out if there are too few periods for it. `days` gives each period's day. The
+    periods of one day are alike, so the tests hold out every other day, and the standard errors
+    come from resampling whole days.
     """
     from scipy.stats import spearmanr
 

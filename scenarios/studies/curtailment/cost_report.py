@@ -1,4 +1,4 @@
-"""What the study of the cost of curtailment says and shows."""
+"""The summary and plot of the `curtailment_cost` study."""
 
 from math import isnan
 from typing import TYPE_CHECKING
@@ -14,9 +14,10 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _PAPER = "Rose and Apt"
+# By period in minutes: the paper's constant, mean and std coefficients, and its number of periods.
 _PAPERS_FITS = {15: (-18.3, 0.904, -1.21, 1964), 60: (-16.1, 0.774, -1.03, 422)}
 _PAPERS_COSTS = ("1.51", "1.11", "1.06")
-_FORMS = (".1f", ".3f", ".2f")  # of the fit's terms
+_FORMS = (".1f", ".3f", ".2f")  # number formats of the fit's three terms
 _CASES = {
     "all": "all turbines curtail, in proportion to their power, with no wakes",
     "half": "half of them do",
@@ -28,6 +29,7 @@ _CASES = {
 
 
 def sections(result: "xarray.Dataset") -> Sections:
+    """Return the summary's tables: the fits, the costs, and the comparison with the market."""
     value = config_in(result)["energy_value_per_mwh"]
     step_mw = float(result.rated_power) / 100
     market = {
@@ -49,12 +51,16 @@ def sections(result: "xarray.Dataset") -> Sections:
 
 
 def _fits(result: "xarray.Dataset") -> Table:
+    """Tabulate each case's median fit of equation 3 beside the paper's."""
     rows = []
     for minutes, (*papers, count) in _PAPERS_FITS.items():
         for case in result.case.values:
             one = result.sel(case=case, period=minutes, fit_quantile=0.5)
             fitted = zip(one.coefficient.values, one.standard_error.values, _FORMS, strict=True)
-            terms = [cell(x, form) + f" ± {by:{form}}" * (not isnan(by)) for x, by, form in fitted]
+            terms = [
+                cell(x, form) + f" ± {error:{form}}" * (not isnan(error))
+                for x, error, form in fitted
+            ]
             tests = cell(float(one.share_below), ".0%"), cell(float(one.rank_correlation), ".3f")
             rows.append([f"{case}, {minutes} min", *terms, f"{int(one.fitted_periods):,}", *tests])
         rows.append([f"{_PAPER}, {minutes} min", *map(str, papers), f"{count:,}", "", ""])
@@ -62,6 +68,7 @@ def _fits(result: "xarray.Dataset") -> Table:
 
 
 def _costs(result: "xarray.Dataset", step_mw: float) -> Table:
+    """Tabulate each case's median average costs beside the paper's."""
     lowest = result.average_cost.sel(period=60, percentile=50).min("capacity").values
     first = result.first_step_cost.sel(period=15).values
     rows = [
@@ -74,6 +81,7 @@ def _costs(result: "xarray.Dataset", step_mw: float) -> Table:
 
 
 def draw(result: "xarray.Dataset", figure: "Figure") -> None:
+    """Plot the fit of capacity, the cost curves, and the premium over the market's price."""
     figure.set_figheight(12)
     axes = figure.subplot_mosaic("fs;am;pv")
     first, step_mw = result.isel(case=0), float(result.rated_power) / 100
@@ -88,8 +96,8 @@ def draw(result: "xarray.Dataset", figure: "Figure") -> None:
             label = f"largest capacity {largest * step_mw:.3g} MW"
             axes[name].plot(capacity_mw, median, "o-", color=f"C{n}", label=label, ms=4)
             axes[name].fill_between(capacity_mw, low, high, color=f"C{n}", alpha=0.15, lw=0)
-            brief = costs.sel(period=15, largest=largest, percentile=50)
-            axes[name].plot(capacity_mw, brief, ":", color=f"C{n}")
+            quarter_hour = costs.sel(period=15, largest=largest, percentile=50)
+            axes[name].plot(capacity_mw, quarter_hour, ":", color=f"C{n}")
         axes[name].set(title=f"{title}, {first.case.item()}: an hour (5 to 95%), 15 min (dotted)")
     for case in result.case.values:
         one = result.sel(case=case)

@@ -1,4 +1,7 @@
-"""When it pays a wind plant to bid regulating energy (Hedberg 2015, section 7.1.1), by the hour."""
+"""The `nordic_regulating` study: when it pays a wind plant to bid regulating energy.
+
+The study is hourly, and follows Hedberg (2015), section 7.1.1.
+"""
 
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -40,47 +43,85 @@ VARIABLES = {
         "hour",
         hour=("UTC", "start of the hour"),
         spot_price=(_PRICE, "day-ahead price"),
-        up_price=(_PRICE, "of regulating energy up"),
-        down_price=(_PRICE, "of regulating energy down"),
-        available_power=("MW", "uncurtailed turbines, by the plant's power curve"),
-        sold_power=("MW", "at the spot price: the median of the day-ahead forecast"),
-        needed_margin=(_PRICE, "of the spot over the down price: equation 7"),
-        down_bid=(_PRICE, "the most worth paying to buy a MWh back: the spot less that"),
-        down_power=("MW", "regulated down, where down_price is below that bid"),
-        up_bid=(_PRICE, "the least worth asking for a MWh held back, if it is sure to be called"),
-        held_up_bid=(_PRICE, "the same, if it is called only in up_share of the hours"),
-        early_compensation=(_PRICE, "for curtailment ordered before 11:00 on the eve: equation 5"),
-        late_compensation=(_PRICE, "for that ordered later, at the down price: equation 6"),
+        up_price=(_PRICE, "price of regulating energy up"),
+        down_price=(_PRICE, "price of regulating energy down"),
+        available_power=("MW", "available power, by the plant's power curve"),
+        sold_power=("MW", "power sold at the spot price: the median of the day-ahead forecast"),
+        needed_margin=(
+            _PRICE,
+            "margin by which the down price must lie below the spot (Hedberg, equation 7)",
+        ),
+        down_bid=(
+            _PRICE,
+            "highest price worth paying to buy energy back: the spot less needed_margin",
+        ),
+        down_power=("MW", "power regulated down, in hours when down_price is below down_bid"),
+        up_bid=(_PRICE, "lowest price worth asking for up-regulation, if it is sure to be called"),
+        held_up_bid=(
+            _PRICE,
+            "lowest price worth asking for up-regulation that is called in up_share of the hours",
+        ),
+        early_compensation=(
+            _PRICE,
+            "compensation for curtailment ordered before 11:00 a day ahead (Hedberg, equation 5)",
+        ),
+        late_compensation=(
+            _PRICE,
+            "compensation for curtailment ordered late, at the down price (Hedberg, equation 6)",
+        ),
     ),
     **along(
-        down_gain=("EUR", "from the hours that each repay certificates, risk and profit", "higher"),
-        revenue=(
+        down_gain=(
             "EUR",
-            "spot_revenue, certificate_revenue and down_gain, less imbalance",
+            "gain from down-regulation in the hours that each repay certificates, risk and profit",
             "higher",
         ),
-        spot_revenue=("EUR", "all the available energy at the spot price"),
-        certificate_revenue=("EUR", "its certificates"),
-        imbalance_cost=("EUR", "of settling the forecast's error at regulating prices", "adverse"),
-        energy=("MWh", "available"),
-        down_energy=("MWh", "of down_power"),
-        down_hours=("h", "in which down_price is below down_bid"),
-        risk_price=(_PRICE, "expected cost of stops over all the energy, as in the thesis"),
-        curtailed_risk_price=(_PRICE, "the same cost over down_energy alone"),
-        thesis_down_gain=("EUR", "from down_power, less its certificates and expected stops"),
-        thesis_risk_price=(_PRICE, "risk_price from the thesis's own inputs"),
-        up_share=("fraction", "of the hours, in which up_price is above the spot"),
-        up_hours=("h", "in which up_price is above up_bid"),
+        revenue=(
+            "EUR",
+            "spot_revenue, certificate_revenue and down_gain, less imbalance_cost",
+            "higher",
+        ),
+        spot_revenue=("EUR", "value of all the available energy at the spot price"),
+        certificate_revenue=("EUR", "value of the certificates for all the available energy"),
+        imbalance_cost=(
+            "EUR",
+            "cost of settling the forecast error at regulating prices",
+            "adverse",
+        ),
+        energy=("MWh", "available energy"),
+        down_energy=("MWh", "energy regulated down"),
+        down_hours=("h", "hours in which down_price is below down_bid"),
+        risk_price=(
+            _PRICE,
+            "expected cost of stops, spread over all the energy as in Hedberg's thesis",
+        ),
+        curtailed_risk_price=(_PRICE, "expected cost of stops, spread over down_energy alone"),
+        thesis_down_gain=(
+            "EUR",
+            "gain from down_power, less its lost certificates and the expected cost of stops",
+        ),
+        thesis_risk_price=(_PRICE, "risk_price computed from the inputs in Hedberg's thesis"),
+        up_share=("fraction", "share of hours in which up_price is above the spot price"),
+        up_hours=("h", "hours in which up_price is above up_bid"),
         held_up_gain=(
             "EUR",
-            "from holding 1 MW back whenever it blows, and selling it when called",
+            "gain from holding 1 MW of headroom whenever there is wind, and selling it when called",
         ),
-        hindsight_up_gain=("EUR", "the same in up_hours alone, which nobody can foresee"),
+        hindsight_up_gain=(
+            "EUR",
+            "gain from holding 1 MW of headroom in up_hours alone, which needs hindsight",
+        ),
     ),
 }
 _KINDS = ("day_ahead", "ancillary", "wind", "wind_forecast")
-_THESIS = (65, 137 / 365, 0.05, 2500, 190_000)  # the arguments of risk_price, from appendix 11.3
-_CENT, _DUST_MW = 0.005, 0.01
+_THESIS_RISK_INPUTS = (
+    65,
+    137 / 365,
+    0.05,
+    2500,
+    190_000,
+)  # the arguments of risk_price, from appendix 11.3
+_HALF_CENT, _LEAST_CURTAILED_MW = 0.005, 0.01
 _METHOD = (
     "The plant is hourly, has no network and moves no price. It knows its output when it bids. "
     "Imbalance has two prices, as producers had until 2021, and no fees."
@@ -88,6 +129,8 @@ _METHOD = (
 
 
 class Hours(NamedTuple):
+    """Hourly spot, up and down prices in EUR/MWh, with the power available and the power sold."""
+
     spot: np.ndarray
     up: np.ndarray
     down: np.ndarray
@@ -96,6 +139,7 @@ class Hours(NamedTuple):
 
 
 def simulate(config: NordicConfig, on_day: OnDay) -> "xarray.Dataset":
+    """Compute each hour's bids for down- and up-regulation, and the revenue that results."""
     calendar = calendar_from(config.start, config.days, config.timezone)
     plant = load_plant(config.plant)
     inputs = load_inputs(
@@ -108,7 +152,8 @@ def simulate(config: NordicConfig, on_day: OnDay) -> "xarray.Dataset":
     result = Recorder(VARIABLES, {"hour": calendar.every(HOUR_MS)})
     names = ("spot_price", "up_price", "down_price", "available_power", "sold_power")
     result.fill(
-        **dict(zip(names, hours, strict=True)), thesis_risk_price=market.risk_price(*_THESIS)
+        **dict(zip(names, hours, strict=True)),
+        thesis_risk_price=market.risk_price(*_THESIS_RISK_INPUTS),
     )
     _bid_down(result, hours, config)
     _bid_up(result, hours, config)
@@ -121,6 +166,7 @@ def simulate(config: NordicConfig, on_day: OnDay) -> "xarray.Dataset":
 
 
 def _stand_ins(sources: dict[str, str]) -> str:
+    """Return a warning that names the synthetic inputs, or an empty string if there are none."""
     kinds = [kind for kind, source in sources.items() if source == synthetic.SOURCE]
     if not kinds:
         return ""
@@ -135,6 +181,7 @@ def _stand_ins(sources: dict[str, str]) -> str:
 def _prices(
     config: NordicConfig, calendar: Calendar, inputs: Inputs, notes: list[str]
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Return the hourly spot, up and down prices, after checking their order. Adds to `notes`."""
     every_hour, streams = calendar.every(HOUR_MS), Streams(config.seed)
     day_ahead, regulating = inputs.day_ahead, inputs.ancillary
     if day_ahead.source == synthetic.SOURCE:
@@ -145,7 +192,7 @@ def _prices(
     if regulating.source == synthetic.SOURCE:
         regulating = synthetic.nordic_regulating(spot, calendar, streams)
     up, down = (regulating.means(every_hour, name) for name in ("reg_up", "reg_down"))
-    if (odd := np.sum((up < spot - _CENT) | (down > spot + _CENT))) > 0.25 * len(spot):
+    if (odd := np.sum((up < spot - _HALF_CENT) | (down > spot + _HALF_CENT))) > 0.25 * len(spot):
         raise InputError(
             f"data.ancillary: in {odd:,} of {len(spot):,} hours the spot price is not between the "
             "down and up prices. Give prices of regulating energy, not of capacity, for the spot's "
@@ -163,7 +210,7 @@ def _powers_mw(
     on_day: OnDay,
     notes: list[str],
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Available, and forecast."""
+    """Return the hourly available power and its median day-ahead forecast. Adds to `notes`."""
     streams, hours_ms = Streams(config.seed), calendar.every(HOUR_MS)
     curve = PowerCurve(steady_fleet(plant, config.wake, config.turbine), config.turbulence)
     forecast = {name: one for name, one in OF_A_RUN.items() if name.startswith("forecast_")}
@@ -185,7 +232,10 @@ def _powers_mw(
 
 
 def _bid_down(result: Recorder, hours: Hours, config: NordicConfig) -> None:
-    """Only what was both sold and there can be bought back."""
+    """Record the bids for down-regulation (equation 7), the price of their risk, and their gain.
+
+    Only power that was both sold and available can be bought back.
+    """
     spot, certificate = hours.spot, config.certificate_eur_per_mwh
     years, event_cost = len(spot) / HOURS_PER_YEAR, config.stop_chance * config.stop_cost_eur
     annual_mwh = max(hours.available_mw.sum(), 1.0) / years
@@ -195,7 +245,7 @@ def _bid_down(result: Recorder, hours: Hours, config: NordicConfig) -> None:
     needed = market.needed_margin(spot, certificate, risk, config.profit_share)
     offered_mw = config.bid_share * np.minimum(hours.available_mw, hours.sold_mw)
     down_mw = offered_mw * (surplus > risk)
-    is_curtailed = down_mw > _DUST_MW
+    is_curtailed = down_mw > _LEAST_CURTAILED_MW
     mean_down_mw = down_mw[is_curtailed].mean() if is_curtailed.any() else np.nan
     gains = offered_mw * (spot - hours.down - certificate) - event_cost
     result.fill(
@@ -212,9 +262,13 @@ def _bid_down(result: Recorder, hours: Hours, config: NordicConfig) -> None:
 
 
 def _bid_up(result: Recorder, hours: Hours, config: NordicConfig) -> None:
+    """Record the bids for up-regulation, and the gain from holding 1 MW of headroom.
+
+    This reads the `risk_price` that `_bid_down` records.
+    """
     spot, certificate = hours.spot, config.certificate_eur_per_mwh
     terms = spot, certificate, float(result["risk_price"]), config.profit_share
-    is_called, bid = hours.up > spot + _CENT, market.lowest_up_bid(*terms, called_share=1.0)
+    is_called, bid = hours.up > spot + _HALF_CENT, market.lowest_up_bid(*terms, called_share=1.0)
     gains = np.minimum(hours.available_mw, 1) * (
         is_called * (hours.up + certificate) - spot - certificate
     )
@@ -229,6 +283,7 @@ def _bid_up(result: Recorder, hours: Hours, config: NordicConfig) -> None:
 
 
 def _settle(result: Recorder, hours: Hours, config: NordicConfig) -> None:
+    """Record the revenue, the imbalance cost, and the compensation for ordered curtailment."""
     spot, up, down, available_mw, sold_mw = hours
     tariff, certificate = config.tariff_eur_per_mwh, config.certificate_eur_per_mwh
     subsidy = certificate if tariff is None else certificate + np.maximum(tariff - spot, 0)

@@ -1,4 +1,4 @@
-"""What the study of the Nordic regulating market says and shows."""
+"""The summary and plot of the `nordic_regulating` study."""
 
 from functools import partial
 from typing import TYPE_CHECKING
@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
 
 def sections(result: "xarray.Dataset") -> Sections:
+    """Return the summary's tables: revenue, down-regulation, up-regulation and compensation."""
+
     def risk(label: str, name: str, remark: str) -> Row:
         return label, f"{float(result[name]):.6f} EUR/MWh", remark
 
@@ -55,6 +57,7 @@ def sections(result: "xarray.Dataset") -> Sections:
 
 
 def draw(result: "xarray.Dataset", figure: "Figure") -> None:
+    """Plot the down-regulation margin by hour, and duration curves of the margin each way."""
     axes = figure.subplot_mosaic("tt;du")
     margin = (result.spot_price - result.down_price).values
     needed, hours = result.needed_margin.values, result.hour.values

@@ -1,4 +1,4 @@
-"""What the study of the order of curtailment says and shows."""
+"""The summary and plot of the `curtailment_order` study."""
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
@@ -12,10 +12,11 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _LIGHT, _STRONG = "6 m/s, 25%", "10 m/s, 25%"
-_TIE = 0.05
+_TIE_SHARE = 0.05
 
 
 def sections(result: "xarray.Dataset") -> Sections:
+    """Return the summary's tables: the thesis's conclusions, each case, and each sharing rule."""
     uncurtailed = [
         [f"{speed:g} m/s", *(f"{x:.3f}" for x in row), f"{4 * power.sum():.2f}"]
         for speed, row, power in zip(
@@ -55,12 +56,13 @@ def _by_rule(figure: "xarray.DataArray", form: str) -> Table:
 
 
 def _conclusions(result: "xarray.Dataset") -> Iterator[list[str]]:
+    """Yield a table row for each of the thesis's conclusions and each model that tests it."""
     speeds = result.free_wind_speed.values
     cut, uncut = (
         result.case_available_power.sel(
             case=[f"{speed:g} m/s, 12.5%: row {row}" for speed in speeds]
         )
-        for row in (1, 4)  # to cut the back row changes nothing that any row could make
+        for row in (1, 4)  # curtailing the back row changes no row's available power
     )
     gain_kw = 1000 * (cut - uncut.values)
     for row in (2, 4):
@@ -74,26 +76,30 @@ def _conclusions(result: "xarray.Dataset") -> Iterator[list[str]]:
 
     stops = result.case_stops.sel(case=[f"6 m/s, 12.5%: row {row}" for row in (1, 4)])
     for model, counts in zip(result.model.values, stops.values, strict=True):
-        yield _less("cutting row 1 stops fewer than row 4, 6 m/s", model, counts)
+        yield _less_than_claim("cutting row 1 stops fewer than row 4, 6 m/s", model, counts)
     light = result.sel(task=_LIGHT, rule=["state_chart", "equal"])
     claim = "the state chart stops fewer than equal, 6 m/s"
-    yield _less(claim, "steady", light.steady_stops.values)
-    yield _less(claim, "gusty", light.stop_rate.values, "/h")
+    yield _less_than_claim(claim, "steady", light.steady_stops.values)
+    yield _less_than_claim(claim, "gusty", light.stop_rate.values, "/h")
     strong = result.sel(task=_STRONG, rule=["back_first", "front_first"])
     claim = "back first tracks better than front, 10 m/s"
-    yield _less(claim, "steady", strong.settling_rmse.values, "MW")
-    yield _less(claim, "gusty", strong.tracking_rmse.values, "MW")
-    yield _less("and stirs the air less (no pitching here)", "gusty", strong.waked_intensity.values)
+    yield _less_than_claim(claim, "steady", strong.settling_rmse.values, "MW")
+    yield _less_than_claim(claim, "gusty", strong.tracking_rmse.values, "MW")
+    yield _less_than_claim(
+        "and stirs the air less (no pitching here)", "gusty", strong.waked_intensity.values
+    )
 
 
-def _less(claim: str, model: str, pair: np.ndarray, unit: str = "") -> list[str]:
-    ours, theirs = pair
-    is_tie = abs(ours - theirs) <= _TIE * theirs
-    verdict = "a tie" if is_tie else "holds" if ours < theirs else "fails"
-    return [claim, model, f"{ours:.3g} to {theirs:.3g} {unit}".rstrip(), verdict]
+def _less_than_claim(claim: str, model: str, pair: np.ndarray, unit: str = "") -> list[str]:
+    """Return the table row for a claim that the first value of `pair` is less than the second."""
+    first, second = pair
+    is_tie = abs(first - second) <= _TIE_SHARE * second
+    verdict = "a tie" if is_tie else "holds" if first < second else "fails"
+    return [claim, model, f"{first:.3g} to {second:.3g} {unit}".rstrip(), verdict]
 
 
 def draw(result: "xarray.Dataset", figure: "Figure") -> None:
+    """Plot available power by row, and the stops and tracking error of each sharing rule."""
     figure.set_figheight(11)
     axes = figure.subplot_mosaic("abcd;ssss;eeee", height_ratios=[1.1, 1, 1])
     for name, speed in zip("abcd", result.free_wind_speed.values, strict=True):

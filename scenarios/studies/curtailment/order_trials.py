@@ -1,4 +1,4 @@
-"""The dynamic plant in one mean wind, steady or gusty, under fixed limits or a set point."""
+"""Runs of the dynamic plant at one mean wind speed, under fixed power limits or a set point."""
 
 from dataclasses import replace
 from datetime import date
@@ -27,21 +27,25 @@ _STEADY_STEPS = 10 * MINUTE_MS // STEP_MS
 
 
 class Trial(NamedTuple):
-    """Means by turbine are taken once the wakes have settled."""
+    """The result of one run. The first four fields are means by turbine, after wakes settle."""
 
     wind_m_s: np.ndarray
     available_mw: np.ndarray
     power_mw: np.ndarray
-    intensity: np.ndarray  # FLORIS's, wakes included
-    stops: np.ndarray  # from the start
+    intensity: np.ndarray  # FLORIS's turbulence intensity, wakes included
+    stops: np.ndarray  # by turbine, counted from the start
     plant_mw: np.ndarray  # at each step, from the start
 
     def error_mw(self, setpoint_mw: float, first: int = _SETTLING_STEPS) -> float:
+        """Return the rms error of the plant's power against the set point, from step `first` on."""
         return float(np.sqrt(np.mean((self.plant_mw[first:] - setpoint_mw) ** 2)))
 
 
 class Trials:
-    """Each begins uncurtailed, and meets the same gusts."""
+    """The plant in one steady or gusty wind, on which several trials can be run.
+
+    Every trial begins uncurtailed and meets the same gusts. `free` is the trial with no limits.
+    """
 
     def __init__(
         self, config: OrderConfig, plant: Plant, table: WakeTable, speed_m_s: float, is_gusty: bool
@@ -56,9 +60,11 @@ class Trials:
         self.free = self.limited(np.full(len(plant), np.inf))
 
     def limited(self, limits_mw: np.ndarray) -> Trial:
+        """Run a trial with a fixed power limit for each turbine."""
         return self._run(limits_mw, None)
 
     def following(self, setpoint_mw: float, rule: str) -> Trial:
+        """Run a trial in which the controller tracks a set point, with the sharing rule `rule`."""
         config, plant = self._config, self._plant
         law = controller(config.controller, float(plant.rated_mw.sum()), STEP_S)
         band = Band(setpoint_mw, setpoint_mw, np.inf, True, 0.0)
