@@ -1,6 +1,7 @@
-"""A battery can make a day-ahead sale firm, or shift it (Sinner et al. 2023, Tables 12 and 13).
+"""The `firmness` study: a battery makes a day-ahead schedule firm, or shifts it to higher prices.
 
-The plant runs free for its wind and its forecast. As in the paper, the rest is hour by hour.
+The study follows Sinner et al. (2023), Tables 12 and 13. The plant is simulated once, for its
+available power and its forecast. As in the paper, the rest is computed hour by hour.
 """
 
 from dataclasses import replace
@@ -36,24 +37,34 @@ if TYPE_CHECKING:
 VARIABLES = {
     **along(
         "sold_hours",
-        sold_hours=("h", "of the battery's storage that the day-ahead schedule may use"),
-        day_ahead_revenue=("USD", "the schedule at day-ahead prices, known beforehand"),
-        revenue=("USD", "day_ahead_revenue and the imbalance at real-time prices", "higher"),
-        shortfall=("MW", "mean of what was scheduled and not delivered", "lower"),
+        sold_hours=("h", "hours of the battery's storage that the day-ahead schedule may use"),
+        day_ahead_revenue=(
+            "USD",
+            "value of the schedule at day-ahead prices, which are known beforehand",
+        ),
+        revenue=(
+            "USD",
+            "day_ahead_revenue plus the imbalance settled at real-time prices",
+            "higher",
+        ),
+        shortfall=("MW", "mean power that was scheduled and not delivered", "lower"),
         short_share=("1", "share of hours with a shortfall", "adverse"),
     ),
     **along(
         "battery",
-        battery=("1", "a battery that only makes the schedule firm"),
-        firm_percentile=("%", "highest of the forecast that is missed no more often than allowed"),
-        firm_schedule=("MW", "its mean"),
-        firm_short_share=("1", "share of hours in which it is missed", "adverse"),
+        battery=("1", "size of a battery that is used only to make the schedule firm"),
+        firm_percentile=(
+            "%",
+            "highest forecast percentile that is missed no more often than allowed",
+        ),
+        firm_schedule=("MW", "mean of the schedule at firm_percentile"),
+        firm_short_share=("1", "share of hours in which the firm schedule is missed", "adverse"),
     ),
 }
 _KINDS = ("day_ahead", "real_time", "wind", "wind_forecast")
-_PARTS = np.linspace(0, 1, 5)
-_TABLE_12 = (0, 2 / 135, 45 / 135)  # power over the plant's; each lasts 2 hours
-_DUST_MW = 1e-3
+_SOLD_SHARES = np.linspace(0, 1, 5)
+_TABLE_12_SHARES = (0, 2 / 135, 45 / 135)  # battery over plant power; each lasts 2 hours
+_TOLERANCE_MW = 1e-3
 _HINDSIGHT = (
     "As in the paper, the day-ahead schedules know the day's prices, and the firm percentiles are "
     "chosen on the hours that they are scored on. The real-time battery only covers shortfalls."
@@ -61,6 +72,8 @@ _HINDSIGHT = (
 
 
 class Hours(NamedTuple):
+    """Hourly forecast percentiles and available power, both at the POC, and prices in $/MWh."""
+
     forecast_mw: np.ndarray
     wind_mw: np.ndarray
     day_ahead_price: np.ndarray
@@ -68,6 +81,7 @@ class Hours(NamedTuple):
 
 
 def simulate(config: FirmnessConfig, on_day: OnDay) -> "xarray.Dataset":
+    """Compute revenue by the storage sold a day ahead, and the firm schedule by battery size."""
     limit_mw, capacity_mwh = config.battery.size
     if not limit_mw:
         raise InputError(
@@ -87,11 +101,11 @@ def simulate(config: FirmnessConfig, on_day: OnDay) -> "xarray.Dataset":
         inputs.real_time.means(calendar.every(HOUR_MS), "price"),
     )
 
-    sizes_mw = [part * losses.wind_mw for part in _TABLE_12]
+    sizes_mw = [part * losses.wind_mw for part in _TABLE_12_SHARES]
     labels = [f"{size_mw:.3g} MW, 2 h" if size_mw else "none" for size_mw in sizes_mw]
-    sold_hours = (_PARTS * capacity_mwh / limit_mw).tolist()
+    sold_hours = (_SOLD_SHARES * capacity_mwh / limit_mw).tolist()
     result = Recorder(VARIABLES, {"sold_hours": sold_hours, "battery": labels})
-    for i, part in enumerate(_PARTS):
+    for i, part in enumerate(_SOLD_SHARES):
         for name, value in _shifting(hours, calendar, config.battery, part).items():
             result[name][i] = value
     for i, size_mw in enumerate(sizes_mw):
@@ -103,7 +117,7 @@ def simulate(config: FirmnessConfig, on_day: OnDay) -> "xarray.Dataset":
 
 
 def _schedule_mw(hours: Hours, calendar: Calendar, battery: BatteryConfig) -> np.ndarray:
-    """The median forecast, shifted a day at a time toward the dearer hours."""
+    """Return the median forecast, shifted by the battery toward each day's high-priced hours."""
     stored_mwh, days_mw = battery.initial_charge * battery.size[1], []
     edges = np.cumsum([day.hours for day in calendar.days])[:-1]
     by_day = (np.split(x, edges) for x in (quantile(hours.forecast_mw, 0.5), hours.day_ahead_price))
@@ -119,21 +133,27 @@ def _schedule_mw(hours: Hours, calendar: Calendar, battery: BatteryConfig) -> np
 def _shifting(
     hours: Hours, calendar: Calendar, battery: BatteryConfig, part: float
 ) -> dict[str, float]:
-    """Table 13. Whatever part of the battery is sold, all of it serves in real time."""
+    """Return revenue and shortfall if `part` of the storage is sold a day ahead (Table 13).
+
+    The whole battery covers shortfalls in real time, whatever part of it was sold.
+    """
     sold_mw = _schedule_mw(hours, calendar, replace(battery, energy_mwh=part * battery.energy_mwh))
     surplus_mw = firmed_mw(hours.wind_mw, sold_mw, battery) - sold_mw
     return {
         "day_ahead_revenue": sold_mw @ hours.day_ahead_price,
         "revenue": sold_mw @ hours.day_ahead_price + surplus_mw @ hours.real_time_price,
         "shortfall": np.maximum(-surplus_mw, 0).mean(),
-        "short_share": np.mean(surplus_mw < -_DUST_MW),
+        "short_share": np.mean(surplus_mw < -_TOLERANCE_MW),
     }
 
 
 def _firming(hours: Hours, battery: BatteryConfig, allowed_share: float) -> dict[str, float]:
-    """Table 12. The zeroth percentile is nothing, which is never missed."""
+    """Find the highest percentile that is missed in at most `allowed_share` of hours (Table 12).
+
+    The zeroth percentile is a schedule of 0 MW, which is never missed.
+    """
     sold_mw = np.column_stack([0 * hours.wind_mw, hours.forecast_mw])
-    short = (firmed_mw(hours.wind_mw, sold_mw, battery) < sold_mw - _DUST_MW).mean(axis=0)
+    short = (firmed_mw(hours.wind_mw, sold_mw, battery) < sold_mw - _TOLERANCE_MW).mean(axis=0)
     best = np.flatnonzero(short <= allowed_share)[-1]
     return {
         "firm_percentile": 100 * best / (len(LEVELS) + 1),
@@ -143,6 +163,7 @@ def _firming(hours: Hours, battery: BatteryConfig, allowed_share: float) -> dict
 
 
 def sections(result: "xarray.Dataset") -> Sections:
+    """Return the summary's tables of shifting and of firming."""
     shifting = {
         "day_ahead_revenue": ("day-ahead revenue ($)", ",.0f"),
         "revenue": ("after imbalance ($)", ",.0f"),
@@ -161,6 +182,7 @@ def sections(result: "xarray.Dataset") -> Sections:
 
 
 def draw(result: "xarray.Dataset", figure: "Figure") -> None:
+    """Plot revenue against mean shortfall, and the firm schedule of each battery."""
     figure.set_figheight(5.5)
     shifting, firming = figure.subplots(1, 2, width_ratios=[3, 2])
     shifting.plot(result.shortfall, result.day_ahead_revenue / 1e6, "o-", label="day-ahead revenue")

@@ -1,4 +1,4 @@
-"""How good each forecast method is on hours that it has not seen."""
+"""The `forecast_skill` study: scores of each forecast method on data that it was not trained on."""
 
 from dataclasses import replace
 from datetime import UTC
@@ -35,20 +35,29 @@ VARIABLES = {
         method=("1", "forecast method"),
         pinball=("1", "mean pinball loss over the levels, in the outcome's unit", "lower"),
         crps=("1", "mean continuous ranked probability score, in the outcome's unit", "lower"),
-        skill=("1", "share by which the CRPS is below climatology's"),
-        coverage=("1", "share of outcomes from the 5th percentile to the 95th"),
+        skill=("1", "share by which the CRPS is below that of climatology"),
+        coverage=("1", "share of outcomes between the forecast's 5th and 95th percentiles"),
     ),
-    **along("level", level=("1", "chance that the outcome lies below the quantile")),
+    **along(
+        "level", level=("1", "quantile level: the chance that the outcome lies below the quantile")
+    ),
     **along(
         "method",
         "level",
-        level_pinball=("1", "mean pinball loss, in the outcome's unit", "adverse"),
-        reliability=("1", "share of outcomes that lay below the quantile"),
+        level_pinball=("1", "mean pinball loss at each level, in the outcome's unit", "adverse"),
+        reliability=("1", "share of outcomes that lay below the forecast quantile"),
     ),
     **along(
-        "time", time=("UTC", "start of a scored period"), outcome=("1", "in the file's own unit")
+        "time",
+        time=("UTC", "start of a scored period"),
+        outcome=("1", "observed value, in the unit of the file data.pairs"),
     ),
-    **along("method", "time", "level", forecast_quantile=("1", "in the outcome's unit")),
+    **along(
+        "method",
+        "time",
+        "level",
+        forecast_quantile=("1", "forecast quantile, in the outcome's unit"),
+    ),
 }
 _LEAST_TRAINING_H = 168
 _ROWS_AT_ONCE = 256
@@ -60,6 +69,7 @@ _SYNTHETIC = (
 
 
 def simulate(config: ForecastSkillConfig, on_day: OnDay) -> "xarray.Dataset":
+    """Train each forecast method on the rows before `split`, and score it on the rest."""
     streams, path = Streams(config.seed), config.data.pairs
     is_given = path is not None and path not in STAND_IN
     if config.data.zone_id and not is_given:
@@ -67,10 +77,12 @@ def simulate(config: ForecastSkillConfig, on_day: OnDay) -> "xarray.Dataset":
     pairs = (
         read_pairs(Path(str(path)), config.data.zone_id) if is_given else synthetic.pairs(streams)
     )
-    is_past, is_scored = _divide(pairs, config.split)
+    is_past, is_scored = _split_rows(pairs, config.split)
     times_ms, outcome = pairs.times_ms, pairs.outcome[is_scored]
-    known = predictors(times_ms, times_ms // DAY_MS, pairs.speed, pairs.direction_deg, pairs.others)
-    batches = np.array_split(known[is_scored], -(-len(outcome) // _ROWS_AT_ONCE))
+    features = predictors(
+        times_ms, times_ms // DAY_MS, pairs.speed, pairs.direction_deg, pairs.others
+    )
+    batches = np.array_split(features[is_scored], -(-len(outcome) // _ROWS_AT_ONCE))
 
     methods, per_hour = config.forecast, _rows_per_hour(pairs)
     methods = replace(
@@ -81,7 +93,7 @@ def simulate(config: ForecastSkillConfig, on_day: OnDay) -> "xarray.Dataset":
     levels = LEVELS[EACH_FIFTH]
     result = Recorder(VARIABLES, {"method": METHODS, "level": levels.tolist(), "time": scored_ms})
     for i, name in enumerate(METHODS):
-        method = train(name, known[is_past], pairs.outcome[is_past], methods, streams)
+        method = train(name, features[is_past], pairs.outcome[is_past], methods, streams)
         forecast = np.vstack([method(batch) for batch in batches])
         result["forecast_quantile"][i] = forecast[:, EACH_FIFTH]
         result["level_pinball"][i] = pinball(forecast, outcome)[EACH_FIFTH]
@@ -103,12 +115,15 @@ def simulate(config: ForecastSkillConfig, on_day: OnDay) -> "xarray.Dataset":
 
 
 def _rows_per_hour(pairs: Pairs) -> int:
-    """Rows within an hour are nearly alike, so they must not count as so many hours."""
+    """Return the number of rows in an hour, at least 1.
+
+    Rows within an hour are nearly alike, so settings that count hours are scaled by this number.
+    """
     return max(HOUR_MS // usual_step_ms(pairs.times_ms), 1)
 
 
-def _divide(pairs: Pairs, split: str | None) -> tuple[np.ndarray, np.ndarray]:
-    """The rows to train on, and those to score."""
+def _split_rows(pairs: Pairs, split: str | None) -> tuple[np.ndarray, np.ndarray]:
+    """Return masks of the rows to train on and of the rows to score."""
     times_ms, has_outcome = pairs.times_ms, ~np.isnan(pairs.outcome)
     middle_ms = times_ms[len(times_ms) // 2] // DAY_MS * DAY_MS
     is_past = times_ms < (instant_ms("split", split, UTC) if split else middle_ms)
@@ -123,15 +138,16 @@ def _divide(pairs: Pairs, split: str | None) -> tuple[np.ndarray, np.ndarray]:
     return is_past, is_scored
 
 
-def _form(result: "xarray.Dataset") -> str:
-    """Four figures of the greatest loss, in whatever unit the outcomes have."""
+def _loss_format(result: "xarray.Dataset") -> str:
+    """Return a format that shows the largest CRPS to four figures, whatever its unit."""
     return f",.{max(3 - int(np.floor(np.log10(float(result.crps.max()) + 1e-9))), 0)}f"
 
 
 def sections(result: "xarray.Dataset") -> Sections:
+    """Return the summary's table of scores by method."""
     columns = {
-        "pinball": ("pinball loss", _form(result)),
-        "crps": ("CRPS", _form(result)),
+        "pinball": ("pinball loss", _loss_format(result)),
+        "crps": ("CRPS", _loss_format(result)),
         "skill": ("better than climatology", ".1%"),
         "coverage": ("inside the 90% band", ".1%"),
     }
@@ -140,14 +156,19 @@ def sections(result: "xarray.Dataset") -> Sections:
 
 
 def draw(result: "xarray.Dataset", figure: "Figure") -> None:
+    """Plot pinball loss, CRPS, reliability, and the best method's first days of forecasts."""
     axes = figure.subplot_mosaic("lcr;ttt")
     methods = result.method.values
     for method in methods:
         one = result.sel({"method": method})
         axes["l"].plot(
-            result.level, one.level_pinball, label=f"{method}: {float(one.pinball):{_form(result)}}"
+            result.level,
+            one.level_pinball,
+            label=f"{method}: {float(one.pinball):{_loss_format(result)}}",
         )
-        axes["c"].bar_label(axes["c"].bar(method, float(one.crps)), fmt=f"{{:{_form(result)}}}")
+        axes["c"].bar_label(
+            axes["c"].bar(method, float(one.crps)), fmt=f"{{:{_loss_format(result)}}}"
+        )
         axes["r"].plot(result.level, one.reliability, marker=".", label=method)
     axes["r"].plot([0, 1], [0, 1], "k:", label="reliable")
     axes["l"].set(

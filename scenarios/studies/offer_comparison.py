@@ -1,4 +1,7 @@
-"""What each kind of offer earns and delivers (Sinner et al. 2023, Tables 5 to 11)."""
+"""The `offer_comparison` study: what each kind of day-ahead offer earns and delivers.
+
+The study follows Sinner et al. (2023), Tables 5 to 11.
+"""
 
 from dataclasses import replace
 from functools import partial
@@ -25,7 +28,8 @@ if TYPE_CHECKING:
     import xarray
     from matplotlib.figure import Figure
 
-# Each one's `offer=`, and its part of offer.regulation_share. These are the paper's 5% and 10%.
+# Each case's `offer=` option, and its factor on offer.regulation_share. The two fixed shares are
+# the paper's 5% and 10%.
 OFFERS = {
     "energy_only": ("energy_only", 1.0),
     "performance": ("performance", 1.0),
@@ -35,37 +39,55 @@ OFFERS = {
 }
 VARIABLES = {
     **along("offer", offer=("1", "kind of offer")),
-    **along("subsidy", subsidy=("USD/MWh", "paid outside the market")),
+    **along("subsidy", subsidy=("USD/MWh", "production subsidy, paid outside the market")),
     **along("month", month=("UTC", "start of the run's part of a calendar month")),
     **along(
         "offer",
         "subsidy",
         revenue=("USD", "all payments, the subsidy included", "higher"),
         market_revenue=("USD", "all payments but the subsidy"),
-        regulation_revenue=("USD", "capacity and mileage, less the performance charge"),
-        paper_revenue=("USD", "the same awards settled by Table 8, on hourly wind, unsubsidised"),
-        up_hours=("h", "with an award of regulation up"),
-        down_hours=("h", "with an award of regulation down"),
-        months_failed=("1", "by the operator's own rule, on the 4 s record", "lower"),
-        months_short=("1", "in which short_share was above 0.15 (Table 5)", "adverse"),
-        low_score_hours=(
-            "h",
-            "with under 0.75 of the last 100 hours' offers there (Table 6)",
+        regulation_revenue=(
+            "USD",
+            "payments for regulation capacity and mileage, less the performance charge",
+        ),
+        paper_revenue=(
+            "USD",
+            "revenue of the awards by Table 8 of Sinner et al., on hourly wind, with no subsidy",
+        ),
+        up_hours=("h", "hours with an award of regulation up"),
+        down_hours=("h", "hours with an award of regulation down"),
+        months_failed=(
+            "1",
+            "months failed under the operator's own rule, on the 4 s record",
+            "lower",
+        ),
+        months_short=(
+            "1",
+            "months in which short_share was above 0.15 (Sinner et al., Table 5)",
             "adverse",
         ),
-        mean_offer=("MW", "regulation that the wind offered, over all hours (Table 7)"),
+        low_score_hours=(
+            "h",
+            "hours with a mean score under 0.75 over the last 100 offered (Sinner et al., Table 6)",
+            "adverse",
+        ),
+        mean_offer=("MW", "wind's mean regulation offer over all hours (Sinner et al., Table 7)"),
     ),
     **along(
         "offer",
         "subsidy",
         "month",
-        short_share=("1", "share of hours with an offer of regulation and less wind than that"),
+        short_share=(
+            "1",
+            "share of the hours with a regulation offer in which the wind fell short of it",
+        ),
     ),
 }
 _TYPE_I_TARGET, _TYPE_II_TARGET, _TYPE_II_HOURS = 0.85, 0.75, 100  # section 5.3.1
 
 
 def simulate(config: MarketConfig, on_day: OnDay) -> "xarray.Dataset":
+    """Run the market once for each kind of offer, with and without the subsidy."""
     calendar = calendar_of(config, config.days)
     plant = load_plant(config.plant)
     inputs = load_inputs(config.data, calendar, Streams(config.seed), height_m=plant.wind_height_m)
@@ -109,7 +131,10 @@ def _earnings(run: Recorder) -> dict[str, float | np.ndarray]:
 
 
 def _paper_revenue(run: Recorder, wind_mw: np.ndarray, config: MarketConfig) -> float:
-    """Table 8: all energy at the day-ahead price, and a set share of each award called."""
+    """Return the revenue in $ of the run's awards, settled as in the paper's Table 8.
+
+    All energy earns the day-ahead price, and a fixed share of each regulation award is deployed.
+    """
     price, up_mw, down_mw = run["day_ahead_price"], run["reg_up_award"], run["reg_down_award"]
     called_mw = np.minimum(wind_mw, up_mw) - np.minimum(wind_mw, down_mw)
     energy_mw = (wind_mw - up_mw).clip(0) + config.offer.expected_deployment * called_mw
@@ -120,16 +145,19 @@ def _paper_revenue(run: Recorder, wind_mw: np.ndarray, config: MarketConfig) -> 
 
 
 def _delivery(run: Recorder, wind_mw: np.ndarray) -> dict[str, float | np.ndarray]:
-    """The paper's own measures: each hour's offer against its wind, with no tolerance."""
+    """Return the paper's measures of delivery, which compare each hour's offer with its wind.
+
+    No tolerance is allowed.
+    """
     offer_mw = run["regulation_offer"]
     is_offered = offer_mw > 0
     month = np.searchsorted(run.coordinates["month"], run.coordinates["hour"], "right") - 1
-    is_there = is_offered & (wind_mw >= offer_mw)
-    there = share(np.bincount(month, is_there), np.bincount(month, is_offered))
+    is_covered = is_offered & (wind_mw >= offer_mw)
+    covered_share = share(np.bincount(month, is_covered), np.bincount(month, is_offered))
     scores = np.minimum(share(wind_mw, offer_mw), 1)[is_offered]
     return {
-        "short_share": 1 - there,
-        "months_short": np.count_nonzero(there < _TYPE_I_TARGET),
+        "short_share": 1 - covered_share,
+        "months_short": np.count_nonzero(covered_share < _TYPE_I_TARGET),
         "low_score_hours": np.count_nonzero(
             rolling_means(scores, _TYPE_II_HOURS) < _TYPE_II_TARGET
         ),
@@ -138,6 +166,7 @@ def _delivery(run: Recorder, wind_mw: np.ndarray) -> dict[str, float | np.ndarra
 
 
 def sections(result: "xarray.Dataset") -> Sections:
+    """Return the summary's tables: earnings at each subsidy, and delivery of regulation."""
     earnings = {
         "revenue": ("revenue ($)", ",.0f"),
         "market_revenue": ("from the market", ",.0f"),
@@ -165,6 +194,7 @@ def sections(result: "xarray.Dataset") -> Sections:
 
 
 def draw(result: "xarray.Dataset", figure: "Figure") -> None:
+    """Plot each offer's gain over energy alone, its hours of awards and its monthly shortfalls."""
     (gain, short), (up, down) = figure.subplots(2, 2)
     offers, count = result.drop_sel(offer="energy_only"), result.sizes["subsidy"]
     gain_k = (offers.revenue - result.revenue.sel(offer="energy_only")) / 1000

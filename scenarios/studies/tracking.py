@@ -1,4 +1,7 @@
-"""Five ways to control one plant in one wind (Sinner et al. 2023, section 6.5)."""
+"""The `agc_hour` and `smooth_power` studies: how well five control schemes track a set point.
+
+Every case has the same plant and the same wind (Sinner et al. 2023, section 6.5).
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -32,43 +35,53 @@ VARIABLES = {
     **along(
         "case",
         case=("1", "controller, and whether it has the battery"),
-        tracking_rmse=("MW", "root mean square of the POC's 4 s error after the warm-up", "lower"),
+        tracking_rmse=(
+            "MW",
+            "rms of the 4 s tracking error at the POC, after the warm-up",
+            "lower",
+        ),
         rmse_with_wind=(
             "MW",
-            "the same in the steps in which `pmc` reached the set point, if any",
+            "rms tracking error over the steps in which `pmc` reached the set point, if any",
             "adverse",
         ),
-        worst_error=("MW", "largest size of that error", "adverse"),
-        energy=("MWh", "at the POC, after the warm-up"),
-        curtailed_energy=("MWh", "available energy that the turbines did not make then", "lower"),
+        worst_error=("MW", "largest absolute tracking error after the warm-up", "adverse"),
+        energy=("MWh", "energy delivered at the POC after the warm-up"),
+        curtailed_energy=("MWh", "available energy that was curtailed after the warm-up", "lower"),
     ),
     **along(
         "step",
         step=("UTC", "start of the 4 s step"),
-        scored=("1", "1 after the warm-up"),
+        scored=("1", "1 for a step after the warm-up, and otherwise 0"),
         trace_setpoint=("MW", "set point, the same in every case"),
-        available_power=("MW", "uncurtailed turbines: the mean of the step's 5 minutes"),
-        forecast_mean=("MW", "day-ahead forecast of it"),
-        forecast_std=("MW", "standard deviation of that forecast"),
+        available_power=(
+            "MW",
+            "available power of the turbines, as the mean of the step's 5 minutes",
+        ),
+        forecast_mean=("MW", "mean of the day-ahead forecast of available power"),
+        forecast_std=("MW", "standard deviation of the day-ahead forecast of available power"),
     ),
     **along(
         "case",
         "step",
         trace_poc_power=("MW", "power at the POC"),
-        trace_battery_power=("MW", "battery, positive toward the grid"),
+        trace_battery_power=("MW", "battery power, positive toward the grid"),
     ),
 }
 _ZOOM_STEPS = 300
 
 
 def agc_hour(config: AgcHourConfig, on_day: OnDay) -> "xarray.Dataset":
-    """Section 6.5.1: the base point is the 5-minute forecast less the regulation."""
+    """Compare the controllers as they follow a regulation signal (section 6.5.1).
+
+    The base point is the 5-minute forecast less the regulation capacity.
+    """
     orders = partial(RegulatingOrders, held_mw=config.regulation_mw)
     return _compare(config, orders, ("agc",), on_day)
 
 
 def smooth_power(config: TrackingConfig, on_day: OnDay) -> "xarray.Dataset":
-    """Section 6.5.2: the set point is each hour's mean day-ahead forecast."""
+    """Compare the controllers as they hold each hour's mean day-ahead forecast (section 6.5.2)."""
     return _compare(config, HourlyOrders, (), on_day)
 
 
@@ -78,6 +91,7 @@ def _compare(
     other_inputs: tuple[str, ...],
     on_day: OnDay,
 ) -> "xarray.Dataset":
+    """Run each case under the base points that `operator` sends, and record its tracking error."""
     if not config.battery.size[0]:
         raise InputError(
             f"{config.name} compares cases with and without the battery. "
@@ -99,16 +113,18 @@ def _compare(
     result["scored"][:] = is_scored = np.array(steps_ms) >= scored_ms
     interval = (np.array(steps_ms) - calendar.start_ms) // STEP_MS // STEPS_PER_INTERVAL
     for i, case in enumerate(cases):
-        law, _, has_battery = case.partition("_")
+        controller_name, _, has_battery = case.partition("_")
         battery = config.battery if has_battery else replace(config.battery, power_mw=0.0)
-        varied = replace(config, controller=replace(config.controller, name=law), battery=battery)
+        varied = replace(
+            config, controller=replace(config.controller, name=controller_name), battery=battery
+        )
         world, agents, _, losses, _ = assemble(varied, calendar, steps_ms, inputs, plant)
         world.run([*agents, operator(world, losses, first_ms)])
         run = world.recorder
         for name in ("trace_poc_power", "trace_battery_power"):
             result[name][i] = run[name]
         error_mw = (run["trace_poc_power"] - run["trace_setpoint"])[is_scored]
-        spilt_mw = (run["available_power"] - run["wind_power"])[interval[is_scored]]
+        curtailed_mw = (run["available_power"] - run["wind_power"])[interval[is_scored]]
         result["tracking_rmse"][i] = np.sqrt(np.mean(error_mw**2))
         surplus_mw = (result["trace_poc_power"][0] - run["trace_setpoint"])[is_scored]
         with_wind_mw = error_mw[surplus_mw >= 0]
@@ -116,7 +132,7 @@ def _compare(
             result["rmse_with_wind"][i] = np.sqrt(np.mean(with_wind_mw**2))
         result["worst_error"][i] = abs(error_mw).max()
         result["energy"][i] = run["trace_poc_power"][is_scored].mean() * config.hours
-        result["curtailed_energy"][i] = spilt_mw.mean() * config.hours
+        result["curtailed_energy"][i] = curtailed_mw.mean() * config.hours
         on_day(i + 1, len(cases))
     result["trace_setpoint"][:] = run["trace_setpoint"]
     result["available_power"][:] = run["available_power"][interval]
@@ -127,6 +143,7 @@ def _compare(
 
 
 def sections(result: "xarray.Dataset") -> Sections:
+    """Return the summary's table of tracking error and energy by case."""
     columns = {
         "tracking_rmse": ("rms error (MW)", ".3f"),
         "rmse_with_wind": ("given enough wind", ".3f"),
@@ -138,6 +155,7 @@ def sections(result: "xarray.Dataset") -> Sections:
 
 
 def draw(result: "xarray.Dataset", figure: "Figure") -> None:
+    """Plot the set point, each case's error, a close-up of the sharpest change, and rms errors."""
     figure.set_figheight(10)
     axes = figure.subplot_mosaic("pp;ee;zb", height_ratios=[1, 1, 1.1])
     first = int(result.scored.values.argmax())
