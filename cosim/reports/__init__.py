@@ -1,1 +1,1 @@
-"""A result as one HTML file that needs no network."""
+"""Reports: a result rendered as one HTML file that opens without a network."""

@@ -1,4 +1,4 @@
-"""What a page is made of, and the look that its charts share."""
+"""The building blocks of a report page, and the style that its charts share."""
 
 from collections.abc import Sequence
 from html import escape
@@ -14,7 +14,7 @@ from cosim.results.summary import Sections, Table
 BLUE, ORANGE, GREEN, RED, PINK, SKY, BLACK, _ = COLOURS
 SCALE = "Cividis"  # made for the colour-blind
 _AXIS = {"gridcolor": "#e6e6e6", "zerolinecolor": "#999", "automargin": True, "title_standoff": 12}
-_LOOK = go.layout.Template(
+_TEMPLATE = go.layout.Template(
     layout={
         "colorway": COLOURS,
         "font": {"family": "system-ui, sans-serif", "size": 13, "color": "#222"},
@@ -28,17 +28,23 @@ _LOOK = go.layout.Template(
 
 
 class Chart(NamedTuple):
+    """An interactive Plotly chart with its caption. A wide chart takes the page's full width."""
+
     caption: str
     figure: go.Figure
     is_wide: bool = False
 
 
 class Picture(NamedTuple):
+    """A PNG image with its caption."""
+
     caption: str
     png: bytes
 
 
 class Tile(NamedTuple):
+    """A headline figure at the top of a page, already formatted as text."""
+
     label: str
     figure: str
     remark: str = ""
@@ -48,26 +54,32 @@ Block = Table | list[str] | Chart | Picture
 
 
 class Part(NamedTuple):
+    """A section of a page: a heading over tables, sentences, charts and pictures."""
+
     heading: str
     blocks: Sequence[Block]
 
 
 class Page(NamedTuple):
+    """The content of a report: its headline tiles, and then its sections."""
+
     tiles: list[Tile]
     parts: list[Part]
 
 
 def figure(x_title: str, y_title: str, *traces: Any, **layout: Any) -> go.Figure:
+    """Return a Plotly figure in the reports' style. `layout` goes to `update_layout`."""
     titles = {"xaxis_title": x_title, "yaxis_title": y_title}
-    return go.Figure(traces).update_layout(template=_LOOK, **titles, **layout)
+    return go.Figure(traces).update_layout(template=_TEMPLATE, **titles, **layout)
 
 
 def plain(text: str) -> str:
-    """Plotly would read a user's angle brackets as markup."""
+    """Escape a user's text, whose angle brackets Plotly would otherwise read as markup."""
     return escape(text, quote=False)
 
 
 def axis_title(variable: xarray.DataArray) -> str:
+    """Return a variable's name, or its config key, followed by its unit if it is numeric."""
     is_number = variable.dtype.kind in "if"
     unit = unit_of(variable).replace("USD", "$") or "no unit"
     return (variable.attrs.get("key") or str(variable.name)) + f" ({unit})" * is_number

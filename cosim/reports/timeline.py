@@ -1,4 +1,4 @@
-"""Who knew what and when: the message log of a run, as a lane for each route."""
+"""The message log of a run, drawn as a timeline with a lane for each route."""
 
 import re
 
@@ -11,19 +11,20 @@ from cosim.reports.parts import BLUE, ORANGE, RED, Block, Chart, figure, plain
 from cosim.results.analysis import config_in
 from cosim.results.summary import Table, cell
 
-_SHOWN_H, _MOST_MARKS = 50, 700  # a day and its eve, and a mark for each of their 5 minutes
+_SHOWN_H, _MOST_MARKS = 50, 700  # a market day and the day before, with a mark every 5 minutes
 _LANE_PX = 24
 
 
 def message_blocks(run: Dataset) -> list[Block]:
+    """Return the timeline of a run's messages, and a table of losses and delays by route."""
     if not run.sizes["message"]:
         return [["No message was sent in the log's window. See log.start and log.hours."]]
-    log = _log(run)
-    return [_timeline(log, config_in(run)["timezone"]), _routes(log)]
+    log = _message_frame(run)
+    return [_timeline(log, config_in(run)["timezone"]), _route_table(log)]
 
 
-def _log(run: Dataset) -> pd.DataFrame:
-    """The turbines share their lanes."""
+def _message_frame(run: Dataset) -> pd.DataFrame:
+    """Return a row for each message. Routes that differ only in the turbine share a lane."""
     texts = (run[f"route_{part}"].values for part in ("topic", "sender", "receiver"))
     lanes = [
         re.sub(r"Turbine \d+", "turbines", "{}: {} → {}".format(*route))
@@ -46,15 +47,17 @@ def _timeline(log: pd.DataFrame, zone: str) -> Chart:
         "lost": (shown.delay.isna(), RED, "x-thin-open"),
     }
     marks = []
-    for name, (is_one, colour, symbol) in kinds.items():
-        if (some := _thinned(shown[is_one], shown.sent.max() - shown.sent.min())).empty:
+    for name, (is_of_kind, colour, symbol) in kinds.items():
+        if (messages := _thinned(shown[is_of_kind], shown.sent.max() - shown.sent.min())).empty:
             continue
-        heard = some.sent + pd.to_timedelta(some.delay.fillna(0), "s")
+        heard = messages.sent + pd.to_timedelta(messages.delay.fillna(0), "s")
         marks.append(
             go.Scatter(
                 x=heard.dt.tz_localize("UTC").dt.tz_convert(zone).dt.tz_localize(None),
-                y=[plain(lane) for lane in some.lane],
-                text=[_said(*row) for row in some[["field", "value", "delay"]].to_numpy()],
+                y=[plain(lane) for lane in messages.lane],
+                text=[
+                    _hover_text(*row) for row in messages[["field", "value", "delay"]].to_numpy()
+                ],
                 name=name,
                 showlegend=True,
                 mode="markers",
@@ -73,16 +76,16 @@ def _timeline(log: pd.DataFrame, zone: str) -> Chart:
 
 
 def _thinned(log: pd.DataFrame, span: pd.Timedelta) -> pd.DataFrame:
-    """The first of each lane in each slot of time."""
+    """Keep only the first message of each lane in each slot of time, to limit the marks."""
     slots = (log.sent - log.sent.min()) // max(span / _MOST_MARKS, pd.Timedelta(milliseconds=1))
     return log[~pd.DataFrame({"lane": log.lane, "slot": slots}).duplicated()]
 
 
-def _said(field: str, value: float, delay_s: float) -> str:
+def _hover_text(field: str, value: float, delay_s: float) -> str:
     return plain(f"{field} = {value:.4g}" * bool(field) + f", {delay_s:g} s late" * (delay_s > 0))
 
 
-def _routes(log: pd.DataFrame) -> Table:
+def _route_table(log: pd.DataFrame) -> Table:
     rows = [
         [
             str(lane),

@@ -1,1 +1,1 @@
-"""The result file and its summary."""
+"""Result files: writing and reading them, summarising them, and ranking a sweep's cases."""

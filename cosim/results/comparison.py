@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 def failures(sweep: "xarray.Dataset") -> list[str]:
-    """Each cause, after the cases that it stopped."""
+    """Return a line for each cause of failure in a sweep: the failed cases, then the cause."""
     status, stopped = sweep.status, defaultdict(list)
     for index in np.ndindex(status.shape):
         if (text := str(status.values[index])) != OK:
@@ -25,22 +25,27 @@ def failures(sweep: "xarray.Dataset") -> list[str]:
 
 
 def behind(ranking: Ranking, place: Place) -> str:
+    """Say how far the case at `place` falls short of the best, as the end of a sentence."""
     lead = float(ranking.merit[ranking.order[0]] - ranking.merit[place])
     return f"is {quantity(ranking.objective, lead)} worse" if lead else "ties with it"
 
 
-def _reach(ranking: Ranking, dim: str) -> float:
-    """The most that one key moves the objective, with the others held anywhere or at their best."""
-    held = ranking.merit.max(dim) - ranking.merit.min(dim)
+def _sensitivity(ranking: Ranking, dim: str) -> float:
+    """Return the most that one key moves the objective.
+
+    The other keys are either held at any fixed values, or set to their best for each value of this
+    key.
+    """
+    ranges = ranking.merit.max(dim) - ranking.merit.min(dim)
     worst = ranking.merit[ranking.best_of_each(dim)[-1]]
-    return float(max(held.max(), ranking.merit.max() - worst))
+    return float(max(ranges.max(), ranking.merit.max() - worst))
 
 
 def margin(ranking: Ranking, dim: str) -> Iterator[str]:
-    """Over the best case that has another value of one key."""
+    """Yield a sentence on the best case's lead over the best with another value of key `dim`."""
     best, *rivals = ranking.best_of_each(dim)
     key = key_of(ranking.typical, dim)
-    if rivals and not _reach(ranking, dim):
+    if rivals and not _sensitivity(ranking, dim):
         yield f"{key} makes no difference to {ranking.objective.name} with these settings."
     elif rivals:
         moved = {other: n for other, n in rivals[0].items() if other != dim and n != best[other]}
@@ -50,9 +55,12 @@ def margin(ranking: Ranking, dim: str) -> Iterator[str]:
 
 
 def dependence(ranking: Ranking) -> Iterator[str]:
-    """For each key: how far it moves the objective, and whether the others' best values move."""
+    """Yield a sentence on the objective's sensitivity to each key that affects it.
+
+    The sentence also says whether the best values of the other keys depend on this one.
+    """
     objective, merit, best = ranking.objective, ranking.merit, ranking.order[0]
-    for dim in (dim for dim in ranking.dims if _reach(ranking, dim)):
+    for dim in (dim for dim in ranking.dims if _sensitivity(ranking, dim)):
         changed = [
             f"{ranking.label({dim: place[dim]})} favours " + ranking.label(without(place, dim))
             for place in sorted(ranking.best_of_each(dim), key=lambda place: place[dim])
@@ -60,13 +68,13 @@ def dependence(ranking: Ranking) -> Iterator[str]:
         ]
         yield (
             f"{key_of(ranking.typical, dim)} moves {objective.name} by up to "
-            f"{quantity(objective, _reach(ranking, dim))}"
+            f"{quantity(objective, _sensitivity(ranking, dim))}"
             + (f": {'; '.join(changed)}." if changed else ", and the other keys' best values stay.")
         )
 
 
 def case_table(ranking: Ranking, columns: dict[str, "xarray.DataArray"], most_rows: int) -> Table:
-    """A row for each case, best first: its keys, then these figures."""
+    """Return a table with a row for each case, best first: its keys, then `columns`."""
     typical, rows = ranking.typical, []
     for place in ranking.order[:most_rows]:
         keys = [value_text(typical[dim].values[n]) for dim, n in place.items()] or [""]
@@ -76,6 +84,7 @@ def case_table(ranking: Ranking, columns: dict[str, "xarray.DataArray"], most_ro
 
 
 def spread_table(ranking: Ranking, also: Iterable[str], most_rows: int) -> Table:
+    """Return a table of each case's P50 and P90, for the objective and the figures in `also`."""
     assert ranking.spread is not None
     others = [name for name in also if name in ranking.spread]
     names = [ranking.objective.name, *others]

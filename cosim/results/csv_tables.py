@@ -1,4 +1,4 @@
-"""Writing a result as CSV files."""
+"""Write a result as CSV files."""
 
 import os
 from collections import defaultdict
@@ -21,10 +21,39 @@ _FORMULA_MARKS = ("=", "+", "-", "@", "\t", "\r")
 def to_csv(
     result: xarray.Dataset, folder: str | os.PathLike[str], *, overwrite: bool = False
 ) -> list[Path]:
-    """Write every variable into `folder`, with a file for each set of dimensions.
+    """Write every variable of a result as CSV, with one file for each set of dimensions.
 
-    Units are in the headers, and times are UTC. `inputs.csv` says where each input came from, or
-    that it is synthetic. Returns the files' paths.
+    Parameters
+    ----------
+    result : xarray.Dataset
+        A result, as `cosim.run`, `cosim.sweep` or `cosim.open` returns it.
+    folder : str or path-like
+        Where to write the files. It is created if it does not exist.
+    overwrite : bool, default False
+        Whether to replace files that are already there.
+
+    Returns
+    -------
+    list of pathlib.Path
+        The files written. Each is named after its dimensions, such as ``hour.csv`` or
+        ``time_turbine.csv``, with ``sweep`` standing for all swept keys. Scalars go into
+        ``totals.csv``. A file has a column for each dimension and then for each variable, with any
+        unit in the header, as in ``poc_power [MW]``. Times are UTC, in ISO 8601. ``inputs.csv``
+        says where each input came from, or that it is synthetic, in the columns ``input``,
+        ``source`` and ``sha256``.
+
+    Raises
+    ------
+    InputError
+        If `result` is not a cosim result, if a file exists and `overwrite` is false, or if the
+        folder cannot be written.
+
+    Examples
+    --------
+    >>> result = cosim.run("ercot_2019", {"days": 1})
+    >>> paths = cosim.to_csv(result, "tables")
+    >>> "hour.csv" in [path.name for path in paths]
+    True
     """
     config_in(result)
     groups = defaultdict(list)
@@ -44,7 +73,9 @@ def to_csv(
         place.mkdir(parents=True, exist_ok=True)
         for path, rows in tables.items():
             with atomic(path) as scratch:
-                rows.apply(_as_text).to_csv(scratch, index=False, date_format="%Y-%m-%dT%H:%M:%SZ")
+                rows.apply(_escape_formulas).to_csv(
+                    scratch, index=False, date_format="%Y-%m-%dT%H:%M:%SZ"
+                )
     return list(tables)
 
 
@@ -67,8 +98,8 @@ def _header(variable: xarray.DataArray) -> str:
     return f"{variable.name} [{unit}]" if unit else str(variable.name)
 
 
-def _as_text(column: pd.Series) -> pd.Series:
-    """An apostrophe keeps a spreadsheet from running text as a formula."""
+def _escape_formulas(column: pd.Series) -> pd.Series:
+    """Put an apostrophe before any text that a spreadsheet would run as a formula."""
     if column.dtype.kind != "O":
         return column
     return column.mask(column.str.startswith(_FORMULA_MARKS), "'" + column)

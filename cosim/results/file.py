@@ -1,4 +1,4 @@
-"""Result files: where they go, how they are marked, and opening them again."""
+"""Result files: their folder, the attributes that identify them, and reading them back."""
 
 import os
 import re
@@ -21,12 +21,15 @@ if TYPE_CHECKING:
 
 FORMAT_VERSION = 1
 RESULT, SWEEP, _PLOT = "result.nc", "sweep.nc", "result.png"
-_TEXTS = re.compile("title|notes|stand_ins|sweep|source_.*")
-_GIVE = f"Give a {RESULT} or a {SWEEP}."
+_TEXT_ATTRIBUTES = re.compile("title|notes|stand_ins|sweep|source_.*")
+_REMEDY = f"Give a {RESULT} or a {SWEEP}."
 
 
 def format_attributes(config: str) -> dict[str, str | int]:
-    """They hold no time of writing, so the same run always gives the same bytes."""
+    """Return the attributes that identify a file as a cosim result, with its config.
+
+    The time of writing is left out, so the same run always gives the same bytes.
+    """
     return {
         "Conventions": CONVENTIONS,
         "history": f"made by cosim {VERSION}",
@@ -37,7 +40,7 @@ def format_attributes(config: str) -> dict[str, str | int]:
 
 
 def check_folder(out: str | None) -> None:
-    """Refuse, before the work and without making anything, a place that cannot be written."""
+    """Raise `InputError` if the output folder could not be written. Nothing is created."""
     folder = Path(out or "outputs")
     try:
         existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
@@ -50,6 +53,7 @@ def check_folder(out: str | None) -> None:
 
 
 def check_destination(out: str | None, overwrite: bool, has_plot: bool) -> None:
+    """Raise `InputError` if the folder is unwritable, or has files that may not be replaced."""
     check_folder(out)
     for name in (RESULT, _PLOT)[: 1 + has_plot]:
         if out and (file := Path(out, name)).exists() and not (overwrite and file.is_file()):
@@ -58,6 +62,7 @@ def check_destination(out: str | None, overwrite: bool, has_plot: bool) -> None:
 
 @contextmanager
 def writing(name: str, out: str | Path | None) -> Iterator[None]:
+    """Turn a failure to write `name` in the folder `out` into an `InputError`."""
     try:
         yield
     except (OSError, RuntimeError) as error:  # netCDF4 raises the latter on a full disk
@@ -70,6 +75,10 @@ def writing(name: str, out: str | Path | None) -> Iterator[None]:
 def write_result(
     result: "xarray.Dataset", png: bytes | None, out: str | None, overwrite: bool
 ) -> list[Path]:
+    """Write `result.nc`, and `result.png` if there is a plot, and return their paths.
+
+    Each file appears whole or not at all.
+    """
     with writing(RESULT, out):
         folder = make_folder(out)
         with atomic(folder / RESULT) as scratch:
@@ -82,7 +91,7 @@ def write_result(
 
 
 def make_folder(out: str | None) -> Path:
-    """`out`, or else a new folder under `outputs`."""
+    """Create and return `out`, or else a new folder under `outputs` named after the time."""
     if out:
         Path(out).mkdir(parents=True, exist_ok=True)
         return Path(out)
@@ -97,20 +106,23 @@ def make_folder(out: str | None) -> Path:
 
 
 def locate(path: str | os.PathLike[str]) -> Path:
-    """A file as it is named, or the one result in a folder."""
+    """Return the path of a result, given either the file or a folder that has just one."""
     named = expanded(path)
     if not os.path.isdir(named):  # noqa: PTH112 (never raises)
         return named
     found = [named / name for name in (RESULT, SWEEP) if (named / name).exists()]
     if len(found) != 1:
         held = f"both {RESULT} and {SWEEP}" if found else "no result"
-        raise InputError(f"The folder {named} has {held}. {_GIVE}")
+        raise InputError(f"The folder {named} has {held}. {_REMEDY}")
     return found[0]
 
 
 @contextmanager
 def opened(path: Path) -> Iterator["xarray.Dataset"]:
-    """A result whose variables are read only when they are used."""
+    """Open a result lazily, so that its variables are read only when they are used.
+
+    Raise `InputError` if the file is unreadable, is not cosim's, or has a newer format.
+    """
     import xarray
 
     try:
@@ -120,9 +132,9 @@ def opened(path: Path) -> Iterator["xarray.Dataset"]:
         ):
             version = result.attrs.get("format_version")
             texts = {name for name, value in result.attrs.items() if isinstance(value, str)}
-            needed = {"cosim_version", "config", *filter(_TEXTS.fullmatch, result.attrs)}
+            needed = {"cosim_version", "config", *filter(_TEXT_ATTRIBUTES.fullmatch, result.attrs)}
             if not isinstance(version, Integral) or not needed <= texts:
-                raise InputError(f"{path} is no result of cosim's. {_GIVE}")
+                raise InputError(f"{path} is no result of cosim's. {_REMEDY}")
             if version not in range(1, FORMAT_VERSION + 1):
                 raise InputError(
                     f"{path} has format {version}, and cosim {VERSION} reads up to format "
@@ -131,9 +143,10 @@ def opened(path: Path) -> Iterator["xarray.Dataset"]:
             yield result
     except (OSError, RuntimeError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
-        raise InputError(f"Cannot read {path}: {cause}. {_GIVE}") from error
+        raise InputError(f"Cannot read {path}: {cause}. {_REMEDY}") from error
 
 
 def read_result(path: Path) -> "xarray.Dataset":
+    """Read a whole result into memory, and close its file."""
     with opened(path) as result:
         return result.load()

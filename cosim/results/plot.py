@@ -1,4 +1,4 @@
-"""A study's plot, as a PNG."""
+"""Render a study's plot as a PNG."""
 
 import io
 import re
@@ -28,7 +28,11 @@ _WARNING = re.compile(r"^(?!SYNTHETIC)[A-Z ]+: (?:\(.*?\)|.)*?\.(?= |$)", re.MUL
 
 
 def plot(result: "xarray.Dataset", draw: Draw) -> bytes:
-    """Under the result's title, stand-ins and warnings, since a picture travels alone."""
+    """Return the PNG of what `draw` plots for a result.
+
+    The result's title, stand-in inputs and warnings head the picture, since it may be shared
+    without its summary.
+    """
     from matplotlib import rc_context
     from matplotlib.figure import Figure
     from matplotlib.rcsetup import cycler

@@ -1,4 +1,4 @@
-"""Comparing the cases of a sweep. Seeds are no choice, so they count by their P50."""
+"""Rank the cases of a sweep. The seed is not a choice, so cases rank by their P50 over seeds."""
 
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -12,16 +12,22 @@ from cosim.results.spread import spread
 if TYPE_CHECKING:
     import xarray
 
-Place = dict[str, int]  # a position along each dimension
+Place = dict[str, int]  # identifies a case by its index along each swept dimension
 
 
 class Ranking:
-    """`figures` are those that say which way is better, and the first of them is `objective`."""
+    """The cases of a sweep, in order from best to worst.
+
+    `typical` is the sweep, or its P50 if seeds were swept. `figures` are its variables that say
+    whether higher or lower is better, and the first of them is the `objective`. `merit` is the
+    objective, signed so that higher is better. `order` lists the cases that have a value, best
+    first, and `anchor` is the best of them at which every swept key has effect.
+    """
 
     def __init__(
         self, sweep: "xarray.Dataset", is_informative: Callable[["xarray.Dataset", Place], bool]
     ) -> None:
-        """`is_informative` says whether a case is one at which all the swept keys have effect."""
+        """Rank a sweep. `is_informative` says whether all swept keys have effect in a case."""
         self.seeds = sweep.sizes.get("seed", 0)
         self.spread = spread(sweep) if "seed" in sweep.dims else None
         self.typical = sweep if self.spread is None else self.spread.isel(exceedance=0, drop=True)
@@ -41,24 +47,27 @@ class Ranking:
 
     @property
     def objective_name(self) -> str:
+        """Return the objective's name, preceded by "P50 of" if seeds were swept."""
         return f"{'P50 of ' * (self.spread is not None)}{self.objective.name}"
 
     def label(self, place: Mapping[str, int]) -> str:
+        """Return the keys and values of the case at `place`, as `key=value` words."""
         return label(self.typical, place)
 
     def best_of_each(self, dim: str) -> list[Place]:
-        """For each value of `dim` that ran, its best case. The best of them comes first."""
+        """Return the best case for each value of `dim` that ran, best first."""
         found: dict[int, Place] = {}
         for place in self.order:
             if (n := place[dim]) not in found:
-                nearest = self.order[0] | {dim: n}  # in a tie, no other key has reason to move
+                nearest = self.order[0] | {dim: n}  # a tie keeps the other keys at their best
                 found[n] = nearest if self.merit[nearest] == self.merit[place] else place
         return list(found.values())
 
     def path(self, dim: str) -> tuple[dict[str, Any], str]:
-        """Indexers for a case at each value of `dim` that ran, and the words for the other keys.
+        """Return indexers that pick a case for each value of `dim`, and words that say which.
 
-        Those are held, unless that would lose a value. Then each value has its own best case.
+        The other keys are held at `anchor`. If that would lose a value of `dim` that ran elsewhere,
+        each value gets its own best case instead.
         """
         import xarray
 
@@ -71,21 +80,26 @@ class Ranking:
 
 
 def without(place: Place, *dims: str) -> Place:
+    """Return a copy of `place` without the given dimensions."""
     return {dim: n for dim, n in place.items() if dim not in dims}
 
 
 def key_of(sweep: "xarray.Dataset", dim: str) -> str:
+    """Return the config key that a dimension of a sweep stands for."""
     return sweep[dim].attrs.get("key", dim)
 
 
 def value_text(value: Any) -> str:
+    """Format a key's value for display, with up to 12 significant digits for a float."""
     return f"{value:.12g}" if isinstance(value, float) else shown(value)
 
 
 def label(sweep: "xarray.Dataset", place: Mapping[str, int]) -> str:
+    """Return the keys and values of the sweep's case at `place`, as `key=value` words."""
     words = [f"{key_of(sweep, dim)}={value_text(sweep[dim].values[n])}" for dim, n in place.items()]
     return " ".join(words) or "the only case"
 
 
 def has_figures(sweep: "xarray.Dataset") -> bool:
+    """Say whether any case of a sweep has a figure by which it can be ranked."""
     return any("better" in figure.attrs and figure.count() for figure in sweep.data_vars.values())

@@ -1,4 +1,4 @@
-"""A result in one screen of text: its scenario's sections, between its title and its sources."""
+"""The text summary of a result, and the tables and number formats that it is made of."""
 
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
@@ -19,7 +19,7 @@ _FORMS = {
 
 
 class Table(NamedTuple):
-    """Without a header, each row is a `Row`."""
+    """A table of text cells. Without a header, each row is a `Row`: label, figure and remark."""
 
     rows: Sequence[Sequence[str]]
     header: Sequence[str] = ()
@@ -30,6 +30,7 @@ Sections = dict[str, Table | list[str]]  # tables or sentences, by heading
 
 
 def summary(result: "xarray.Dataset", sections: Sections) -> str:
+    """Return the text that the command prints: title, warnings, sections, inputs and notes."""
     lines = [result.attrs["title"]]
     for warning in result.attrs.get("stand_ins", "").splitlines():
         lines += _wrapped(warning)
@@ -45,7 +46,7 @@ def summary(result: "xarray.Dataset", sections: Sections) -> str:
 
 
 def sources(result: "xarray.Dataset") -> list[tuple[str, str, str]]:
-    """Each input's kind, its file or stand-in, and the file's SHA-256."""
+    """Return each input's kind, its file or stand-in, and the file's SHA-256 if it has one."""
     found = []
     for name, text in result.attrs.items():
         for source in text.splitlines() if name.startswith("source_") else ():
@@ -56,11 +57,15 @@ def sources(result: "xarray.Dataset") -> list[tuple[str, str, str]]:
 
 
 def cell(value: float, form: str) -> str:
+    """Format a number for a table, with a dash for NaN and no negative zero."""
     return "-" if isnan(value) else format(value, f"z{form}")
 
 
 def table(result: "xarray.Dataset", dim: str, columns: Mapping[str, tuple[str, str]]) -> Table:
-    """A row for each label of `dim`. `columns` gives a heading and a format for each variable."""
+    """Return a table with a row for each label of `dim`.
+
+    `columns` maps the name of each variable to its heading and its number format.
+    """
     cells = [[str(label) for label in result[dim].values]]
     for name, (_, form) in columns.items():
         cells.append([cell(x, form) for x in result[name].values])
@@ -69,12 +74,16 @@ def table(result: "xarray.Dataset", dim: str, columns: Mapping[str, tuple[str, s
 
 
 def glossary(result: "xarray.Dataset", meanings: Mapping[str, str]) -> list[str]:
-    """A sentence for each `case` that the result has."""
+    """Return a sentence that explains each `case` of the result."""
     return [f"{case}: {meanings[case]}." for case in result.case.values]
 
 
 def quantity(variable: "xarray.DataArray", value: float | None = None, sign: str = "") -> str:
-    """The variable's one value, or this one, with its unit and as many digits as people read."""
+    """Format a scalar variable with its unit, rounded for reading.
+
+    If `value` is given, it is formatted in the variable's unit instead. `sign="+"` always shows the
+    sign.
+    """
     unit, value = unit_of(variable), float(variable) if value is None else value
     if isnan(value):
         return "-"
@@ -86,6 +95,7 @@ def quantity(variable: "xarray.DataArray", value: float | None = None, sign: str
 
 
 def figure_row(result: "xarray.Dataset", label: str, name: str, remark: str = "") -> Row:
+    """Return a table's row for the scalar variable `name`."""
     return label, quantity(result[name]), remark
 
 
