@@ -1,1 +1,1 @@
-"""Sinner et al. (2023), appendix A: a surrogate of the plant, and control that is learnt."""
+"""A surrogate of the plant, and reinforcement learning (Sinner et al. 2023, appendix A)."""

@@ -1,4 +1,4 @@
-"""Controllers that learn nothing, and the play of an episode."""
+"""The conventional controllers that the learners are compared with, and running an episode."""
 
 from collections.abc import Callable, Sequence
 from itertools import product
@@ -16,53 +16,67 @@ from scenarios.studies.learning.config import YawConfig
 from scenarios.studies.learning.plant_env import ERROR, PlantEnv
 
 Policy = Callable[[np.ndarray], np.ndarray]  # from an observation to an action
-Player = Callable[[], Policy]  # makes one afresh for each episode
+Player = Callable[[], Policy]  # makes a fresh policy for each episode
 _PROPORTIONAL, _INTEGRAL = (0.0, 0.1, 0.3, 1.0, 3.0), (0.01, 0.03, 0.1, 0.3)
 
 
 class Play(NamedTuple):
-    """By step."""
+    """The record of one episode, with a row for each step."""
 
     power_mw: np.ndarray
     setpoint_mw: np.ndarray
     reward: np.ndarray
-    yaw_deg: np.ndarray  # and turbine
+    yaw_deg: np.ndarray  # with a column for each turbine
 
     @property
     def rmse_mw(self) -> float:
+        """Return the root mean square of the error against the set point."""
         return float(np.sqrt(np.mean((self.power_mw - self.setpoint_mw) ** 2)))
 
 
 def play(env: PlantEnv, player: Player, number: int) -> Play:
-    (seen, _), policy, rows, is_over = env.reset(options={"episode": number}), player(), [], False
+    """Run episode `number` to its end under a fresh policy from `player`, and return its record."""
+    (observation, _), policy, rows, is_over = (
+        env.reset(options={"episode": number}),
+        player(),
+        [],
+        False,
+    )
     while not is_over:
-        seen, reward, _, is_over, info = env.step(policy(seen))
+        observation, reward, _, is_over, info = env.step(policy(observation))
         yaw_deg = env.fleet.turbines["yaw_deg"].copy()
         rows.append((info["power_mw"], info["setpoint_mw"], reward, yaw_deg))
     return Play(*map(np.array, zip(*rows, strict=True)))
 
 
 def common_yaw(share: float, count: int, yaw: YawConfig) -> np.ndarray:
-    """The action that turns every turbine by this share of the highest offset."""
+    """Return the action that yaws all `count` turbines to `share` of the highest offset."""
     span_deg = yaw.highest_deg - yaw.lowest_deg
     return np.full(count, 2 * (share * yaw.highest_deg - yaw.lowest_deg) / span_deg - 1)
 
 
 def pi(gains: tuple[float, float], count: int, yaw: YawConfig) -> Policy:
-    """Too much power turns all turbines from the wind. Gains are per step and bell width."""
+    """Return a PI controller that yaws all turbines out of the wind when power is too high.
+
+    `gains` are the proportional gain and the integral gain per step. They act on the error in
+    widths of the reward's Gaussian, and give a share of the highest offset.
+    """
     integral = 0.0
 
-    def policy(seen: np.ndarray) -> np.ndarray:
+    def policy(observation: np.ndarray) -> np.ndarray:
         nonlocal integral
-        integral = min(max(integral + gains[1] * seen.item(ERROR), 0.0), 1.0)
-        share = min(max(integral + gains[0] * seen.item(ERROR), 0.0), 1.0)
+        integral = min(max(integral + gains[1] * observation.item(ERROR), 0.0), 1.0)
+        share = min(max(integral + gains[0] * observation.item(ERROR), 0.0), 1.0)
         return common_yaw(share, count, yaw)
 
     return policy
 
 
 def tuned_gains(env: PlantEnv, yaw: YawConfig, numbers: Sequence[int]) -> tuple[float, float]:
-    """Those of a small grid that earn the most reward, which is what the learners are after."""
+    """Return the PI gains, from a small grid, that earn the most reward in episodes `numbers`.
+
+    Reward is the criterion because the learners maximise it too.
+    """
     count = len(env.fleet.turbines)
 
     def reward(gains: tuple[float, float]) -> float:
@@ -72,7 +86,10 @@ def tuned_gains(env: PlantEnv, yaw: YawConfig, numbers: Sequence[int]) -> tuple[
 
 
 def wppc(env: PlantEnv, plant: Plant) -> Policy:
-    """The main job's controller at its default gains. It acts by pitch, in the task `power`."""
+    """Return the market run's wind plant power controller, at its default gains, as a policy.
+
+    The controller acts by pitch, so `env` must have the task `power`.
+    """
     law = controller(ControllerConfig(), float(plant.rated_mw.sum()), STEP_S)
     rule, turbines = sharing(SharingConfig(), plant), env.fleet.turbines
     reference_mw, wind = np.zeros(len(plant)), mean_winds(np.zeros(1), 0.0, 0.0)[0]

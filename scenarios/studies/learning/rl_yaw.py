@@ -1,4 +1,4 @@
-"""Following an AGC signal by yaw alone (Sinner et al. 2023, appendix A.2)."""
+"""The study of learning to follow an AGC signal by yaw (Sinner et al. 2023, appendix A.2)."""
 
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
@@ -31,25 +31,35 @@ VARIABLES = {
         "case",
         case=("1", "controller; wppc acts by pitch, and none leaves the turbines alone"),
         tracking_rmse=("MW", "root mean square of the 4 s error in the test episodes", "lower"),
-        mean_reward=("1", "of a step in them, from 0 to 1", "higher"),
-        yaw_travel=("degree h-1", "how far a turbine turned, on average", "adverse"),
-        episodes_won=("fraction", "of them in which its error was below that of pi"),
+        mean_reward=("1", "mean reward of a step in the test episodes, from 0 to 1", "higher"),
+        yaw_travel=("degree h-1", "mean yaw travel of a turbine in the test episodes", "adverse"),
+        episodes_won=(
+            "fraction",
+            "share of the test episodes in which the error was below that of pi",
+        ),
     ),
     **along("episode", episode=("1", "number of a test episode")),
     **along("case", "episode", episode_rmse=("MW", "tracking_rmse of one episode")),
-    **along("learner", learner=("1", "method that is trained")),
-    **along("progress", progress=("fraction", "of its training, at the end of a stretch")),
-    **along("learner", "progress", training_reward=("1", "mean in that stretch, while exploring")),
+    **along("learner", learner=("1", "learning method that is trained")),
+    **along(
+        "progress",
+        progress=("fraction", "share of the training that is done at the end of each stretch"),
+    ),
+    **along(
+        "learner",
+        "progress",
+        training_reward=("1", "mean reward in each stretch of training, while exploring"),
+    ),
     **along(
         "sample",
         sample=("s", "time in the first test episode"),
-        trace_setpoint=("MW", "its set point"),
+        trace_setpoint=("MW", "set point in the first test episode"),
     ),
     **along(
         "case",
         "sample",
-        trace_power=("MW", "all turbines"),
-        trace_yaw=("degree", "their mean offset from the wind"),
+        trace_power=("MW", "power of all turbines together in the first test episode"),
+        trace_yaw=("degree", "turbines' mean yaw offset from the wind in the first test episode"),
     ),
 }
 _STRETCHES, _SARSA_OFFSETS, _SARSA_PLANTS = 20, 10, 16
@@ -61,7 +71,10 @@ _SYNTHETIC = "SYNTHETIC: wind, agc. Each episode has its own, and no test episod
 
 
 def environment(config: LearningConfig, task: str, words: list[str]) -> PlantEnv:
-    """`words` made the config, and let Gymnasium make its like."""
+    """Return a `PlantEnv` with a spec from which Gymnasium can make another like it.
+
+    `words` are the overrides that made `config`. If they set `seed`, it seeds the episodes.
+    """
     from gymnasium.envs.registration import EnvSpec
 
     env, arguments = PlantEnv(config, task), {"task": task, "overrides": words}
@@ -72,21 +85,22 @@ def environment(config: LearningConfig, task: str, words: list[str]) -> PlantEnv
 
 
 def simulate(config: LearningConfig, on_day: OnDay) -> "xarray.Dataset":
+    """Train both learners, tune the PI controller, and score all cases on the test episodes."""
     if not (find_spec("torch") and find_spec("stable_baselines3")):
         raise InputError(_INSTALL)
     plant, keys = load_plant(config.plant), config.training
     count, random = len(plant), Streams(config.seed).generator("training")
-    env, pitched = PlantEnv(config, "yaw"), PlantEnv(config, "power")
+    env, power_env = PlantEnv(config, "yaw"), PlantEnv(config, "power")
     players, rewards = _train(config, env, int(random.integers(2**31)), on_day)
     gains = tuned_gains(
         env, config.yaw, random.integers(HELD_OUT, 2**62, keys.pi_episodes).tolist()
     )
     players["pi"] = lambda: pi(gains, count, config.yaw)
-    players["wppc"] = lambda: wppc(pitched, plant)
+    players["wppc"] = lambda: wppc(power_env, plant)
     players["none"] = lambda: lambda _: common_yaw(0.0, count, config.yaw)
     episodes = range(keys.test_episodes)
     plays = [
-        [play(pitched if case == "wppc" else env, players[case], n) for n in episodes]
+        [play(power_env if case == "wppc" else env, players[case], n) for n in episodes]
         for case in CASES
     ]
     rmse_mw = np.array([[one.rmse_mw for one in row] for row in plays])
@@ -128,14 +142,18 @@ def _train(
         [common_yaw(x, count, config.yaw) for x in np.linspace(0, 1, _SARSA_OFFSETS)]
     )
     plants = [PlantEnv(config, "yaw") for _ in range(_SARSA_PLANTS)]
-    first, first_rewards = ddpg(env, keys, seed, lambda share: on_day(int(80 * share), 100))
-    second, second_rewards = deep_sarsa(
+    ddpg_policy, ddpg_rewards = ddpg(env, keys, seed, lambda share: on_day(int(80 * share), 100))
+    sarsa_policy, sarsa_rewards = deep_sarsa(
         plants, offsets, keys, seed, lambda share: on_day(int(80 + 20 * share), 100)
     )
-    return {"ddpg": lambda: first, "deep_sarsa": lambda: second}, [first_rewards, second_rewards]
+    return {"ddpg": lambda: ddpg_policy, "deep_sarsa": lambda: sarsa_policy}, [
+        ddpg_rewards,
+        sarsa_rewards,
+    ]
 
 
 def sections(result: "xarray.Dataset") -> Sections:
+    """Return the summary's table of each controller's scores in the test episodes."""
     columns = {
         "tracking_rmse": ("rms error (MW)", ".3f"),
         "mean_reward": ("reward", ".3f"),
@@ -146,6 +164,7 @@ def sections(result: "xarray.Dataset") -> Sections:
 
 
 def draw(result: "xarray.Dataset", figure: "Figure") -> None:
+    """Plot power and yaw in the first test episode, the learning curves, and the errors."""
     figure.set_figheight(10)
     axes, minutes = figure.subplot_mosaic("pp;yy;tb"), result["sample"] / 60
     for i, case in enumerate(result.case.values):

@@ -1,4 +1,4 @@
-"""How near the Gaussian process comes to FLORIS (Sinner et al. 2023, Figure A-1)."""
+"""The study of a Gaussian process's error against FLORIS (Sinner et al. 2023, Figure A-1)."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -29,27 +29,40 @@ MODELS = ("surrogate", "wake_tables", "forecast_table", "no_wakes")
 VARIABLES = {
     **along(
         "model",
-        model=("1", "what stands in for FLORIS"),
-        rms_error=("fraction", "of plant power on the held-out winds, over rated", "lower"),
-        worst_error=("fraction", "largest size of that error", "adverse"),
+        model=("1", "model that stands in for FLORIS"),
+        rms_error=(
+            "fraction",
+            "root mean square error of plant power on the held-out winds, over rated power",
+            "lower",
+        ),
+        worst_error=(
+            "fraction",
+            "largest absolute error of plant power on the held-out winds, over rated power",
+            "adverse",
+        ),
     ),
     **along(
-        coverage=("fraction", "of those winds in which FLORIS is in the surrogate's 90% band"),
+        coverage=(
+            "fraction",
+            "share of the held-out winds in which FLORIS is in the surrogate's 90% band",
+        ),
     ),
     **along(
         "sample",
         sample=("1", "number of a held-out wind"),
-        wind_speed=("m s-1", "its speed"),
-        wind_direction=("degree", "where it comes from"),
-        floris_power=("MW", "the plant's, by FLORIS"),
+        wind_speed=("m s-1", "speed of the held-out wind"),
+        wind_direction=("degree", "direction that the held-out wind comes from"),
+        floris_power=("MW", "plant power in the held-out wind, by FLORIS"),
     ),
-    **along("model", "sample", model_power=("MW", "the plant's, by each model")),
+    **along(
+        "model", "sample", model_power=("MW", "plant power in the held-out wind, by each model")
+    ),
     **along(
         "direction",
-        direction=("degree", "where a wind of 9 m/s comes from"),
-        rose_floris=("MW", "the plant's power in it, by FLORIS"),
-        rose_surrogate=("MW", "by the surrogate"),
-        rose_std=("MW", "the surrogate's standard deviation"),
+        direction=("degree", "direction that a wind of 9 m/s comes from"),
+        rose_floris=("MW", "plant power at 9 m/s from each direction, by FLORIS"),
+        rose_surrogate=("MW", "plant power at 9 m/s from each direction, by the surrogate"),
+        rose_std=("MW", "standard deviation of rose_surrogate, by the surrogate's own estimate"),
     ),
 }
 _SPEEDS_M_S = (3.5, 15.0)  # stronger winds leave no wake loss, and would flatter every model
@@ -57,12 +70,16 @@ _ROSE_M_S, _BAND_90 = 9.0, 1.645
 
 
 def held_out(config: SurrogateConfig) -> tuple[np.ndarray, np.ndarray]:
+    """Draw the test winds uniformly, and return their speeds (m/s) and directions (degrees)."""
     draw = Streams(config.seed).generator("held-out winds").uniform
     return draw(*_SPEEDS_M_S, config.test_winds), draw(0, 360, config.test_winds)
 
 
 def models(config: SurrogateConfig, plant: Plant) -> tuple[Floris, Surrogate, dict[str, Model]]:
-    """Their winds are steady, at the intensity that each speed typically has."""
+    """Return FLORIS, the trained surrogate, and each of `MODELS` as a function of the wind.
+
+    All take the wind as steady, with the turbulence intensity that is typical of its speed.
+    """
     turbine, steady = TurbineConfig(), replace(config.turbulence, name="none")
     scale = plant.rated_mw / load_plant(replace(config.plant, rated_mw=None)).rated_mw
     floris = Floris(plant.floris_input, config.wake, steady, scale)
@@ -85,12 +102,13 @@ def models(config: SurrogateConfig, plant: Plant) -> tuple[Floris, Surrogate, di
 
 
 def simulate(config: SurrogateConfig, on_day: OnDay) -> "xarray.Dataset":
+    """Train the surrogate, and score it and the other models against FLORIS on held-out winds."""
     plant, winds = load_plant(config.plant), held_out(config)
-    floris, surrogate, each = models(config, plant)
+    floris, surrogate, by_name = models(config, plant)
     around_deg, rated_mw = np.arange(360.0), plant.rated_mw.sum()
     coordinates = {"model": MODELS, "sample": range(config.test_winds)}
     result = Recorder(VARIABLES, coordinates | {"direction": around_deg.tolist()})
-    true_mw, power_mw = floris.power_mw(*winds), np.array([each[m](*winds) for m in MODELS])
+    true_mw, power_mw = floris.power_mw(*winds), np.array([by_name[m](*winds) for m in MODELS])
     error = (power_mw - true_mw) / rated_mw
     rose = np.full_like(around_deg, _ROSE_M_S), around_deg
     rose_mw, std_mw = surrogate.power_mw(*rose, TurbineConfig())
@@ -115,6 +133,7 @@ def simulate(config: SurrogateConfig, on_day: OnDay) -> "xarray.Dataset":
 
 
 def sections(result: "xarray.Dataset") -> Sections:
+    """Return the summary's sections: each model's error, and the coverage of the 90% band."""
     columns = {"rms_error": ("rms", ".3%"), "worst_error": ("worst", ".2%")}
     return {
         "Error against FLORIS, over rated power": table(result, "model", columns),
@@ -123,6 +142,7 @@ def sections(result: "xarray.Dataset") -> Sections:
 
 
 def draw(result: "xarray.Dataset", figure: "Figure") -> None:
+    """Plot plant power against wind direction, and the models' errors against wind speed."""
     rose, errors = figure.subplots(2)
     band_mw = _BAND_90 * result.rose_std
     edges_mw = result.rose_surrogate - band_mw, result.rose_surrogate + band_mw

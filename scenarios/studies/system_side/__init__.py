@@ -1,1 +1,1 @@
-"""The studies from the system's side: reserve under risk, adequacy and expansion."""
+"""Studies from the power system's point of view: reserve under risk, adequacy and expansion."""

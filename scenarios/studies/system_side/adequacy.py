@@ -1,4 +1,4 @@
-"""How reliable a system is, and how much firm capacity wind stands for (Chowdhury 1990)."""
+"""The adequacy study: a system's loss of load, and wind's capacity credit (Chowdhury 1990)."""
 
 from typing import TYPE_CHECKING
 
@@ -22,47 +22,68 @@ __all__ = ["VARIABLES", "draw", "sections", "simulate"]
 _OF_THE_SYSTEM = {
     **along(
         wind_credit=("MW", "capacity_credit of the case hourly, or of plant", "higher"),
-        wind_credit_share=("fraction", "that over wind_capacity", "higher"),
-        wind_lole_hours=("h", "lole_hours of the same case", "lower"),
-        wind_capacity=("MW", "rated power of all the copies"),
-        installed_capacity=("MW", "of the system's units"),
+        wind_credit_share=("fraction", "wind_credit as a share of wind_capacity", "higher"),
+        wind_lole_hours=("h", "lole_hours of the case hourly, or of plant", "lower"),
+        wind_capacity=("MW", "rated power of all the plant's copies"),
+        installed_capacity=("MW", "capacity of the system's generating units, without the wind"),
         peak_load=("MW", "highest hourly load"),
-        added_firm_capacity=("MW", "that brings the system without wind to target_h: equation 22"),
+        added_firm_capacity=(
+            "MW",
+            "firm capacity that brings the system without wind to target_h: equation 22",
+        ),
     ),
     **along(
         "case",
         case=("1", "what is added to the system: see docs/system.md"),
-        lole_hours=("h", "expected time with too little capacity, in a year", "adverse"),
-        loss_of_load_chance=("fraction", "the same over the hours: the LOLP", "adverse"),
-        unserved_energy=("MWh", "expected, in a year", "adverse"),
+        lole_hours=(
+            "h",
+            "loss of load expectation (LOLE): time with too little capacity, in a year",
+            "adverse",
+        ),
+        loss_of_load_chance=(
+            "fraction",
+            "loss of load probability (LOLP), averaged over the hours",
+            "adverse",
+        ),
+        unserved_energy=("MWh", "expected unserved energy in a year", "adverse"),
         capacity_factor=("fraction", "mean output over wind_capacity"),
-        capacity_credit=("MW", "perfect capacity that would do as much: equation 21"),
-        energy_credit=("MW", "the same by the unserved energy, which moves more smoothly"),
-        carried_load=("MW", "that can be added at the same reliability: the ELCC"),
+        capacity_credit=(
+            "MW",
+            "perfectly reliable capacity that lowers the LOLE as much: equation 21",
+        ),
+        energy_credit=(
+            "MW",
+            "capacity credit by equal unserved energy, which is smoother than by LOLE",
+        ),
+        carried_load=("MW", "load that can be added at the same reliability: the ELCC"),
     ),
-    **along("multiple", multiple=("1", "of wind_capacity")),
+    **along("multiple", multiple=("1", "multiple of wind_capacity")),
     **along("multiple", "case", credit_share=("fraction", "capacity credit over rated power")),
     **along(
         "sample",
         sample=("1", "row of the capacity outage table"),
-        outage=("MW", "capacity that is out"),
-        outage_chance=("fraction", "that at least so much is"),
+        outage=("MW", "capacity on outage"),
+        outage_chance=("fraction", "probability that at least the capacity in outage is out"),
     ),
     **along(
         "hour",
         hour=("UTC", "start of the hour"),
-        system_load=("MW", "the hour's mean"),
-        wind_output=("MW", "of the case hourly, or of plant"),
-        hourly_loss_chance=("fraction", "that capacity is short without wind"),
+        system_load=("MW", "hourly mean of the system's load"),
+        wind_output=("MW", "wind power in the case hourly, or in plant"),
+        hourly_loss_chance=("fraction", "loss of load probability in each hour, without wind"),
     ),
 }
 VARIABLES = _OF_THE_SYSTEM | wind_model.VARIABLES
 _MULTIPLES = (0.1, 0.25, 0.5, 1.0, 2.0, 4.0)
-_STEPS, _ROWS = 20_000, 2000
-_RISKLESS, _FAILING = 1e-5, 0.1  # chances of losing load
+_TABLE_STEPS, _KEPT_ROWS = 20_000, 2000
+_RISKLESS, _FAILING = 1e-5, 0.1  # outside these loss of load probabilities, a note warns
 
 
 def simulate(config: AdequacyConfig, on_day: OnDay) -> "xarray.Dataset":
+    """Compute the loss of load and the capacity credit for each model of the wind.
+
+    The wind is that of the market run in `data.result` if one is given, and else `WindModel`'s.
+    """
     setting, model = setting_of(config), None
     if setting.run:
         wind = run_wind(setting, setting.run)
@@ -70,14 +91,14 @@ def simulate(config: AdequacyConfig, on_day: OnDay) -> "xarray.Dataset":
         model = wind_model.WindModel(config, setting)
         wind = model.wind("typical_days", "cluster", "array", "array_sampled")
     installed_mw, years = capacity_mw(setting.standing), setting.years
-    table = OutageTable(setting.standing, step_for(installed_mw, _STEPS))
+    table = OutageTable(setting.standing, step_for(installed_mw, _TABLE_STEPS))
     added_mw = 0.0
     if config.target_h is not None:
         added_mw = table.firm_need_mw(setting.load_mw, config.target_h * years)
     load_mw = setting.load_mw - added_mw
     cases = {"base": NOTHING, **wind.outputs, "perfect": Output.certain(wind.rated_mw)}
 
-    rows = np.unique(np.linspace(0, len(table.chance) - 1, _ROWS).round().astype(int))
+    rows = np.unique(np.linspace(0, len(table.chance) - 1, _KEPT_ROWS).round().astype(int))
     coordinates = {
         "case": list(cases),
         "multiple": _MULTIPLES,

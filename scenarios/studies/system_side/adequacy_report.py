@@ -1,4 +1,4 @@
-"""What the study of adequacy says and shows."""
+"""The summary and plot of the adequacy study."""
 
 from typing import TYPE_CHECKING
 
@@ -23,6 +23,7 @@ _COLUMNS = {
 
 
 def sections(result: "xarray.Dataset") -> Sections:
+    """Return the summary's sections: capacity credit, reliability by case, and the wind model."""
     share = f"{float(result.wind_credit_share):.1%} of its {float(result.wind_capacity):,g} MW"
     share += f", in the case {result.case.values[1]}"
     rows = [
@@ -61,6 +62,7 @@ def _wind(result: "xarray.Dataset") -> Table:
 
 
 def draw(result: "xarray.Dataset", figure: "Figure") -> None:
+    """Plot the outage table, the riskiest hours, the credit as wind grows, and wind's output."""
     outages, risk, credit, last = figure.subplots(2, 2).flat
     likely = result.outage_chance.values > 1e-9
     outages.semilogy(result.outage[likely], result.outage_chance[likely], drawstyle="steps-pre")

@@ -1,4 +1,4 @@
-"""What a plan may choose from: every mix of candidates, and its production in every year."""
+"""The options of an expansion plan: every mix of candidate units, and its yearly production."""
 
 from itertools import groupby
 from pathlib import Path
@@ -19,21 +19,28 @@ _STEPS, _MOST_MIXES = 1000, 2500
 
 
 class Choices(NamedTuple):
+    """The existing and candidate units, and the simulated production of every mix of them."""
+
     standing: list[Units]
     candidates: list[Units]
     most_mw: float
-    mixes: np.ndarray  # by mix and candidate: how many stand
-    made: production.Production  # by mix, and last by year and case
-    scheduled_mw: list[float]  # by year
+    mixes: np.ndarray  # number of units in service, by mix and candidate
+    made: production.Production  # first axis: mix; last axis: each case within each year
+    scheduled_mw: list[float]  # capacity of the existing units, by year
 
     def of_each(self, field: str) -> np.ndarray:
+        """Return one field of every candidate, as an array."""
         return np.array([getattr(kind, field) for kind in self.candidates], float)
 
 
 def choices_of(
     config: ExpansionConfig, setting: Setting, loads_mw: np.ndarray, outputs: list[Output]
 ) -> Choices:
-    """`loads_mw` has a row for each year."""
+    """List every mix of candidates, and simulate its production in each year and case of wind.
+
+    `loads_mw` has a row for each year and a column for each hour. `outputs` has the wind of each
+    case.
+    """
     standing = priced(setting.units, config.fuel, "data.units")
     candidates = priced(_candidates(config, setting), config.fuel, "data.candidates")
     step_mw = step_for(max(capacity_mw(standing), loads_mw.max()), _STEPS)
@@ -74,7 +81,11 @@ def _most_mw(
     candidates: list[Units],
     years: float,
 ) -> float:
-    """Unless it is set: what the target needs, and room to build for cheaper fuel alone."""
+    """Return the limit on new capacity.
+
+    Unless `most_mw` is set, the limit is what the reliability target needs, plus room for units
+    that are built only to save fuel.
+    """
     if config.most_mw is not None:
         return config.most_mw
     lasting = OutageTable([kind.in_year(1).in_year(config.years) for kind in standing], step_mw)
@@ -86,6 +97,7 @@ def _most_mw(
 
 
 def _in_blocks(candidates: list[Units], most_mw: float, notes: list[str]) -> list[Units]:
+    """Group the candidates into blocks that are built together, so that the mixes stay few."""
     if (found := in_blocks(candidates, most_mw, _MOST_MIXES)) is None:
         raise InputError(
             f"data.candidates: up to {most_mw:,.0f} MW, its {len(candidates)} kinds make over "
@@ -99,6 +111,10 @@ def _in_blocks(candidates: list[Units], most_mw: float, notes: list[str]) -> lis
 def infeasible(
     config: ExpansionConfig, choices: Choices, lole_h: np.ndarray, error: NoPlanError, case: str
 ) -> InputError:
+    """Return the error for a year in which no plan meets the target, naming the binding limit.
+
+    `lole_h` is the loss of load of each mix in that year.
+    """
     if lole_h.min() <= config.target_h:
         limit = f"most_yearly_mw={config.most_yearly_mw:g} builds too slowly. Raise it"
     elif choices.of_each("number") @ choices.of_each("size_mw") <= choices.most_mw:

@@ -1,4 +1,4 @@
-"""What the study of expansion says and shows."""
+"""The summary and plot of the expansion study."""
 
 from typing import TYPE_CHECKING
 
@@ -23,6 +23,7 @@ _COLUMNS = {
 
 
 def sections(result: "xarray.Dataset") -> Sections:
+    """Return the summary's sections: the wind's value, the plans, and what the wind displaces."""
     config, wind = config_in(result), result.isel(case=1)
     terms = f"present value of {config['years']} years at {100 * config['discount_rate']:g}%"
     battery = ", with no cost for the battery" * ("plant_without_battery" in result.case)
@@ -47,7 +48,7 @@ def sections(result: "xarray.Dataset") -> Sections:
 
 
 def _additions(result: "xarray.Dataset") -> Table:
-    """Without wind and with it."""
+    """Return a table of each year's new units and loss of load, without wind and with it."""
     added_mw = np.diff(result.built_capacity.values[:2], axis=1, prepend=0)
     rows = []
     for y, year in enumerate(result.year.values):
@@ -61,6 +62,7 @@ def _additions(result: "xarray.Dataset") -> Table:
 
 
 def draw(result: "xarray.Dataset", figure: "Figure") -> None:
+    """Plot the capacity built, loss of load, displaced output and costs of each year."""
     from matplotlib.ticker import MaxNLocator
 
     built, lost, fuels, costs = figure.subplots(2, 2).flat

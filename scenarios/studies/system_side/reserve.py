@@ -1,4 +1,9 @@
-"""How to share a reserve among turbines, and whether it is then there (Díaz et al. 2017)."""
+"""The reserve study: share a reserve among turbines, and test how often it is available.
+
+The method is that of Díaz et al. (2017). A turbine's depth is its curtailment, from 0 to 1
+(off-line). The optimiser chooses the depths on the "seen" hours, so that the reserve's conditional
+value at risk (CVaR) meets the request. They are then tested on the "unseen" hours.
+"""
 
 from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
@@ -30,63 +35,96 @@ __all__ = ["VARIABLES", "draw", "sections", "simulate"]
 
 VARIABLES = {
     **along(
-        reserve_price=("USD/MW/h", "cost of the case chosen, over its request", "lower"),
-        reserve_reliability=("fraction", "its reliability", "higher"),
-        reserve_request=("MW", "its request", "higher"),
-        uncurtailed_income=("USD/h", "mean, in the unseen hours"),
-        feeder_loss=("MW", "mean in those hours, uncurtailed", "adverse"),
-        highest_voltage=("1", "in those hours, per unit"),
-        standard_loss=("MW", "of case33bw with its standard loads and no wind"),
-        standard_lowest_voltage=("1", "its lowest voltage then, per unit"),
-        optima_cost_spread=("fraction", "between the lossless searches' best and their median"),
-        optima_distance=("1", "turbines' worth of depth in which those two differ"),
+        reserve_price=("USD/MW/h", "cost of the chosen case, per MW of its request", "lower"),
+        reserve_reliability=("fraction", "reliability of the chosen case", "higher"),
+        reserve_request=("MW", "reserve requested in the chosen case", "higher"),
+        uncurtailed_income=("USD/h", "mean income without curtailment, in the unseen hours"),
+        feeder_loss=("MW", "mean feeder loss without curtailment, in the unseen hours", "adverse"),
+        highest_voltage=(
+            "1",
+            "highest bus voltage without curtailment, in the unseen hours, per unit",
+        ),
+        standard_loss=("MW", "loss of case33bw with its standard loads and no wind"),
+        standard_lowest_voltage=(
+            "1",
+            "lowest voltage of case33bw with its standard loads and no wind, per unit",
+        ),
+        optima_cost_spread=(
+            "fraction",
+            "extra cost of the median local optimum over the best, without losses",
+        ),
+        optima_distance=(
+            "1",
+            "difference in depth between the best and median local optima, summed over turbines",
+        ),
     ),
     **along(
         "case",
-        case=("1", "chosen, what differs from it, or a scenario of the paper's Table II"),
-        confidence=("1", "beta"),
+        case=("1", "the chosen case, a variant of it, or a scenario of the paper's Table II"),
+        confidence=("1", "confidence level of the VaR and CVaR: the paper's beta"),
         request=("MW", "reserve that is asked for"),
-        most_reserve=("MW", "CVaR with every turbine off-line"),
-        total_depth=("1", "sum of depth"),
-        off_line=("1", "turbines at a depth of 1"),
-        partly_curtailed=("1", "turbines between 0 and 1"),
-        seen_cvar=("MW", "at the grid, in the hours that the optimiser saw"),
-        seen_cost=("USD/h", "income given up in those", "adverse"),
-        unseen_cvar=("MW", "at the grid, in the other weeks"),
-        unseen_var=("MW", "reserve that is exceeded in beta of those hours"),
-        reliability=("fraction", "of those hours in which the whole request was there"),
-        cost=("USD/h", "income given up in those, by the chosen pay", "adverse"),
-        curtailed_power=("MW", "mean in those, at the grid", "adverse"),
+        most_reserve=("MW", "largest feasible request: the CVaR with every turbine off-line"),
+        total_depth=("1", "sum of depth over the turbines"),
+        off_line=("1", "number of turbines at a depth of 1"),
+        partly_curtailed=("1", "number of turbines at a depth between 0 and 1"),
+        seen_cvar=("MW", "CVaR of the reserve at the grid, in the hours that the optimiser saw"),
+        seen_cost=("USD/h", "mean income given up, in the hours that the optimiser saw", "adverse"),
+        unseen_cvar=(
+            "MW",
+            "CVaR of the reserve at the grid, in the hours that the optimiser did not see",
+        ),
+        unseen_var=("MW", "VaR: the reserve that is exceeded in a share beta of the unseen hours"),
+        reliability=(
+            "fraction",
+            "share of the unseen hours in which the whole request was available",
+        ),
+        cost=("USD/h", "mean income given up in the unseen hours, at the chosen pay", "adverse"),
+        curtailed_power=("MW", "mean curtailed power at the grid, in the unseen hours", "adverse"),
     ),
     **along(
         "node",
-        node=("1", "as in Table I; the grid's bus comes before the first"),
-        capacity_factor=("fraction", "of our power curve in its Weibull wind"),
-        paper_capacity_factor=("fraction", "of Table I"),
+        node=("1", "node number as in the paper's Table I; the grid's bus comes before the first"),
+        capacity_factor=(
+            "fraction",
+            "capacity factor of cosim's power curve in the node's Weibull wind",
+        ),
+        paper_capacity_factor=("fraction", "capacity factor in the paper's Table I"),
     ),
     **along("case", "node", depth=("1", "curtailment per unit of rated power: the paper's xi")),
-    **along("level", level=("fraction", "of the unseen hours")),
-    **along("case", "level", reserve_held=("MW", "at least, in that share of them")),
+    **along("level", level=("fraction", "share of the unseen hours")),
+    **along(
+        "case",
+        "level",
+        reserve_held=(
+            "MW",
+            "reserve that is reached or exceeded in a share level of the unseen hours",
+        ),
+    ),
     **along(
         "even_depth",
-        even_depth=("1", "the same for every turbine"),
-        even_var=("MW", "VaR in the seen hours"),
-        even_cvar=("MW", "the paper's CVaR in those"),
-        even_cautious=("MW", "the cautious one"),
+        even_depth=("1", "depth of curtailment given to every turbine alike"),
+        even_var=("MW", "VaR of the reserve at even_depth, in the seen hours"),
+        even_cvar=("MW", "the paper's CVaR of the reserve at even_depth, in the seen hours"),
+        even_cautious=("MW", "cautious CVaR of the reserve at even_depth, in the seen hours"),
     ),
 }
 _KINDS, _PAPERS_MW = ("day_ahead", "wind"), 6.4 * plant.RATED_MW
-# Table II's beta, and its request in turbines' ratings.
+# The scenarios of Table II, by number: beta, and the request in multiples of a turbine's rating.
 _SCENARIOS = {6: (0.2, 6.4), 7: (0.4, 6.4), 8: (0.6, 6.4), 9: (0.8, 6.4), 10: (0.6, 12.8)}
 _SCENARIOS |= {11: (0.8, 12.8), 12: (0.8, 3.2)}
 _LEVELS, _DEPTHS = np.linspace(0, 1, 101).round(2), np.linspace(0, 1, 21).round(2)
-_NODES = (
+_NODE_WIND_WARNING = (
     "The nodes' winds have the distributions of the paper's Table I, and an assumed correlation."
 )
 _TOLERANCE = 1e-6
 
 
 class Case(NamedTuple):
+    """One allocation to solve: its risk terms, energy price, loss model and requested reserve.
+
+    `is_even` gives every turbine the same depth instead of optimising.
+    """
+
     terms: Terms
     pay: str
     losses: bool
@@ -95,15 +133,21 @@ class Case(NamedTuple):
 
 
 class Hours(NamedTuple):
+    """The available power and the energy prices of a set of hours."""
+
     available: np.ndarray  # per unit, by hour and node
     prices: dict[str, np.ndarray]  # by kind of pay
 
     def only(self, hours: np.ndarray) -> "Hours":
+        """Return the subset with the given indices."""
         return Hours(self.available[hours], {pay: one[hours] for pay, one in self.prices.items()})
 
 
 class Allocator:
-    """The turbines on their feeder. Cases often coincide, so each is solved only once."""
+    """Allocates reserve among the turbines on their feeder.
+
+    Cases often coincide, so `problem` and `depth` cache their answers.
+    """
 
     def __init__(self, config: ReserveConfig, seen: Hours, unseen: Hours) -> None:
         self._config, self._hours = config, {True: seen, False: unseen}
@@ -112,9 +156,11 @@ class Allocator:
         self.problem, self.depth = cache(self._problem), cache(self._depth)
 
     def flow(self, power: np.ndarray) -> tuple[np.ndarray, ...]:
+        """Solve the feeder's AC flow for the turbines' per-unit `power`, by hour and node."""
         return self.feeder.flow(plant.RATED_MW * power - self._load_mva)
 
     def _deliver(self, power: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Return the per-unit power at the grid, and its sensitivity to each turbine's power."""
         _, delivered_mw, marginal = self.flow(power)
         return delivered_mw / plant.RATED_MW, marginal
 
@@ -123,14 +169,19 @@ class Allocator:
         return Problem(available, prices[pay], terms, self._deliver if losses else lossless)
 
     def most_mw(self, terms: Terms, losses: bool = True) -> float:
+        """Return the largest feasible request: the seen hours' CVaR with all turbines off-line."""
         return plant.RATED_MW * self.problem(terms, self._config.pay, losses, True).most
 
     def asked(self, case: Case) -> Case:
+        """Return the case with its request filled in, if it had none.
+
+        The default is the paper's request, or half of the largest feasible one if that is less.
+        """
         usual_mw = min(_PAPERS_MW, self.most_mw(case.terms) / 2)
         return case._replace(request_mw=usual_mw) if case.request_mw is None else case
 
     def _depth(self, case: Case) -> np.ndarray | None:
-        """None if the request cannot be met."""
+        """Return each turbine's depth of curtailment, or None if the request is infeasible."""
         problem = self.problem(case.terms, case.pay, case.losses, True)
         if (request := (case.request_mw or 0.0) / plant.RATED_MW) > problem.most:
             return None
@@ -139,6 +190,7 @@ class Allocator:
 
 
 def simulate(config: ReserveConfig, on_day: OnDay) -> "xarray.Dataset":
+    """Allocate the reserve for the chosen case and its variants, and test each on unseen hours."""
     seen, unseen, described = _hours(config)
     allocator = Allocator(config, seen, unseen)
     terms = Terms(config.method, config.tail, config.confidence)
@@ -169,7 +221,10 @@ def simulate(config: ReserveConfig, on_day: OnDay) -> "xarray.Dataset":
 
 
 def _hours(config: ReserveConfig) -> tuple[Hours, Hours, dict[str, str]]:
-    """The weeks are seen and unseen in turn, since one hour's wind is much like the next's."""
+    """Return the seen hours, the unseen hours, and the result's attributes.
+
+    Whole weeks are seen and unseen in turn, since one hour's wind is much like the next's.
+    """
     calendar = calendar_from(config.start, config.days, config.timezone)
     streams = Streams(config.seed)
     inputs, hours_ms = load_inputs(config.data, calendar, streams, _KINDS), calendar.every(HOUR_MS)
@@ -190,7 +245,7 @@ def _hours(config: ReserveConfig) -> tuple[Hours, Hours, dict[str, str]]:
     seen = streams.generator("seen").permutation(seen)[: config.seen_hours]
     sources, notes, _ = provenance(config.data, calendar, inputs, _KINDS)
     kinds = [kind for kind in _KINDS if sources[kind] == SYNTHETIC]
-    warning = f"SYNTHETIC: {', '.join(['node_wind', *kinds])}. {_NODES}"
+    warning = f"SYNTHETIC: {', '.join(['node_wind', *kinds])}. {_NODE_WIND_WARNING}"
     if config.windiest_share < 1:
         warning += (
             f"\nWINDY HOURS ONLY: every figure is of the windiest {config.windiest_share:.0%} of "
@@ -209,7 +264,10 @@ def _hours(config: ReserveConfig) -> tuple[Hours, Hours, dict[str, str]]:
 
 
 def _cases(chosen: Case, allocator: Allocator) -> dict[str, Case]:
-    """The same names whatever is chosen, so that a sweep's cases line up."""
+    """Return the chosen case, variants that each change one choice, and the paper's scenarios.
+
+    The names are the same whatever is chosen, so that a sweep's cases line up.
+    """
     terms, cases = chosen.terms, {"chosen": chosen, "even": chosen._replace(is_even=True)}
     cases |= {name: chosen._replace(terms=terms._replace(method=name)) for name in METHODS}
     cases |= {pay: chosen._replace(pay=pay) for pay in ("tariff", "spot")}
@@ -224,7 +282,7 @@ def _cases(chosen: Case, allocator: Allocator) -> dict[str, Case]:
 
 
 def _assessed(allocator: Allocator, case: Case, pay: str) -> dict[str, float | np.ndarray]:
-    """On AC flows and at the chosen pay, whatever the optimiser was told."""
+    """Return a case's results, on AC flows and at `pay`, whatever the optimiser assumed."""
     _, tail, confidence = case.terms
     request_mw = case.request_mw or 0.0
     asked = {"confidence": confidence, "request": request_mw}
@@ -253,14 +311,15 @@ def _assessed(allocator: Allocator, case: Case, pay: str) -> dict[str, float | n
 def _add_background(
     result: Recorder, allocator: Allocator, chosen: Case, unseen: Hours, config: ReserveConfig
 ) -> None:
+    """Record the headline figures, and those of the feeder, the search and an even allocation."""
     seen, beta = allocator.problem(chosen.terms, chosen.pay, True, True), config.confidence
     evenly_mw = [plant.RATED_MW * seen.reserve(np.full(len(plant.WINDS), x))[0] for x in _DEPTHS]
     voltage_pu, delivered_mw, _ = allocator.flow(unseen.available)
     delivered_mw = delivered_mw + config.feeder_loads * allocator.feeder.load_mva.real.sum()
     standard = allocator.feeder.flow(-allocator.feeder.load_mva[None])
-    plain = allocator.problem(chosen.terms, chosen.pay, False, True)
+    without_losses = allocator.problem(chosen.terms, chosen.pay, False, True)
     request = float(result["request"][0]) / plant.RATED_MW
-    optima = local_optima(plain, request, Streams(config.seed).generator("starts"))
+    optima = local_optima(without_losses, request, Streams(config.seed).generator("starts"))
     best, median = optima[0], optima[len(optima) // 2]
     result.fill(
         reserve_price=result["cost"][0] / (chosen.request_mw or np.nan),
@@ -271,7 +330,8 @@ def _add_background(
         highest_voltage=abs(voltage_pu).max(),
         standard_loss=-standard.delivered_mw[0] - allocator.feeder.load_mva.real.sum(),
         standard_lowest_voltage=abs(standard.voltage_pu).min(),
-        optima_cost_spread=(plain.cost(median) - plain.cost(best)) / max(plain.cost(best), 1e-9),
+        optima_cost_spread=(without_losses.cost(median) - without_losses.cost(best))
+        / max(without_losses.cost(best), 1e-9),
         optima_distance=abs(median - best).sum(),
         capacity_factor=plant.capacity_factors(),
         paper_capacity_factor=plant.TABLE_I[:, 0] / 100,

@@ -28,11 +28,12 @@ _POWER = (
 
 
 def capacity_factors() -> list[float]:
+    """Return the capacity factor of each node's turbine in its Weibull wind."""
     return [mean_power(wind, _SPEEDS_M_S, _POWER) for wind in WINDS]
 
 
 def site_scores(speed_m_s: np.ndarray) -> np.ndarray:
-    """Standard normal values that rise and fall with a record's speeds."""
+    """Return the normal scores of wind speeds: standard normal values with the same ranks."""
     from scipy.special import ndtri
     from scipy.stats import rankdata
 
@@ -40,7 +41,11 @@ def site_scores(speed_m_s: np.ndarray) -> np.ndarray:
 
 
 def available_power(scores: np.ndarray, correlation: float, streams: Streams) -> np.ndarray:
-    """Per unit, by hour and node. A Gaussian copula joins each node's wind to the site's."""
+    """Return the turbines' available power, per unit, by hour and node.
+
+    A Gaussian copula ties each node's wind to the site's `scores`, such that any two nodes' normal
+    scores have the given `correlation`.
+    """
     own = streams.generator("nodes").standard_normal((len(WINDS), len(scores)))
     mixed = correlation**0.5 * scores + (1 - correlation) ** 0.5 * own
     speed_m_s = [wind.at_scores(row) for wind, row in zip(WINDS, mixed, strict=True)]

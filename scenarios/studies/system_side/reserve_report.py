@@ -1,4 +1,4 @@
-"""What the study of reserve under risk says and shows."""
+"""The summary and plot of the study of reserve under risk."""
 
 from typing import TYPE_CHECKING
 
@@ -24,6 +24,7 @@ _REQUEST = {"request": ("asked (MW)", ".3f")}
 
 
 def sections(result: "xarray.Dataset") -> Sections:
+    """Return the summary's sections: the chosen case, its variants, and the paper's scenarios."""
     config, chosen = config_in(result), result.sel(case="chosen")
     is_papers = np.char.startswith(result.case.values.astype(str), "scenario")
     beta, is_best = config["confidence"], config["tail"] == "paper"
@@ -67,6 +68,7 @@ def sections(result: "xarray.Dataset") -> Sections:
 
 
 def draw(result: "xarray.Dataset", figure: "Figure") -> None:
+    """Plot the depths, the reserve's duration curves, the risk measures, and cost by confidence."""
     depths, held, measures, costs = figure.subplots(2, 2).flat
     picture = depths.pcolormesh(
         result.node, result.case, result.depth, vmin=0, vmax=1, cmap="Blues"

@@ -1,4 +1,4 @@
-"""What adequacy and expansion start from: the units, the load, and a user's run if there is one."""
+"""The inputs that adequacy and expansion share: units, load, and a user's market run if any."""
 
 from datetime import timedelta
 from pathlib import Path
@@ -36,7 +36,7 @@ CASES = {
     "plant_on_call": "the most that it offered in real time, which a battery cannot keep up long",
     "perfect": "a unit of the wind's size that never fails",
 }
-_WEEKS_H, _LEAP_YEAR_H = 8736, 8784
+_SHORTEST_YEAR_H, _LEAP_YEAR_H = 8736, 8784
 _DISPATCHED = (
     "The run followed its own prices, and knew nothing of this system's shortages, so what it held "
     "back for regulation earns no credit."
@@ -48,6 +48,8 @@ _UNRELATED = (
 
 
 class Run(NamedTuple):
+    """The hourly powers of a finished market run, with its rating and provenance."""
+
     calendar: Calendar
     poc_mw: np.ndarray  # by hour
     battery_mw: np.ndarray
@@ -58,8 +60,10 @@ class Run(NamedTuple):
 
 
 class Setting(NamedTuple):
+    """The power system of a planning study, with the sources and notes gathered for its result."""
+
     calendar: Calendar
-    is_counted: np.ndarray  # by hour of the calendar; the arrays below hold only those that are
+    is_counted: np.ndarray  # by hour of the calendar; load_mw has only the counted hours
     load_mw: np.ndarray
     units: list[Units]
     copies: float
@@ -69,21 +73,23 @@ class Setting(NamedTuple):
 
     @property
     def years(self) -> float:
-        """By which a longer record's totals are divided. Less than a year is not stretched."""
+        """Return the years by which totals are divided. A year or less counts as one."""
         hours = len(self.load_mw)
         return hours / HOURS_PER_YEAR if hours > _LEAP_YEAR_H else 1.0
 
     @property
     def standing(self) -> list[Units]:
+        """Return the generating units that are in service in the first year."""
         return [kind.in_year(1) for kind in self.units]
 
     @property
     def is_short(self) -> bool:
-        return len(self.load_mw) < _WEEKS_H
+        """Say whether the record is shorter than 52 weeks."""
+        return len(self.load_mw) < _SHORTEST_YEAR_H
 
 
 class Wind(NamedTuple):
-    """The cases of wind, of which the first is the one that a study's totals describe."""
+    """The wind's output in each case. A study's headline figures describe the first case."""
 
     outputs: dict[str, Output]
     rated_mw: float
@@ -91,6 +97,7 @@ class Wind(NamedTuple):
 
 
 def setting_of(config: PlanningConfig) -> Setting:
+    """Read the units, the load and any market run, and scale the load to the system."""
     data, notes = config.data, list[str]()
     run = _read_run(Path(data.result)) if data.result else None
     zone = run.calendar.zone if run else zone_named("timezone", config.timezone)
@@ -115,6 +122,7 @@ def setting_of(config: PlanningConfig) -> Setting:
 
 
 def run_wind(setting: Setting, run: Run) -> Wind:
+    """Return the cases of wind that a market run gives, and add its notes to `setting`."""
     first = (setting.calendar.start_ms - run.calendar.start_ms) // HOUR_MS
     hours = first + np.flatnonzero(setting.is_counted)
     outputs = {"plant": Output.certain(setting.copies * run.poc_mw[hours])}
@@ -128,6 +136,7 @@ def run_wind(setting: Setting, run: Run) -> Wind:
 
 
 def described(config: PlanningConfig, setting: Setting, wind: Wind) -> dict[str, str]:
+    """Return a planning study's result attributes: title, sources, notes and warnings."""
     sources, warnings, hours = setting.sources, [wind.stand_ins], len(setting.load_mw)
     system = rts79.NAME if config.data.units is None else f"{capacity_mw(setting.standing):,g} MW"
     is_dated = config.data.load is not None or setting.run is not None
@@ -152,6 +161,7 @@ def described(config: PlanningConfig, setting: Setting, wind: Wind) -> dict[str,
 
 
 def _calendar(config: PlanningConfig, zone: str, load: Load, run: Run | None) -> Calendar:
+    """Return the days to study: by default those of the run, or of a dated load, or 2019."""
     if run:
         first, last = run.calendar.days[0].date, run.calendar.days[-1].date
     elif load.is_dated:

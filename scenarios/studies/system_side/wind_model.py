@@ -1,4 +1,8 @@
-"""Chowdhury's wind: from a record to Weibull distributions, and on to the cluster and the array."""
+"""The wind models of Chowdhury (1990), built from Weibull fits to a record of wind.
+
+A cluster is the plant at one site, with its wakes. An array is the same capacity spread over
+distant sites. Equation numbers are the paper's.
+"""
 
 import numpy as np
 import pandas as pd
@@ -30,37 +34,61 @@ from scenarios.studies.system_side.setting import Setting, Wind
 
 VARIABLES = {
     **along(
-        mean_wind_speed=("m s-1", "of the record at hub height"),
-        weibull_scale=("m s-1", "c, from that mean"),
-        weibull_shape=("1", "k: data.weibull_k, or from a file by equation 18"),
-        turbine_capacity_factor=("fraction", "of one turbine in free wind, with no outage"),
-        cubic_capacity_factor=("fraction", "the same at one efficiency up to rated: equation 11"),
-        cluster_capacity_factor=("fraction", "of the plant in its wakes, with no outage"),
-        shortcut_capacity_factor=("fraction", "the same from each turbine's mean wind: step 4"),
-        site_distance=("km", "mean, between the array's sites: equation 14"),
-        site_correlation=("1", "of their winds: equation 15"),
-        array_scale=("m s-1", "c of the array's wind: equation 20"),
-        array_shape=("1", "its k: equation 18"),
+        mean_wind_speed=("m s-1", "mean wind speed of the record at hub height"),
+        weibull_scale=("m s-1", "Weibull scale c, from mean_wind_speed"),
+        weibull_shape=("1", "Weibull shape k: data.weibull_k, or from a wind file by equation 18"),
+        turbine_capacity_factor=(
+            "fraction",
+            "capacity factor of one turbine in free wind, with no outage",
+        ),
+        cubic_capacity_factor=(
+            "fraction",
+            "capacity factor of one turbine at constant efficiency up to rated: equation 11",
+        ),
+        cluster_capacity_factor=(
+            "fraction",
+            "capacity factor of the plant in its wakes, with no outage",
+        ),
+        shortcut_capacity_factor=(
+            "fraction",
+            "capacity factor of the plant, from each turbine's mean waked wind: step 4",
+        ),
+        site_distance=("km", "mean distance between the array's sites: equation 14"),
+        site_correlation=("1", "correlation between the winds of the array's sites: equation 15"),
+        array_scale=("m s-1", "Weibull scale c of the array's wind: equation 20"),
+        array_shape=("1", "Weibull shape k of the array's wind: equation 18"),
     ),
     **along(
         "turbine",
         turbine=("1", "turbine number"),
-        waked_wind_speed=("m s-1", "its mean wind"),
-        waked_capacity_factor=("fraction", "its capacity factor in the wakes"),
+        waked_wind_speed=("m s-1", "mean wind speed at each turbine, wakes included"),
+        waked_capacity_factor=("fraction", "capacity factor of each turbine, wakes included"),
     ),
     **along(
         "state",
-        state=("fraction", "output over rated power"),
-        turbine_state_chance=("fraction", "of one turbine in free wind, with its outages"),
-        cluster_state_chance=("fraction", "of the cluster"),
-        array_state_chance=("fraction", "of the array"),
+        state=("fraction", "level of output, as a share of rated power"),
+        turbine_state_chance=(
+            "fraction",
+            "probability of each state for one turbine in free wind, with its outages",
+        ),
+        cluster_state_chance=(
+            "fraction",
+            "probability of each state for the cluster, the plant at one site",
+        ),
+        array_state_chance=(
+            "fraction",
+            "probability of each state for the array of dispersed sites",
+        ),
     ),
 }
 _KINDS, _SAMPLES, _SHAPES = ("wind",), 200_000, (0.8, 12.0)
 
 
 class WindModel:
-    """The plant in the record's wind. Each case is worked out only when it is asked for."""
+    """The plant's output in a record of wind. Each case is computed only when it is asked for.
+
+    Building the model adds its sources and notes to `setting`.
+    """
 
     def __init__(self, config: PlanningConfig, setting: Setting) -> None:
         plant, calendar, streams = load_plant(config.plant), setting.calendar, Streams(config.seed)
@@ -102,7 +130,7 @@ class WindModel:
         self._by_speed = cluster.state_chances(self._levels_mw, count, config.turbine_outage_rate)
 
     def wind(self, *cases: str) -> Wind:
-        """`hourly`, and these cases."""
+        """Return the output of all the plant's copies, for the case `hourly` and for `cases`."""
         chances = {
             "typical_days": self._typical_days,
             "cluster": lambda: self._chances(self._site),
@@ -117,16 +145,20 @@ class WindModel:
         return Wind(outputs, self._copies * self._plant.rated_mw.sum(), self._stand_ins)
 
     def _chances(self, wind: Weibull) -> np.ndarray:
-        """Of each level of output."""
+        """Return the probability of each level of output in a Weibull wind."""
         return bin_chances(wind) @ self._by_speed
 
     def _typical_days(self) -> np.ndarray:
+        """Return each hour's state probabilities, from a Weibull fit for its month and hour."""
         speeds_m_s = (self._speed_m_s[self._period == n] for n in range(self._period.max() + 1))
         by_period = [self._chances(Weibull.of_cubes(x, self._period_shape)) for x in speeds_m_s]
         return np.array(by_period)[self._period]
 
     def _sampled(self) -> np.ndarray:
-        """The mean of the sites' powers, where the paper takes the power of their mean wind."""
+        """Return the array's state probabilities, by Monte Carlo over correlated sites.
+
+        This averages the sites' powers, where the paper takes the power of their mean wind.
+        """
         random, sites = Streams(self._config.seed).generator("array"), self._config.array.sites
         common, total_mw = random.standard_normal(_SAMPLES), np.zeros(_SAMPLES)
         rho = weibull.correlation(self._distance_km)
@@ -138,6 +170,7 @@ class WindModel:
         return on_levels(mean_mw, np.full(_SAMPLES, 1 / _SAMPLES), self._levels_mw)
 
     def figures(self) -> Recorder:
+        """Return `VARIABLES`: the Weibull fits, capacity factors and state probabilities."""
         cluster, site, running = self._cluster, self._site, self._running
         curves_mw = self._turbines.power_curves_mw[self._turbines.turbines["kind"]]
         rated_mw = self._plant.rated_mw
@@ -179,5 +212,5 @@ class WindModel:
 
 
 def _shape(speed_m_s: np.ndarray) -> float:
-    """Within the range in which equation 18 is near the truth."""
+    """Return the Weibull shape by equation 18, clipped to the range in which that is accurate."""
     return float(np.clip(weibull.shape_of(max(speed_m_s.std(), 1e-6), speed_m_s.mean()), *_SHAPES))
