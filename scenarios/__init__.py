@@ -1,1 +1,1 @@
-"""What to run: Hydra configs, their schema, and the assembly of agents that they name."""
+"""The scenarios: their Hydra configs, their schema, and the code that assembles and runs them."""

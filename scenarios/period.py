@@ -10,11 +10,15 @@ _YEARS = range(1950, 2150)
 
 
 def calendar_of(config: ControlledConfig, days: int | None) -> Calendar:
+    """Return the calendar of `days` market days from the config's start, in its time zone."""
     return calendar_from(config.start, days, config.timezone)
 
 
 def calendar_from(start: str, days: int | None, timezone: str) -> Calendar:
-    """With no number of days, to the end of the year."""
+    """Return the calendar of `days` market days from the ISO date `start`.
+
+    If `days` is None, the calendar runs to the end of that year.
+    """
     zone = zone_named("timezone", timezone)
     try:
         first = date.fromisoformat(start)
@@ -32,7 +36,7 @@ def calendar_from(start: str, days: int | None, timezone: str) -> Calendar:
 
 
 def trace_steps(config: TraceConfig, calendar: Calendar) -> range:
-    """The start of each traced step. The window ends with the run at the latest."""
+    """Return the start of each traced step, in milliseconds, up to the run's end at the latest."""
     start_ms = instant_ms("trace.start", config.start or str(calendar.days[0].date), calendar.zone)
     start_ms -= start_ms % STEP_MS
     if not calendar.start_ms <= start_ms < calendar.end_ms:

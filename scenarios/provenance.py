@@ -32,7 +32,11 @@ def attributes(
     kinds: tuple[str, ...] = Inputs._fields,
     span: str = "",
 ) -> dict[str, str]:
-    """`kinds` are the inputs that were used. `span` names the time covered, if not whole days."""
+    """Return the result attributes of a simulation of the plant in its weather.
+
+    `kinds` names the inputs that were used. `span` describes the time covered, if that is not the
+    calendar's whole days.
+    """
     sources, notes, stand_ins = provenance(config.data, calendar, inputs, kinds)
     if not inputs.wind_forecast and "day_ahead" in kinds:
         notes.append(_EMULATED_FORECAST)
@@ -45,13 +49,14 @@ def attributes(
 
 
 def calendar_span(calendar: Calendar) -> str:
+    """Return the calendar's first and last dates, as text for a title."""
     return f"{calendar.days[0].date} to {calendar.days[-1].date}"
 
 
 def provenance(
     data: DataConfig, calendar: Calendar, inputs: Inputs, kinds: tuple[str, ...]
 ) -> tuple[dict[str, str], list[str], str]:
-    """The source of each input that was used, the notes on them, and the warnings."""
+    """Return the source of each input in `kinds`, the notes on them, and their warnings."""
     if_absent = {"wind_forecast": EMULATED, "agc": SYNTHETIC}
     given = {kind: series for kind in kinds if (series := getattr(inputs, kind))}
     sources = {kind: given[kind].source if kind in given else if_absent[kind] for kind in kinds}
@@ -65,6 +70,7 @@ def provenance(
 def plant_attributes(
     config: ConnectedConfig, plant: Plant, subject: str, sources: dict[str, str], notes: list[str]
 ) -> dict[str, str]:
+    """Return a result's attributes, with the sizes of plant and battery added to the title."""
     battery_mw, battery_mwh = config.battery.size
     battery = f"{battery_mw:g} MW / {battery_mwh:g} MWh" if battery_mw else "no"
     subject += f", {plant.rated_mw.sum():g} MW of wind, {battery} battery"
@@ -79,7 +85,10 @@ def description(
     notes: list[str],
     *warnings: str,
 ) -> dict[str, str]:
-    """A result's attributes. `warnings` head the summary, each with a label like `SYNTHETIC:`."""
+    """Return a result's attributes: its title, sources, notes and warnings.
+
+    `warnings` head the summary, and each starts with a label such as `SYNTHETIC:`.
+    """
     if plant is not None:
         sources = sources | ({"plant": plant.source} if plant.source else {})
         notes = notes + plant.notes
@@ -92,6 +101,7 @@ def description(
 
 
 def _stand_ins(sources: dict[str, str], calendar: Calendar) -> str:
+    """Return the warning that names the synthetic inputs, or "" if there are none."""
     kinds = [kind for kind, source in sources.items() if source == SYNTHETIC]
     if not kinds:
         return ""

@@ -1,4 +1,4 @@
-"""Every scenario's config keys. Each part's keys are declared beside its model."""
+"""The config keys of the scenarios. The keys of each part are declared beside its model."""
 
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
@@ -29,32 +29,37 @@ from grid.config import GridConfig
 from grid.converter import ConverterConfig
 from scenarios.finance.economics import EconomicsConfig
 
-_BASE_MB = 800  # a first run, which holds FLORIS and the compiler
-VALUE_MB = 3 * 8e-6  # a result is copied on its way to the file
+_BASE_MB = 800  # a first run, which loads FLORIS and the compiler
+VALUE_MB = 3 * 8e-6  # room for three copies of each 8-byte value, since writing copies it
 
 
 @dataclass
 class ScenarioConfig:
+    """The keys that every scenario has."""
+
     _target_: str = key("", "the function that the scenario runs")
-    name: str = key("", "set by `+scenario=`")
+    name: str = key("", "name of the scenario, set by `+scenario=`")
     out: str | None = path_key(
         "folder for the result; unset: a new one under `outputs/`", reads=lambda _: []
     )
     overwrite: bool = key(False, "replace a result that is already there")
-    workers: int | None = key(None, "of a sweep; unset: all the cores that memory allows", 1, 4096)
-    seed: int = key(0, "of all random streams", 0)
+    workers: int | None = key(
+        None, "parallel workers of a sweep; unset: all the cores that memory allows", 1, 4096
+    )
+    seed: int = key(0, "seed of all random streams", 0)
     code_dir: str | None = path_key(
-        "folder of your own classes; unset: your scenario file's, else this one", reads=lambda _: []
+        "folder of your own classes; unset: your scenario file's, else the current one",
+        reads=lambda _: [],
     )
 
     def memory_mb(self) -> float:
-        """Enough for a run, by which a sweep chooses its number of workers."""
+        """Return an estimate of a run's peak memory, by which a sweep chooses how many workers."""
         return _BASE_MB
 
 
 @dataclass
 class ConnectedConfig(ScenarioConfig):
-    """The plant on its network."""
+    """The keys of a plant and its battery on their network, enough for a steady-state study."""
 
     plant: PlantConfig = field(default_factory=PlantConfig)
     battery: BatteryConfig = field(default_factory=BatteryConfig)
@@ -64,10 +69,10 @@ class ConnectedConfig(ScenarioConfig):
 
 @dataclass
 class ControlledConfig(ConnectedConfig):
-    """With its dynamics and controls."""
+    """The keys of a connected plant with its dynamics and controls."""
 
     start: str = key("2019-01-01", "first market day")
-    timezone: str = key("America/Chicago", "the market's clock")
+    timezone: str = key("America/Chicago", "time zone of the market")
     turbine: TurbineConfig = field(default_factory=TurbineConfig)
     wake: WakeConfig = field(default_factory=WakeConfig)
     controller: ControllerConfig = field(default_factory=ControllerConfig)
@@ -78,10 +83,12 @@ class ControlledConfig(ConnectedConfig):
 
 @dataclass
 class SiteConfig(ControlledConfig):
-    """In its weather."""
+    """The keys of a controlled plant with its weather, forecasts, outages and links."""
 
     engine: str = key(
-        "auto", "`auto` fuses where that is exact", choices=("auto", "fused", "actors")
+        "auto",
+        "engine for the 4 s steps; `auto` uses the fast `fused` wherever that is exact",
+        choices=("auto", "fused", "actors"),
     )
     data: DataConfig = field(default_factory=DataConfig)
     events: EventsConfig = field(default_factory=EventsConfig)
@@ -95,15 +102,20 @@ class SiteConfig(ControlledConfig):
 
 @dataclass
 class PeriodConfig(SiteConfig):
+    """The keys of a plant that is simulated over whole market days."""
+
     days: int | None = key(None, "market days to run; unset: to the end of that year", 1, 36_600)
 
     def memory_mb(self) -> float:
+        """Return the base estimate plus the memory of the 5-minute series."""
         values = (self.days or 366) * (DAY_MS // INTERVAL_MS) * (40 + self.plant.turbines())
         return super().memory_mb() + values * VALUE_MB
 
 
 @dataclass
 class MarketConfig(PeriodConfig):
+    """The keys of a plant that trades: its offers, the real-time market and the rules."""
+
     offer: OfferConfig = field(default_factory=OfferConfig)
     real_time: RealTimeConfig = field(default_factory=RealTimeConfig)
     rules: RulesConfig = field(default_factory=RulesConfig)
@@ -111,8 +123,14 @@ class MarketConfig(PeriodConfig):
 
 @dataclass
 class TraceConfig:
-    start: str | None = key(None, "date or time, local unless it has an offset; unset: `start`")
-    hours: float = key(24.0, "length of the window that is kept at every step", 0, 8784)
+    """The `trace.*` keys: the window in which the result keeps every 4 s step."""
+
+    start: str | None = key(
+        None, "start of the trace: a date or time, local unless it has an offset; unset: `start`"
+    )
+    hours: float = key(
+        24.0, "length of the trace, the window in which every 4 s step is kept", 0, 8784
+    )
 
 
 @dataclass
@@ -124,12 +142,15 @@ class AgentConfig(Pluggable):
 
 @dataclass
 class RunConfig(MarketConfig):
+    """The keys of a full market run, with its trace, economics, message log and users' agents."""
+
     trace: TraceConfig = field(default_factory=TraceConfig)
     economics: EconomicsConfig = field(default_factory=EconomicsConfig)
     log: LogConfig = field(default_factory=LogConfig)
     agents: dict[str, AgentConfig] = field(default_factory=dict)
 
     def memory_mb(self) -> float:
+        """Return the estimate for the period plus the memory of the trace."""
         hours = min(self.trace.hours, 24 * (self.days or 366))
         values = hours * (HOUR_MS // STEP_MS) * (7 + 3 * self.plant.turbines())
         return super().memory_mb() + values * VALUE_MB
@@ -137,55 +158,81 @@ class RunConfig(MarketConfig):
 
 @dataclass
 class TrackingConfig(SiteConfig):
-    first_hour: int = key(5, "hours from the start of the day to the first that is scored", 0, 24)
-    hours: int = key(1, "how many are scored", 1, 168)
-    warm_up_min: int = key(15, "for which the plant follows before that", 0, 1440)
+    """The keys of a study that scores how well the plant tracks a set point for some hours."""
+
+    first_hour: int = key(5, "hours from the start of the day to the first scored hour", 0, 24)
+    hours: int = key(1, "number of hours that are scored", 1, 168)
+    warm_up_min: int = key(
+        15, "time for which the plant follows its set point before scoring starts", 0, 1440
+    )
 
 
 @dataclass
 class AgcHourConfig(TrackingConfig):
-    regulation_mw: float = key(4.0, "held in each direction", 0, 1e4)
+    """The keys of `agc_hour`, in which the plant follows a regulation signal."""
+
+    regulation_mw: float = key(4.0, "regulation capacity held in each direction", 0, 1e4)
 
 
 @dataclass
 class FirmnessConfig(PeriodConfig):
-    short_share: float = key(0.1, "of hours in which the firm schedule may be missed", 0, 1)
+    """The keys of the study of how firm a schedule the plant can keep."""
+
+    short_share: float = key(0.1, "share of hours in which the firm schedule may be missed", 0, 1)
 
 
 @dataclass
 class ReactiveCostConfig(PeriodConfig):
-    service_share: float = key(0.6, "largest service that is tried, in Mvar per rated MW", 0.01, 2)
+    """The keys of the study of what supplying reactive power costs the plant."""
+
+    service_share: float = key(
+        0.6, "largest reactive power service that is tried, in Mvar per rated MW", 0.01, 2
+    )
 
 
 def _code_key() -> Any:
-    return path_key(f"{', '.join(SHIPPED)} or a YAML file; unset: {SHIPPED[0]}", SHIPPED)
+    return path_key(f"grid code: {', '.join(SHIPPED)} or a YAML file; unset: {SHIPPED[0]}", SHIPPED)
 
 
 @dataclass
 class PocReactiveConfig(ConnectedConfig):
+    """The keys of the studies of reactive power capability at the point of connection."""
+
     code: str | None = _code_key()
 
 
 @dataclass
 class BenchConfig(ControlledConfig):
-    wind_ms: float = key(16.0, "the steady wind", 0, 40)
-    wind_from_deg: float = key(270.0, "its direction", 0, 360)
+    """The keys of a plant on the test bench, where the wind is steady."""
+
+    wind_ms: float = key(16.0, "speed of the steady wind", 0, 40)
+    wind_from_deg: float = key(270.0, "direction that the steady wind comes from", 0, 360)
 
 
 @dataclass
 class GridCodeConfig(BenchConfig):
+    """The keys of `grid_code`, which runs a grid code's tests on the bench."""
+
     code: str | None = _code_key()
 
 
 @dataclass
 class GridEventConfig(BenchConfig):
+    """The keys of `grid_event`, which plays a script of grid events on the bench."""
+
     events: EventsConfig = field(default_factory=EventsConfig)
-    seconds: float | None = key(None, "to run; unset: until 30 s after the last event", 1, 1e6)
-    step_s: float | None = key(None, "unset: 0.01 if the voltage dips, and else 0.1", 0.001, 4)
+    seconds: float | None = key(
+        None, "time to simulate; unset: until 30 s after the last event", 1, 1e6
+    )
+    step_s: float | None = key(
+        None, "time step; unset: 0.01 if the voltage dips, and else 0.1", 0.001, 4
+    )
 
 
 @dataclass
 class ForecastSkillConfig(ScenarioConfig):
+    """The keys of `forecast_skill`, which scores forecast methods against recorded outcomes."""
+
     data: PairsConfig = field(default_factory=PairsConfig)
     split: str | None = key(None, "first date that is scored (UTC); unset: the file's middle")
     forecast: MethodsConfig = field(default_factory=MethodsConfig)

@@ -1,4 +1,4 @@
-"""The plant on its network, at any step: what the main job and the grid's studies share."""
+"""Build the plant on its network, for any time step. Market runs and grid studies share this."""
 
 from collections.abc import Sequence
 from typing import cast
@@ -33,29 +33,40 @@ from scenarios.schema import ConnectedConfig, ControlledConfig
 
 
 def steady_fleet(plant: Plant, wake: WakeConfig, turbine: TurbineConfig) -> Fleet:
-    """Its wakes arrive at once."""
+    """Return the plant's turbines with wakes that arrive without delay."""
     return fleet(plant, wake_field(plant, wake_table(plant.floris, wake), STEP_S, np.inf), turbine)
 
 
 def layout_of(config: ConnectedConfig, plant: Plant) -> Layout:
+    """Return the turbines' positions and ratings, and the main transformer's rating."""
     rating_mva = transformer_mva(config.grid, float(plant.rated_mw.sum()), config.battery.size[0])
     return Layout(plant.x_m.tolist(), plant.y_m.tolist(), plant.rated_mw.tolist(), rating_mva)
 
 
 def network_of(config: ConnectedConfig, plant: Plant, *, is_cut: bool = False) -> PowerFlow:
+    """Return the AC power flow of the plant's network.
+
+    With `is_cut`, the network ends at the point of connection (POC), which becomes the source.
+    """
     return power_flow(config.grid, layout_of(config, plant), is_cut=is_cut)
 
 
 def steady_of(config: ConnectedConfig, plant: Plant, *, is_cut: bool) -> Steady:
+    """Return the steady-state model of the plant's network and converters.
+
+    `is_cut` has the same meaning as in `network_of`.
+    """
     converters = converter(config.converter, config.battery.size[0])
     return Steady(network_of(config, plant, is_cut=is_cut), plant.rated_mw, converters)
 
 
 def setting_of(calendar: Calendar, plant: Plant, flow: PowerFlow) -> Setting:
+    """Return what an event file may refer to: calendar, nominal frequency, turbines and lines."""
     return Setting(calendar, flow.places.frequency_hz, plant.rated_mw, flow.places.lines)
 
 
 def timeline_of(config: ControlledConfig, events: Sequence[Event | Trip]) -> Timeline:
+    """Return the timeline of `events`, starting from the config's standing orders."""
     mode, order = standing_order(config.reactive)
     standing = {"limit_mw": config.active.cap_mw, "delta_mw": config.active.delta_mw}
     return Timeline(standing | {"reactive_mode": mode, "reactive_order": order}, events)
@@ -70,22 +81,26 @@ def site_of(
     slowest_m_s: float = SLOWEST_WAKE_M_S,
     steering: Steering = NO_STEERING,
 ) -> Site:
-    """`slowest_m_s` is the least wind that it will meet, which sizes the wakes' buffers."""
+    """Build the site's state for steps of `step_s`: turbines, battery, controls and connection.
+
+    `slowest_m_s` is the lowest wind speed that the site will meet, which sizes the buffers of the
+    delayed wakes.
+    """
     table, places = wake_table(plant.floris, config.wake), fits.flow.places
     if steering.offsets_deg.size:
         table = with_yaw(table, plant.floris, config.wake)
-    waked, twin = (
+    waked, uncurtailed = (
         fleet(plant, wake_field(plant, table, step_s, slowest_m_s), config.turbine, steering)
         for _ in range(2)
     )
-    each = [fits.of(*topology) for topology in timeline.topologies]
-    is_live, nets = map(np.array, zip(*each, strict=True))
+    by_topology = [fits.of(*topology) for topology in timeline.topologies]
+    is_live, nets = map(np.array, zip(*by_topology, strict=True))
     rated_mw, battery_mw = float(plant.rated_mw.sum()), config.battery.size[0]
     has_mvar = config.reactive.mode != "none"
     top_mw = float(waked.turbines["rated_mw"].sum())
     return Site(
         fleet=waked,
-        uncurtailed=twin,
+        uncurtailed=uncurtailed,
         unwaked=fleet(plant, wake_field(plant, no_wakes(), step_s, np.inf), config.turbine),
         supervisor=supervisor(config.active, rated_mw, places.frequency_hz, step_s),
         controller=controller(config.controller, rated_mw, step_s, steering.hold_s),
@@ -107,6 +122,6 @@ def site_of(
 
 
 def offered(losses: LossMap, config: ControlledConfig) -> LossMap:
-    """As the traders see it, who know of the standing limit and delta."""
+    """Return the loss map that traders use, with exports cut by the standing delta and limit."""
     exported_mw = (losses.exported_mw - config.active.delta_mw).clip(0, config.active.limit_mw)
     return losses._replace(exported_mw=exported_mw)

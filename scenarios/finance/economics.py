@@ -1,4 +1,4 @@
-"""From one run to the project's life: every year is taken to be like the run.
+"""A project's economics over its life, taking every year to be like the simulated run.
 
 Money is real and before tax. The default costs are for 2025 in NREL's Annual Technology Baseline
 2024 (moderate case, 2022 dollars), and that of new cells is for 2035.
@@ -21,21 +21,37 @@ KW_PER_MW = 1000
 
 @dataclass
 class EconomicsConfig:
-    life_years: int = key(25, "of the project (assumed)", 1, 100)
-    discount_rate: float = key(0.05, "real, per year (assumed)", 0, 1)
-    subsidy_years: float | None = key(None, "for which the subsidy is paid; unset: all", 0, 100)
+    """The `economics.*` keys: project life, discount rate, costs and battery wear."""
+
+    life_years: int = key(25, "life of the project (assumed)", 1, 100)
+    discount_rate: float = key(0.05, "real discount rate, per year (assumed)", 0, 1)
+    subsidy_years: float | None = key(
+        None, "years for which the subsidy is paid; unset: the project's whole life", 0, 100
+    )
     wind_cost_per_kw: float = key(1380.0, "capital cost of the wind plant", 0, 1e6)
-    wind_running_per_kw_year: float = key(31.25, "its running cost", 0, 1e6)
+    wind_running_per_kw_year: float = key(31.25, "yearly operating cost of the wind plant", 0, 1e6)
     battery_cost_per_kw: float = key(311.0, "capital cost of the battery's power", 0, 1e6)
-    battery_cost_per_kwh: float = key(310.0, "capital cost of its usable energy", 0, 1e6)
-    battery_running_share: float = key(0.025, "its yearly running cost over its capital cost", 0, 1)
-    renewal_cost_per_kwh: float = key(223.0, "of new cells, when the old are worn out", 0, 1e6)
-    cycle_life: float = key(6000.0, "full cycles that alone wear the cells out (assumed)", 100, 1e9)
-    depth_exponent: float = key(1.5, "a cycle wears as its depth to this power (assumed)", 1, 5)
-    calendar_life_years: float = key(25.0, "in which age alone wears them out (assumed)", 1, 1000)
+    battery_cost_per_kwh: float = key(310.0, "capital cost of the battery's usable energy", 0, 1e6)
+    battery_running_share: float = key(
+        0.025, "yearly operating cost of the battery, as a share of its capital cost", 0, 1
+    )
+    renewal_cost_per_kwh: float = key(223.0, "cost of replacing worn-out battery cells", 0, 1e6)
+    cycle_life: float = key(
+        6000.0, "full cycles that wear the cells out, without calendar ageing (assumed)", 100, 1e9
+    )
+    depth_exponent: float = key(
+        1.5, "exponent of depth of discharge in the wear of one cycle (assumed)", 1, 5
+    )
+    calendar_life_years: float = key(
+        25.0, "life of the cells without any cycling (assumed)", 1, 1000
+    )
 
 
 def economics(run: Recorder, config: EconomicsConfig, battery: BatteryConfig) -> Recorder:
+    """Extend a finished run over the project's life, and return the `ECONOMICS` variables.
+
+    Revenue, energy and battery wear are scaled to a year of 8,760 hours, which then repeats.
+    """
     run_years = len(run["cash"]) / HOURS_PER_YEAR
     figures = _wear(run, config, battery, run_years) | _costs(run, config, battery)
 
@@ -47,15 +63,15 @@ def economics(run: Recorder, config: EconomicsConfig, battery: BatteryConfig) ->
     income = is_running * (run["revenue"] - unsubsidised * subsidy) / run_years
     costs = np.where(is_running, figures["running_cost"], figures["capital_cost"])
     if capacity_kwh := battery.size[1] * KW_PER_MW:
-        sets = renewals(figures["battery_life"], config.life_years)
-        costs += sets * capacity_kwh * config.renewal_cost_per_kwh
+        cell_sets = renewals(figures["battery_life"], config.life_years)
+        costs += cell_sets * capacity_kwh * config.renewal_cost_per_kwh
     cash_flow, rate = income - costs, config.discount_rate
 
-    best = np.sort(run["cash"].sum(axis=1))[-BEST_HOURS:].sum()
+    best_hours_usd = np.sort(run["cash"].sum(axis=1))[-BEST_HOURS:].sum()
     figures |= {
         "annual_revenue": run["revenue"] / run_years,
-        "best_hours_revenue": best,
-        "best_hours_share": best / run["revenue"] if run["revenue"] > 0 else np.nan,
+        "best_hours_revenue": best_hours_usd,
+        "best_hours_share": best_hours_usd / run["revenue"] if run["revenue"] > 0 else np.nan,
         "npv": present_value(cash_flow, rate),
         "irr": internal_rate(cash_flow),
         "payback": payback_years(cash_flow),
@@ -63,17 +79,18 @@ def economics(run: Recorder, config: EconomicsConfig, battery: BatteryConfig) ->
     }
     project = Recorder(ECONOMICS, {"year": years.tolist()})
     project.fill(cash_flow=cash_flow, **figures)
-    project.notes.append(_extrapolation(len(run["cash"]), config.life_years))
+    project.notes.append(_extrapolation_note(len(run["cash"]), config.life_years))
     return project
 
 
 def _wear(
     run: Recorder, config: EconomicsConfig, battery: BatteryConfig, run_years: float
 ) -> dict[str, float]:
+    """Return the shares of cell life that the run used, and the life in years at that rate."""
     if not (capacity_mwh := battery.size[1]):
         return {"battery_cycle_wear": 0.0, "battery_calendar_wear": 0.0, "battery_life": np.nan}
-    charge = np.append(run["battery_initial_energy"], run["battery_energy"]) / capacity_mwh
-    by_cycles = cycle_wear(charge, config.cycle_life, config.depth_exponent)
+    state_of_charge = np.append(run["battery_initial_energy"], run["battery_energy"]) / capacity_mwh
+    by_cycles = cycle_wear(state_of_charge, config.cycle_life, config.depth_exponent)
     by_age = run_years / config.calendar_life_years
     return {
         "battery_cycle_wear": by_cycles,
@@ -88,13 +105,13 @@ def _battery_capital(config: EconomicsConfig, battery: BatteryConfig) -> float:
 
 
 def standby_cost_per_h(config: EconomicsConfig, battery: BatteryConfig) -> float:
-    """What repays a battery that stands ready, and that only age wears out."""
+    """Return the hourly payment, in dollars, that repays a battery with only calendar ageing."""
     is_running = np.arange(config.life_years + 1) > 0
     costs = np.where(is_running, config.battery_running_share, 1) * _battery_capital(
         config, battery
     )
-    sets = renewals(config.calendar_life_years, config.life_years)
-    costs += sets * battery.size[1] * KW_PER_MW * config.renewal_cost_per_kwh
+    cell_sets = renewals(config.calendar_life_years, config.life_years)
+    costs += cell_sets * battery.size[1] * KW_PER_MW * config.renewal_cost_per_kwh
     return levelised_cost(costs, is_running * HOURS_PER_YEAR, config.discount_rate)
 
 
@@ -108,7 +125,7 @@ def _costs(run: Recorder, config: EconomicsConfig, battery: BatteryConfig) -> di
     }
 
 
-def _extrapolation(hours: int, life_years: int) -> str:
+def _extrapolation_note(hours: int, life_years: int) -> str:
     if hours < HOURS_PER_YEAR:
         return (
             f"The economics stretch {hours:,} hours over {life_years} years, with their season and "

@@ -7,20 +7,28 @@ ECONOMICS = {
     **along(
         npv=("USD", "net present value of cash_flow", "higher"),
         irr=("fraction", "internal rate of return of cash_flow, per year", "higher"),
-        payback=("year", "until the undiscounted cash_flow has repaid the capital", "lower"),
+        payback=("year", "time until the undiscounted cash_flow has repaid the capital", "lower"),
         lcoe=("USD/MWh", "levelised cost: all costs over the energy, both discounted", "lower"),
         annual_revenue=("USD/year", "revenue, scaled to 8,760 hours"),
-        best_hours_revenue=("USD", f"cash of the {BEST_HOURS} hours that paid most"),
-        best_hours_share=("fraction", "that over revenue", "adverse"),
-        capital_cost=("USD", "of wind and battery", "adverse"),
-        running_cost=("USD/year", "of both, without new cells", "adverse"),
-        battery_cycle_wear=(
-            "fraction",
-            "share of the cells' life that the run's cycles took",
+        best_hours_revenue=("USD", f"revenue of the {BEST_HOURS} hours that paid most"),
+        best_hours_share=("fraction", "best_hours_revenue as a share of revenue", "adverse"),
+        capital_cost=("USD", "capital cost of the wind plant and the battery", "adverse"),
+        running_cost=(
+            "USD/year",
+            "operating cost of the wind plant and the battery, without cell replacement",
             "adverse",
         ),
-        battery_calendar_wear=("fraction", "share of their life that its length took", "adverse"),
-        battery_life=("year", "after which the cells are renewed"),
+        battery_cycle_wear=(
+            "fraction",
+            "share of the cells' life used up by the run's cycles",
+            "adverse",
+        ),
+        battery_calendar_wear=(
+            "fraction",
+            "share of the cells' life used up by calendar ageing during the run",
+            "adverse",
+        ),
+        battery_life=("year", "time after which the battery's cells are replaced"),
     ),
     **along(
         "year",

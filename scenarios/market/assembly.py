@@ -1,4 +1,4 @@
-"""The plant in its weather, on its network: the agents that every simulation of it needs."""
+"""Assemble the agents that every simulation of the plant in its weather needs."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -43,14 +43,17 @@ from scenarios.site import network_of, offered, setting_of, site_of, timeline_of
 
 
 class Assembly(NamedTuple):
+    """The world and the plant's agents, ready to run, with the loss maps and users' classes."""
+
     world: World
     agents: list[Agent]
     losses: LossMap
-    offered: LossMap  # what traders may count on
+    offered: LossMap  # the exports that traders may count on, after the standing delta and limit
     guests: Guests
 
 
 def _engine(config: SiteConfig, guests: Guests, notes: list[str]) -> str:
+    """Choose "fused" or "actors". Raise `InputError` if `engine=fused` cannot run this config."""
     causes = [f"{key} acts on messages of each step" for key in faults_in_plant(config.bus)]
     if not (why := ", and ".join(causes + guests.need_actors())):
         return "actors" if config.engine == "actors" else "fused"
@@ -85,7 +88,11 @@ def assemble(
     plant: Plant,
     log: MessageLog | None = None,
 ) -> Assembly:
-    """Whoever joins them must send a base point each interval. Each has only its own inputs."""
+    """Build the world and the agents of weather, outages, forecasts, plant and network.
+
+    The caller must add an agent that sends a base point in each interval. Each agent is given only
+    its own inputs. `traced` holds the start of each traced step, in milliseconds.
+    """
     world = _world(config, calendar, traced, len(plant), log)
     guests, run = Guests(config, world, plant, calendar.every(STEP_MS), traced), world.recorder
     run.engine = _engine(config, guests, run.notes)
@@ -97,7 +104,7 @@ def assemble(
     timeline = timeline_of(config, script.within(calendar.every(STEP_MS)))
     steered = steering(config.steering, plant, config.wake, config.turbulence)
     site = site_of(config, plant, Fits(flow, plant.rated_mw), timeline, STEP_S, steering=steered)
-    counted = meter(calendar, run)
+    site_meter = meter(calendar, run)
     run.notes += [*flow.notes, *script.notes, *reactive_notes(config.reactive)]
     run.notes += steering_notes(config.steering, plant, config.wake)
     if config.sharing.name != SharingConfig.name and config.controller.name != "wppc":
@@ -109,14 +116,14 @@ def assemble(
     signal = Signal(inputs.agc, config.data.agc_repeat, config.agc, streams)
     undelayed = wake_field(plant, site.fleet.wakes.table, STEP_S, slowest_m_s=np.inf)
     curve = _power_curve(config, plant, fleet(plant, undelayed, config.turbine, steered), run.notes)
-    fast = world, site, counted, inflow, signal, timeline, guests.controller
+    engine_arguments = world, site, site_meter, inflow, signal, timeline, guests.controller
     agents = [
         *guests.hosts.values(),
         WeatherService(world, inputs.wind, inputs.wind_forecast, config.forecast, streams),
         Faults(world, outages),
         DayAheadForecaster(world, curve, outages, config.forecast, streams),
         ShortTermForecaster(world, float(site.battery["energy_mwh"]), config.active.cap_mw),
-        *([FusedEngine(*fast)] if run.engine == "fused" else actors(*fast)),
+        *([FusedEngine(*engine_arguments)] if run.engine == "fused" else actors(*engine_arguments)),
         Network(world, flow, timeline.topologies, config.grid.voltage_band_pu, site.losses.wind_mw),
     ]
     return Assembly(world, agents, site.losses, offered(site.losses, config), guests)

@@ -32,6 +32,7 @@ _SHARE_OF_TIME = "time at or above (% of the run)"
 
 
 def revenue_by_product(run: Dataset) -> Chart:
+    """Chart the run's total of each kind of payment."""
     cash = run.cash.sum("hour").to_series()
     cash = cash[cash.round() != 0]
     bars = go.Bar(
@@ -45,6 +46,7 @@ def revenue_by_product(run: Dataset) -> Chart:
 
 
 def cash_flow(run: Dataset) -> Chart:
+    """Chart the project's undiscounted cash flow, yearly and cumulative."""
     year, flow = run.year.values, run.cash_flow.values / 1e6
     drawn = figure(
         "time from building (years)",
@@ -57,6 +59,7 @@ def cash_flow(run: Dataset) -> Chart:
 
 
 def best_hours(run: Dataset) -> Chart:
+    """Chart the cumulative revenue against the number of hours, best hour first."""
     earned = np.sort(run.cash.sum("item").values)[::-1].cumsum()
     hours = np.unique(np.geomspace(1, len(earned), _POINTS).round().astype(int))
     line = go.Scatter(x=hours, y=earned[hours - 1], mode="lines", showlegend=False)
@@ -71,6 +74,7 @@ def best_hours(run: Dataset) -> Chart:
 
 
 def monthly_revenue(run: Dataset, months: pd.DataFrame) -> Chart:
+    """Chart each month's payments as stacked bars. `months` is the table from `monthly`."""
     labels = months.index.strftime("%b %Y")
     bars = [
         go.Bar(x=labels, y=months[item].values, name=item_label(item))
@@ -88,29 +92,33 @@ def monthly_revenue(run: Dataset, months: pd.DataFrame) -> Chart:
     return Chart("Revenue by month", drawn, is_wide=True)
 
 
-def _duration(values: np.ndarray, name: str, dash: str = "solid") -> go.Scatter:
-    """More points lie near the ends, where the spikes are."""
+def _duration_curve(values: np.ndarray, name: str, dash: str = "solid") -> go.Scatter:
+    """Return a duration curve, with more points near its ends, where the spikes are."""
     share = (1 - np.cos(np.linspace(0, np.pi, _POINTS))) / 2
     levels = np.quantile(values, 1 - share)
     return go.Scatter(x=100 * share, y=levels, name=name, mode="lines", line_dash=dash)
 
 
 def power_duration(run: Dataset) -> Chart:
+    """Chart the duration curves of metered power, available power and day-ahead sales."""
     drawn = figure(
         _SHARE_OF_TIME,
         "power (MW)",
-        _duration(run.poc_power.values, "at the POC"),
-        _duration(run.available_power.values, "available", "dash"),
-        _duration(run.energy_award.values, "sold a day ahead", "dot"),
+        _duration_curve(run.poc_power.values, "at the POC"),
+        _duration_curve(run.available_power.values, "available", "dash"),
+        _duration_curve(run.energy_award.values, "sold a day ahead", "dot"),
     )
     return Chart("Power", drawn)
 
 
 def price_duration(run: Dataset) -> Chart:
-    """The scale is linear near 0 and logarithmic beyond, for prices of either sign."""
+    """Chart the duration curves of the real-time and day-ahead prices.
+
+    The scale is linear near 0 and logarithmic beyond, for prices of either sign.
+    """
     prices = {"real time": run.real_time_price.values, "day ahead": run.day_ahead_price.values}
     lines = [
-        _duration(price, name, dash)
+        _duration_curve(price, name, dash)
         for (name, price), dash in zip(prices.items(), ("solid", "dash"), strict=True)
     ]
     for line in lines:
@@ -123,6 +131,7 @@ def price_duration(run: Dataset) -> Chart:
 
 
 def plant_map(run: Dataset) -> Chart:
+    """Chart the turbines' positions, coloured by the share of energy that each loses to wakes."""
     lost_mwh = run.turbine_wake_loss.values
     free_mwh = lost_mwh + run.turbine_available_energy.values
     percent = 100 * np.divide(lost_mwh, free_mwh, out=0 * free_mwh, where=free_mwh > 0)
@@ -150,6 +159,7 @@ def plant_map(run: Dataset) -> Chart:
 
 
 def trace(run: Dataset) -> Chart | list[str]:
+    """Chart the set point and powers at each traced 4 s step, or say that no steps were kept."""
     if not run.sizes["step"]:
         return ["This run kept no steps. Give trace.hours above 0."]
     kept = run.isel(step=slice(_TRACED_H * HOUR_MS // STEP_MS))
@@ -178,7 +188,7 @@ def trace(run: Dataset) -> Chart | list[str]:
 
 
 def _over_time(run: Dataset, name: str, y_title: str) -> go.Figure:
-    """Every interval of a short run, or each day's range and mean."""
+    """Plot every interval of a short run, or each day's range and mean for a long one."""
     if run.sizes["hour"] < _DAILY_FROM_H:
         line = go.Scatter(x=run.time.values.astype("M8[s]"), y=run[name].values, mode="lines")
         return figure("time (UTC)", y_title, line)
@@ -194,7 +204,7 @@ def _over_time(run: Dataset, name: str, y_title: str) -> go.Figure:
 
 
 def recorded(run: Dataset) -> Iterator[Chart]:
-    """What users' agents recorded for each interval."""
+    """Yield a chart of each 5-minute series that a user's agent recorded."""
     for name, variable in run.data_vars.items():
         if "recorded_by" in variable.attrs and variable.dims == ("time",):
             drawn = _over_time(run, str(name), plain(axis_title(variable)))
@@ -202,10 +212,12 @@ def recorded(run: Dataset) -> Iterator[Chart]:
 
 
 def stored_energy(run: Dataset) -> Chart:
+    """Chart the battery's stored energy over time."""
     return Chart("Stored energy", _over_time(run, "battery_energy", "energy (MWh)"))
 
 
 def battery_day(run: Dataset) -> Chart:
+    """Chart the battery's mean charging and discharging power by local hour of the day."""
     hour = local_times(run, "time").hour
     bars = [
         go.Bar(y=sign * run[f"battery_{way}_power"].to_series().groupby(hour).mean(), name=way)
@@ -216,7 +228,10 @@ def battery_day(run: Dataset) -> Chart:
 
 
 def forecast_reliability(run: Dataset) -> Chart:
-    """An outcome that equals the quantile, as at zero or rated power, may count either way."""
+    """Chart how often the available power fell below each quantile of the day-ahead forecast.
+
+    An outcome that equals the quantile, as at zero or rated power, may count on either side.
+    """
     outcome_mw = hourly_mean(run.available_power.values)
     above_mw = run.forecast_quantile.values - outcome_mw[:, None]
     level = 100 * run.level.values
@@ -231,4 +246,5 @@ def forecast_reliability(run: Dataset) -> Chart:
 
 
 def poc_voltage(run: Dataset) -> Chart:
+    """Chart the voltage at the point of connection over time."""
     return Chart("Voltage at the POC", _over_time(run, "poc_voltage", "voltage (pu)"))

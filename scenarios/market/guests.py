@@ -1,4 +1,4 @@
-"""The users' classes that a config names, each with its host."""
+"""Load the users' own classes that a config names, and give each a host agent."""
 
 from typing import Any
 
@@ -24,7 +24,10 @@ _RESERVED = {*VARIABLES, *ECONOMICS, *MESSAGES, *OF_A_SWEEP, *Cash._fields, "pas
 
 
 def playing(config: ControlledConfig) -> dict[str, Any]:
-    """By the name that each goes by. A study may have chosen another option for this case."""
+    """Return the users' classes that take part in this run, by the name of their role or agent.
+
+    A class is left out if a study has chosen a built-in option in its place for this case.
+    """
     found = {}
     for section, part in pluggable(config):
         name = section.rpartition(".")[2]
@@ -36,6 +39,11 @@ def playing(config: ControlledConfig) -> dict[str, Any]:
 
 
 class Guests:
+    """The users' classes in a run: their `hosts`, and the `book` of what they record.
+
+    `controller` wraps the user's plant controller, and is None if there is none.
+    """
+
     def __init__(
         self, config: ControlledConfig, world: World, plant: Plant, steps_ms: range, traced: range
     ) -> None:
@@ -52,7 +60,7 @@ class Guests:
             self.controller = OwnController(host, plant.rated_mw, steps_ms.start, steps_ms.step)
 
     def need_actors(self) -> list[str]:
-        """Why the fused engine cannot run them."""
+        """Return the reasons why the fused engine cannot run these classes, if there are any."""
         causes = [f"{h.title} hears each step" for h in self.hosts.values() if h.hears_each_step]
         if self.controller and not self.controller.is_compiled:
             causes.append(f"the step of {self.controller.title} has no @numba.njit")

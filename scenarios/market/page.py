@@ -1,4 +1,4 @@
-"""The page of a market run: the answer first, then the evidence."""
+"""The report page of a market run: the headline figures first, then the evidence."""
 
 from collections.abc import Iterator
 
@@ -27,6 +27,7 @@ _EXTRAPOLATED = (
 
 
 def run_page(run: Dataset) -> Page:
+    """Return the tiles and sections of a market run's report."""
     months, tables = monthly(run), sections(run)
     battery: list[Block] = [["This plant has none."]]
     if run.battery_life.notnull():
@@ -57,8 +58,12 @@ def _tiles(run: Dataset) -> Iterator[Tile]:
         "Revenue", quantity(run.revenue), f"{quantity(run.regulation_revenue)} from regulation"
     )
     sold_mwh = float(run.energy_award.clip(0).sum())
-    kept = f"{1 - undelivered_mw(run).sum() / sold_mwh:.0%}" if sold_mwh else ""
-    remark = f"{kept} of the day-ahead sale came in its hour" if kept else "none was sold ahead"
+    delivered = f"{1 - undelivered_mw(run).sum() / sold_mwh:.0%}" if sold_mwh else ""
+    remark = (
+        f"{delivered} of the day-ahead sale came in its hour"
+        if delivered
+        else "none was sold ahead"
+    )
     yield Tile("Energy delivered", quantity(run.energy), remark)
     passed = f"{int(run.month_passed.sum())} of {run.sizes['month']}"
     yield Tile("Months passed", passed, f"by {rules_label(run)}")
@@ -85,7 +90,7 @@ def _failures(run: Dataset, months: pd.DataFrame) -> Iterator[str]:
 
 
 def _grid_breaches(run: Dataset, band_pu: float) -> dict[str, DataArray]:
-    """By the words for each."""
+    """Return the intervals with each kind of grid violation, keyed by its description."""
     is_outside = (run.highest_voltage > 1 + band_pu) | (run.lowest_voltage < 1 - band_pu)
     return {
         f"A bus was more than {band_pu:g} pu from its nominal voltage": is_outside,

@@ -1,4 +1,4 @@
-"""The main job: a wind plant and its battery sell into the markets, day after day."""
+"""The market run: a wind plant and its battery sell into the markets, day after day."""
 
 from collections.abc import Callable
 from functools import partial
@@ -39,6 +39,7 @@ __all__ = ["finished", "page", "sections", "simulate", "trade"]
 
 
 def simulate(config: RunConfig, on_day: OnDay) -> "xarray.Dataset":
+    """Load the plant and its inputs, trade over the whole period, and return the result."""
     calendar = calendar_of(config, config.days)
     traced = trace_steps(config.trace, calendar)
     plant = load_plant(config.plant)
@@ -48,7 +49,7 @@ def simulate(config: RunConfig, on_day: OnDay) -> "xarray.Dataset":
 
 
 def page(result: "xarray.Dataset") -> "Page":
-    """Return the report page of a run. Plotly is imported only now, since a run needs none."""
+    """Return the report page of a run. Plotly is imported only here, since a run needs none."""
     from scenarios.market.page import run_page
 
     return run_page(result)
@@ -62,7 +63,7 @@ def finished(
     run: Recorder,
     kinds: tuple[str, ...] = Inputs._fields,
 ) -> "xarray.Dataset":
-    """With its economics, and its account of the `kinds` of input that were used."""
+    """Return a run's dataset, with its economics and the sources of the `kinds` of input used."""
     project = economics(run, config.economics, config.battery)
     run.notes += project.notes
     described = attributes(config, calendar, inputs, plant, run, kinds)
@@ -78,12 +79,16 @@ def trade(
     on_day: OnDay,
     markets: Callable[[World], list[Agent]] | None = None,
 ) -> Recorder:
-    """`markets` makes those that set their own prices. Without it, the inputs' are taken."""
+    """Run the plant, traders, markets and settlement, and return the record with its totals.
+
+    `markets` builds market agents that set their own prices. Without it, the plant takes the prices
+    in `inputs` as given.
+    """
     log = message_log(config.log, calendar) if isinstance(config, RunConfig) else None
     world, agents, losses, offered, guests = assemble(config, calendar, traced, inputs, plant, log)
     rules, offer, run = config.rules, config.offer, world.recorder
-    judge = guests.hosts.get("rules")
-    assess = partial(own_assessment, judge) if judge else OPERATORS[rules.name].assess
+    own_rules = guests.hosts.get("rules")
+    assess = partial(own_assessment, own_rules) if own_rules else OPERATORS[rules.name].assess
     agents += [
         *_traders(world, config, offered, guests.hosts.get("offer")),
         *(markets(world) if markets else _recorded_markets(world, config, inputs)),

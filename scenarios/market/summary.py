@@ -1,4 +1,4 @@
-"""What the summary says of a market run, from its result alone."""
+"""The summary of a market run, computed from its result alone."""
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
@@ -18,6 +18,7 @@ RECORDED = "Recorded by your agents"
 
 
 def sections(result: "xarray.Dataset") -> Sections:
+    """Return the summary's tables, from revenue to economics, by heading."""
     parts = {
         "Revenue": _revenue,
         "Selling ahead": _selling_ahead,
@@ -41,12 +42,14 @@ def _recorded(result: "xarray.Dataset") -> Iterator[Row]:
 
 
 def item_label(item: str) -> str:
+    """Return a kind of payment in words, such as "day-ahead energy" for `day_ahead_energy`."""
     return (
         item.replace("day_ahead", "day-ahead").replace("real_time", "real-time").replace("_", " ")
     )
 
 
 def rules_label(result: "xarray.Dataset") -> str:
+    """Return the words for the rules that scored the run, such as "ERCOT's rules"."""
     name = config_in(result)["rules"]["name"]
     return "your rules" if name == "own" else f"{name.upper()}'s rules"
 
@@ -72,13 +75,13 @@ def _revenue(result: "xarray.Dataset") -> Iterator[Row]:
 
 
 def undelivered_mw(result: "xarray.Dataset") -> np.ndarray:
-    """By hour, what was sold a day ahead beyond the output."""
+    """Return each hour's shortfall of metered power below the day-ahead sale."""
     sold_mw = result.energy_award.values
     return np.maximum(sold_mw - hourly_mean(result.poc_power.values), 0) * (sold_mw > 0)
 
 
 def unbacked_intervals(result: "xarray.Dataset") -> int:
-    """Those with too little power for the regulation that was sold."""
+    """Count the 5-minute intervals with too little power for the regulation that was sold."""
     return int((result.backed_share < 0.99).sum())
 
 

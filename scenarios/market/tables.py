@@ -12,7 +12,49 @@ from cosim.results.analysis import config_in, local_times
 
 
 def monthly(run: xarray.Dataset) -> pd.DataFrame:
-    """A row for each month of the market's calendar: payments, energies (MWh) and scores."""
+    """Tabulate a market run's payments, energies and scores by month.
+
+    Parameters
+    ----------
+    run : xarray.Dataset
+        The whole result of a market run, from `cosim.run` or `cosim.open`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each calendar month in the market's time zone, indexed by `pandas.Period`. A
+        month that the run covers in part has the totals of that part. The columns are:
+
+        - ``day_ahead_energy``, ``real_time_energy``, ``regulation_up``, ``regulation_down``,
+          ``mileage``, ``performance_charge``, ``deviation_charge``, ``subsidy``, and any payment
+          that your own agents add: positive to the plant. [USD]
+        - ``revenue``: the sum of those payments. [USD]
+        - ``energy_mwh``: net energy at the point of connection. [MWh]
+        - ``available_mwh``: energy of the uncurtailed turbines, wakes included. [MWh]
+        - ``wake_loss_mwh``: energy that the uncurtailed turbines lose to wakes. [MWh]
+        - ``curtailed_mwh``: available energy that was not produced. [MWh]
+        - ``battery_discharge_mwh``: energy out of the battery. [MWh]
+        - ``regulating_score``: the operator's mean score while regulating, or 1 if the plant
+          never regulated. [unitless]
+        - ``passed``: whether the operator's targets were met. [bool]
+
+        With synthetic prices or wind, the column index is named ``"synthetic inputs"``.
+
+    Raises
+    ------
+    InputError
+        If `run` is not a cosim result, is that of a study or a sweep, or has been cut so that its
+        hours and its 5-minute intervals no longer match.
+
+    Examples
+    --------
+    >>> result = cosim.run("ercot_2019", {"days": 1})
+    >>> months = cosim.monthly(result)
+    >>> months[["revenue", "energy_mwh", "passed"]].shape
+    (1, 3)
+    >>> str(months.index[0])
+    '2019-01'
+    """
     config_in(run)
     if "cash" not in run:
         raise InputError("A monthly table needs a market run, not a study or a sweep.")
@@ -37,13 +79,50 @@ def monthly(run: xarray.Dataset) -> pd.DataFrame:
 
 
 def _marked(table: pd.DataFrame, *runs: xarray.Dataset) -> pd.DataFrame:
-    """The columns' name shows in the table's corner, wherever it is printed."""
+    """Name the column index "synthetic inputs" if a run warns of any, so that it prints."""
     is_synthetic = any("synthetic" in run.attrs.get("stand_ins", "").lower() for run in runs)
     return table.rename_axis(columns="synthetic inputs" if is_synthetic else None)
 
 
 def compare(first: xarray.Dataset, second: xarray.Dataset) -> pd.DataFrame:
-    """Two runs side by side: the keys and inputs in which they differ, then every total."""
+    """Tabulate two runs side by side: the keys and inputs that differ, then every total.
+
+    Parameters
+    ----------
+    first : xarray.Dataset
+        The result to compare against, from `cosim.run` or `cosim.open`.
+    second : xarray.Dataset
+        The result to compare with `first`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each config key and each input (``source_*``) that differs. Then a row for each
+        scalar figure that both results have, such as ``revenue`` or ``npv``, and for the total of
+        each kind of payment. The columns are:
+
+        - ``first``, ``second``: the value in each run.
+        - ``change``: `second` less `first`, or NaN for a key or an input.
+        - ``unit``: the unit of the row, such as ``USD`` or ``MWh``. It is empty for a key, an
+          input or a pure number.
+
+        With synthetic prices or wind, the column index is named ``"synthetic inputs"``.
+
+    Raises
+    ------
+    InputError
+        If either argument is not a cosim result, or if the two share no totals.
+
+    Examples
+    --------
+    >>> large = cosim.run("ercot_2019", {"days": 1})
+    >>> small = cosim.run("ercot_2019", {"days": 1, "battery.energy_mwh": 8})
+    >>> table = cosim.compare(large, small)
+    >>> list(table.columns)
+    ['first', 'second', 'change', 'unit']
+    >>> table.loc["revenue", "unit"]
+    'USD'
+    """
     runs = first, second
     settings = [
         flattened(config_in(run))

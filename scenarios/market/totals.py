@@ -11,7 +11,7 @@ from scenarios.schema import MarketConfig
 
 _ENERGY_ITEMS = ("day_ahead_energy", "real_time_energy", "deviation_charge")
 _REGULATION_ITEMS = ("regulation_up", "regulation_down", "mileage", "performance_charge")
-_GUSTS = (
+_GUST_ADVICE = (
     " The offers allow for the day-ahead forecast's error, not for gusts: "
     "try real_time.margin=0.15, or a lower offer.regulation_share."
 )
@@ -20,6 +20,7 @@ _GUSTS = (
 def rules_notes(
     config: MarketConfig, recorder: Recorder, *, has_recorded_prices: bool
 ) -> list[str]:
+    """Return notes on the operator's rules: another market's prices, mileage, a missed target."""
     rules, market, notes = config.rules, config.data.market.upper(), []
     if has_recorded_prices and not rules.own and rules.name.upper() != market:
         notes.append(
@@ -30,13 +31,18 @@ def rules_notes(
         paid = "ERCOT pays no mileage, whatever" if rules.name == "ercot" else "Mileage is paid at"
         notes.append(f"{paid} the set price: rules.mileage_price={rules.mileage_price:g}.")
     if (recorder["regulating_score"] < rules.target).any():
-        is_ours = not any(part.own for part in (config.controller, config.offer, rules))
-        advice = _GUSTS * (is_ours and not faulty_links(config.bus))
+        is_built_in = not any(part.own for part in (config.controller, config.offer, rules))
+        advice = _GUST_ADVICE * (is_built_in and not faulty_links(config.bus))
         notes.append(f"The regulating target was missed.{advice}")
     return notes
 
 
 def add_totals(recorder: Recorder, config: MarketConfig, plant: Plant, bound: float) -> None:
+    """Compute a run's totals from its series, and store them with the turbines' layout.
+
+    `bound` is the bound on revenue with hindsight, in dollars.
+    """
+
     def energy_mwh(name: str) -> float:
         return recorder[name].sum() / INTERVALS_PER_HOUR
 

@@ -22,6 +22,7 @@ _MOST_ROWS = 500
 
 
 def page(sweep: Dataset) -> Page:
+    """Return the report page of a sweep: the best case, any failures, charts and tables."""
     done = Tile("Cases that ran", f"{int((sweep.status == OK).sum())} of {sweep.status.size}")
     failed = [Part("Failed cases", [causes])] if (causes := failures(sweep)) else []
     if not has_figures(sweep):
@@ -29,9 +30,9 @@ def page(sweep: Dataset) -> Page:
     ranking = sizing.ranking(sweep)
     objective, best = ranking.objective, ranking.order[0]
     tiles = [
-        *(_setting(sweep[dim][n], "in the best case") for dim, n in best.items()),
+        *(_setting_tile(sweep[dim][n], "in the best case") for dim, n in best.items()),
         *(
-            _setting(one, "selected from the sweep")
+            _setting_tile(one, "selected from the sweep")
             for one in sweep.coords.values()
             if not one.dims
         ),
@@ -39,7 +40,9 @@ def page(sweep: Dataset) -> Page:
         done,
     ]
     answer, *details = (
-        Part(heading, [section, *(_one_more_mwh(ranking) if heading == ONE_MORE_MWH else ())])
+        Part(
+            heading, [section, *(_marginal_value_chart(ranking) if heading == ONE_MORE_MWH else ())]
+        )
         for heading, section in ranked_sections(ranking, _MOST_ROWS).items()
     )
     charts = [
@@ -50,14 +53,18 @@ def page(sweep: Dataset) -> Page:
     return Page(tiles, [answer, *failed, *[Part("Each key", charts)] * bool(charts), *details])
 
 
-def _setting(value: DataArray, remark: str) -> Tile:
+def _setting_tile(value: DataArray, remark: str) -> Tile:
     unit = unit_of(value).replace("USD", "$") if value.dtype.kind in "if" else ""
     text = f"{value_text(value.item())} {unit}".rstrip()
     return Tile(value.attrs.get("key", value.name), text, remark)
 
 
 def _charted(ranking: Ranking, dim: str) -> list[DataArray]:
-    """All figures that a study ranks by. A market run has too many, so of those only a few."""
+    """Return the figures to chart against `dim`.
+
+    A study shows all that it ranks by. A market run has too many, so it shows only the objective,
+    the revenue and, against a key of the links, the tracking scores.
+    """
     objective, *others = ranking.figures
     scores = [one for one in others if one.name in ("mean_score", "regulating_rmse")]
     left_out = (VARIABLES | ECONOMICS).keys() - {"revenue"}
@@ -65,7 +72,7 @@ def _charted(ranking: Ranking, dim: str) -> list[DataArray]:
     return [*scores * dim.startswith("bus_"), objective, *rest]
 
 
-def _one_more_mwh(ranking: Ranking) -> Iterator[Chart]:
+def _marginal_value_chart(ranking: Ranking) -> Iterator[Chart]:
     steps = sizing.size_steps(ranking)
     gain = steps[ranking.objective.name]
     colours = [BLUE if value >= 0 else ORANGE for value in gain.values]

@@ -17,7 +17,7 @@ SIZE, POWER = "battery_energy_mwh", "battery_power_mw"
 
 
 def ranking(sweep: "xarray.Dataset") -> Ranking:
-    """Rank the cases. Keys are held at a case with a battery, where its own keys have effect."""
+    """Rank a sweep's cases, anchored at one with a battery so that the battery's keys matter."""
     return Ranking(sweep, has_battery)
 
 
@@ -45,6 +45,7 @@ def size_steps(ranking: Ranking) -> "xarray.Dataset":
 
 
 def battery_findings(ranking: Ranking) -> Iterator[str]:
+    """Yield sentences on whether a battery pays, and whether a size not tried may be better."""
     best = ranking.order[0]
     has_one = has_battery(ranking.typical, best)
     others = (one for one in ranking.order if has_battery(ranking.typical, one) != has_one)
@@ -62,11 +63,12 @@ def battery_findings(ranking: Ranking) -> Iterator[str]:
 
 
 def losing_batteries(ranking: Ranking) -> Iterator[str]:
+    """Yield a warning if the plant earns less with its battery than without in any case."""
     revenue, sizes = ranking.typical.get("annual_revenue"), {SIZE, POWER} & {*ranking.dims}
-    if revenue is None or not (empty := [dim for dim in sizes if 0 in revenue[dim]]):
+    if revenue is None or not (dims_with_zero := [dim for dim in sizes if 0 in revenue[dim]]):
         return
-    bare = revenue.sel({empty[0]: 0}, drop=True)
-    if count := int((bare - revenue > 1e-9 * abs(bare)).sum()):
+    without_battery = revenue.sel({dims_with_zero[0]: 0}, drop=True)
+    if count := int((without_battery - revenue > 1e-9 * abs(without_battery)).sum()):
         yield (
             f"With its battery the plant earns less than without in {count} of the cases. A small "
             "one's regulation can spill more wind than it earns: see docs/trading.md."
@@ -74,6 +76,7 @@ def losing_batteries(ranking: Ranking) -> Iterator[str]:
 
 
 def one_more_mwh(ranking: Ranking) -> Table:
+    """Return a table of the marginal value of storage, for each step between swept sizes."""
     steps = size_steps(ranking)
     rows = [
         [str(span), *(quantity(one[n], sign="+") for one in steps.data_vars.values())]

@@ -51,6 +51,7 @@ def ranked_sections(ranking: Ranking, most_rows: int) -> Sections:
 
 
 def _best(ranking: Ranking) -> Iterator[str]:
+    """Yield the sentences that name the best case, its margins, and the caveats on it."""
     objective, best = ranking.objective, ranking.order[0]
     name = ranking.objective_name
     claim = f"{ranking.label(best)} has the {objective.better.removesuffix('er')}est {name}:"
@@ -81,7 +82,10 @@ def _missed_targets(ranking: Ranking) -> Iterator[str]:
 
 
 def _link_limit(ranking: Ranking, dim: str) -> Iterator[str]:
-    """How faulty a link may be, with the other keys as in the best case."""
+    """Yield sentences on the latency, jitter or loss at which the operator's target is missed.
+
+    The other keys are held as in the best case.
+    """
     typical = ranking.typical
     if not _FAULT.fullmatch(dim) or typical[dim].dtype.kind != "f" or "mean_score" not in typical:
         return

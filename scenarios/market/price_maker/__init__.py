@@ -1,1 +1,1 @@
-"""The plant in markets that clear on a transmission net, and whose prices it moves."""
+"""The plant as a price maker, in nodal markets that clear on a transmission network."""

@@ -1,4 +1,4 @@
-"""What `price_maker` says and shows of the system, before what any run does of the plant."""
+"""The summary, report page and plot of `price_maker`."""
 
 from typing import TYPE_CHECKING
 
@@ -15,9 +15,9 @@ if TYPE_CHECKING:
 
     from cosim.reports.parts import Page
 
-_BRANCHES, _BUSES, _DUST = 6, 30, 1e-6
-_BOOKS = {"day_ahead_payment": "day ahead", "real_time_payment": "real time"}
-_BOOKS |= {"regulation_payment": "regulation"}
+_MOST_BRANCHES, _MOST_BUSES, _TOLERANCE = 6, 30, 1e-6
+_PAYMENTS = {"day_ahead_payment": "day ahead", "real_time_payment": "real time"}
+_PAYMENTS |= {"regulation_payment": "regulation"}
 _SIZES = {
     "sized_captured_price": ("captured ($/MWh)", ",.2f"),
     "sized_available_price": ("per MWh available", ",.2f"),
@@ -46,7 +46,7 @@ def _system_sections(result: "xarray.Dataset") -> Sections:
     return {
         "In the system": _prices(result),
         "Congestion": _congestion(result),
-        "Who gets what ($), at the dispatch": _books(result),
+        "Who gets what ($), at the dispatch": _payment_table(result),
         "As the wind grows (cleared again by the hour, with no battery)": table(
             growing, "MW_of_wind", _SIZES
         ),
@@ -58,8 +58,10 @@ def _prices(result: "xarray.Dataset") -> Table:
         return f"{is_so.sum() / INTERVALS_PER_HOUR:,.1f} h"
 
     bus, count = result.bus.values[result.has_plant.values.argmax()], float(result.plant_copies)
-    is_cut, lost_mw = result.curtailed.values > 0, result.available_power - result.wind_power
-    by_price = float(lost_mw[is_cut].sum()) / max(float(result.available_power.sum()), _DUST)
+    is_curtailed, lost_mw = result.curtailed.values > 0, result.available_power - result.wind_power
+    by_price = float(lost_mw[is_curtailed].sum()) / max(
+        float(result.available_power.sum()), _TOLERANCE
+    )
     copies = f"at bus {bus}" + f", as {count:g} copies of the plant below" * (count != 1)
     factor = f"{cell(float(result.value_factor), '.0%')} of the mean price at the loads"
     rows = [
@@ -71,18 +73,18 @@ def _prices(result: "xarray.Dataset") -> Table:
             result,
             "wind curtailed",
             "curtailed_share",
-            f"{by_price:z.1%} by the price, in {hours(is_cut)}; the rest for set points",
+            f"{by_price:z.1%} by the price, in {hours(is_curtailed)}; the rest for set points",
         ),
         figure_row(result, "time with congestion", "congested_share"),
         figure_row(
-            result, "load shed", "shed_energy", f"in {hours(result.shed_load.values > _DUST)}"
+            result, "load shed", "shed_energy", f"in {hours(result.shed_load.values > _TOLERANCE)}"
         ),
     ]
     for label, name in (
         ("short of regulation", "unbought_regulation"),
         ("dumping", "dumped_power"),
     ):
-        if (is_so := result[name].values > _DUST).any():
+        if (is_so := result[name].values > _TOLERANCE).any():
             rows.append((label, hours(is_so), ""))
     return Table(rows)
 
@@ -90,8 +92,8 @@ def _prices(result: "xarray.Dataset") -> Table:
 def _congestion(result: "xarray.Dataset") -> Table | list[str]:
     price = abs(result.branch_price)
     branches = result[["branch_limit"]].assign(
-        hours=(price > _DUST).sum("time") / INTERVALS_PER_HOUR,
-        price=price.where(price > _DUST).mean("time"),
+        hours=(price > _TOLERANCE).sum("time") / INTERVALS_PER_HOUR,
+        price=price.where(price > _TOLERANCE).mean("time"),
         rent=result.branch_rent.sum("hour"),
     )
     is_congested = ((branches.hours > 0) | (abs(branches.rent) > 0.5)).values
@@ -104,19 +106,20 @@ def _congestion(result: "xarray.Dataset") -> Table | list[str]:
         "price": ("its price then ($/MWh)", ",.2f"),
         "rent": ("rent ($)", ",.0f"),
     }
-    return table(worst.isel(branch=slice(_BRANCHES)), "branch", columns)
+    return table(worst.isel(branch=slice(_MOST_BRANCHES)), "branch", columns)
 
 
-def _books(result: "xarray.Dataset") -> Table:
-    amounts = np.column_stack([result[name].sum("hour") for name in _BOOKS])
+def _payment_table(result: "xarray.Dataset") -> Table:
+    amounts = np.column_stack([result[name].sum("hour") for name in _PAYMENTS])
     amounts = np.column_stack([amounts, amounts.sum(axis=1)])
     labels = [*(party.replace("_", " ") for party in result.party.values), "sum"]
     rows = zip(labels, [*amounts, amounts.sum(axis=0)], strict=True)
     cells = [[label, *(cell(amount, ",.0f") for amount in row)] for label, row in rows]
-    return Table(cells, ["party", *_BOOKS.values(), "total"])
+    return Table(cells, ["party", *_PAYMENTS.values(), "total"])
 
 
 def draw(result: "xarray.Dataset", figure: "Figure") -> None:
+    """Plot hourly prices, wind and curtailment, prices as the wind grows, and prices by bus."""
     prices, growth, power, buses = figure.subplots(2, 2, width_ratios=(3, 2)).flat
     hours, copies = result.hour.values, float(result.plant_copies)
     for name, label in (("load_price", "at the loads"), ("real_time_price", "at the plant")):
@@ -150,12 +153,12 @@ def draw(result: "xarray.Dataset", figure: "Figure") -> None:
 
 
 def _draw_buses(result: "xarray.Dataset", axes: "Axes") -> None:
-    """Of a large net, buses from all along the range of prices."""
-    mean, is_ours = result.nodal_price.mean("time").values, result.has_plant.values > 0
+    """Plot each bus's mean price. A large network shows a sample across the range of prices."""
+    mean, has_plant = result.nodal_price.mean("time").values, result.has_plant.values > 0
     order = np.argsort(mean, kind="stable")
-    picked = order[np.linspace(0, len(order) - 1, _BUSES).round().astype(int)]
-    shown = order[np.isin(order, picked) | is_ours[order]]
-    axes.bar(range(len(shown)), mean[shown], color=np.where(is_ours[shown], "C1", "C0"))
+    picked = order[np.linspace(0, len(order) - 1, _MOST_BUSES).round().astype(int)]
+    shown = order[np.isin(order, picked) | has_plant[order]]
+    axes.bar(range(len(shown)), mean[shown], color=np.where(has_plant[shown], "C1", "C0"))
     axes.set_xticks(
         range(len(shown)), [name[:14] for name in result.bus.values[shown]], rotation=90
     )

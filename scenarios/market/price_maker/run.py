@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
 __all__ = ["VARIABLES", "draw", "page", "sections", "simulate"]
 
-_PRICE, _GETS = "USD/MWh", "what each party gets, so less than 0 for load"
+_PRICE = "USD/MWh"
 VARIABLES = {  # beside those of a market run
     **along(
         captured_price=(_PRICE, "real_time_price, weighted by poc_power", "higher"),
@@ -37,63 +37,106 @@ VARIABLES = {  # beside those of a market run
         mean_load_price=(_PRICE, "load_price, weighted by system_load", "lower"),
         value_factor=("fraction", "captured_price over the mean of load_price", "higher"),
         curtailed_share=("fraction", "curtailed_energy over available_energy", "lower"),
-        congested_share=("fraction", "of the intervals in which a branch had a price", "adverse"),
-        congestion_rent=("USD", "of both markets"),
+        congested_share=(
+            "fraction",
+            "share of the intervals in which any branch had a shadow price",
+            "adverse",
+        ),
+        congestion_rent=("USD", "congestion rent of the day-ahead and real-time markets together"),
         shed_energy=("MWh", "load that was not served", "adverse"),
         wind_capacity=("MW", "rated power of all the plant's copies"),
-        plant_copies=("1", "that the markets saw"),
+        plant_copies=("1", "number of copies of the plant in the markets"),
     ),
     **along(
         "time",
         time=("UTC", "start of the 5-minute interval"),
-        system_load=("MW", "less generation that is not dispatched"),
+        system_load=("MW", "system load, net of generation that is not dispatched"),
         load_price=(_PRICE, "nodal_price, weighted by the buses' loads"),
-        plant_dispatch=("MW", "of all the copies together"),
-        shed_load=("MW", "at the price of scarcity"),
-        dumped_power=("MW", "at the price of surplus"),
-        unbought_regulation=("MW", "up and down, at the price of shortage"),
+        plant_dispatch=("MW", "real-time dispatch of all the plant's copies together"),
+        shed_load=("MW", "load that is shed, at the scarcity price"),
+        dumped_power=("MW", "surplus power that is dumped, at the surplus price"),
+        unbought_regulation=("MW", "shortfall of regulation up and down, at the shortage price"),
         real_time_up_price=(
             "USD/MW/h",
-            "the dual of regulation up in real time; nobody is paid it",
+            "shadow price of regulation up in real time; nobody is paid it",
         ),
-        real_time_down_price=("USD/MW/h", "likewise of regulation down"),
+        real_time_down_price=(
+            "USD/MW/h",
+            "shadow price of regulation down in real time; nobody is paid it",
+        ),
     ),
     **along(
         "bus",
-        bus=("1", "its name in the net"),
-        has_plant=("1", "1 where the plant joins the net"),
+        bus=("1", "name of the bus in the network"),
+        has_plant=("1", "1 at the bus where the plant is connected"),
     ),
-    **along("time", "bus", nodal_price=(_PRICE, "in real time")),
-    **along("branch", branch=("1", "line or transformer"), branch_limit=("MW", "each way")),
+    **along("time", "bus", nodal_price=(_PRICE, "real-time energy price at each bus")),
+    **along(
+        "branch",
+        branch=("1", "line or transformer"),
+        branch_limit=("MW", "flow limit of the branch, in each direction"),
+    ),
     **along(
         "time",
         "branch",
-        branch_flow=("MW", "DC flow at the dispatch, from its first bus"),
-        branch_price=(_PRICE, "what one more MW of that flow would save"),
+        branch_flow=(
+            "MW",
+            "DC flow in the branch at the real-time dispatch, positive from its first bus",
+        ),
+        branch_price=(
+            _PRICE,
+            "shadow price of the branch: what one more MW of its flow would save",
+        ),
     ),
     **along("hour", hour=("UTC", "start of the hour")),
-    **along("hour", "bus", day_ahead_nodal_price=(_PRICE, "a day ahead")),
-    **along("hour", "branch", branch_rent=("USD", "its flow times its price, in both markets")),
-    **along("generator", generator=("1", "its name and bus")),
-    **along("hour", "generator", generator_power=("MW", "dispatched in real time")),
-    **along("party", party=("1", "plant stands for all its copies, at their dispatch")),
+    **along("hour", "bus", day_ahead_nodal_price=(_PRICE, "day-ahead energy price at each bus")),
+    **along(
+        "hour",
+        "branch",
+        branch_rent=(
+            "USD",
+            "congestion rent of the branch: flow times shadow price, in both markets",
+        ),
+    ),
+    **along("generator", generator=("1", "name and bus of the generator")),
+    **along("hour", "generator", generator_power=("MW", "real-time dispatch of each generator")),
+    **along(
+        "party",
+        party=("1", "party to the settlement; plant stands for all its copies, at their dispatch"),
+    ),
     **along(
         "hour",
         "party",
-        day_ahead_payment=("USD", f"for energy: {_GETS}"),
-        real_time_payment=("USD", "likewise for the difference from that in real time"),
-        regulation_payment=("USD", "likewise for regulation"),
+        day_ahead_payment=("USD", "payment to each party for day-ahead energy; negative for load"),
+        real_time_payment=(
+            "USD",
+            "payment to each party for its real-time deviation from the day-ahead schedule",
+        ),
+        regulation_payment=("USD", "payment to each party for regulation; negative for load"),
     ),
     **along(
         "multiple",
-        multiple=("1", "of wind_capacity, cleared again by the hour with no battery or ramps"),
-        sized_captured_price=(_PRICE, "for each MWh that is dispatched"),
-        sized_available_price=(_PRICE, "for each MWh that is available"),
-        sized_load_price=(_PRICE, "that load pays"),
-        sized_curtailed_share=("fraction", "of the available energy", "adverse"),
+        multiple=(
+            "1",
+            "multiple of wind_capacity, cleared again by the hour with no battery or ramps",
+        ),
+        sized_captured_price=(
+            _PRICE,
+            "wind's revenue per MWh dispatched, at each multiple of wind_capacity",
+        ),
+        sized_available_price=(
+            _PRICE,
+            "wind's revenue per MWh available, at each multiple of wind_capacity",
+        ),
+        sized_load_price=(_PRICE, "mean price that load pays, at each multiple of wind_capacity"),
+        sized_curtailed_share=(
+            "fraction",
+            "share of available energy curtailed, at each multiple of wind_capacity",
+            "adverse",
+        ),
     ),
 }
-_KINDS, _DUST = ("wind", "wind_forecast", "agc"), 1e-6
+_KINDS, _TOLERANCE = ("wind", "wind_forecast", "agc"), 1e-6
 _LEFT_OUT = (
     "The markets leave out unit commitment, outages, contingencies, losses, other reserves, errors "
     "in the load's forecast, and any bidding above cost. The bound with hindsight holds their "
@@ -102,6 +145,7 @@ _LEFT_OUT = (
 
 
 def simulate(config: PriceMakerConfig, on_day: OnDay) -> "xarray.Dataset":
+    """Run the plant in nodal markets, and return a market run's result with the system's added."""
     calendar, notes, sources = calendar_of(config, config.days), list[str](), dict[str, str]()
     traced = trace_steps(config.trace, calendar)
     exchange = _exchange(config, calendar, notes, sources)
@@ -122,13 +166,14 @@ def simulate(config: PriceMakerConfig, on_day: OnDay) -> "xarray.Dataset":
     run.notes += notes
     result = finished(config, calendar, inputs, plant, run, _KINDS)
     result.attrs["title"] += f", {exchange.copies:g} such in the market" * (exchange.copies != 1)
-    # A sweep is decided by the first figure, and shows the others in their order.
+    # A sweep ranks by the first figure and lists the others in order, so npv must come first.
     return result[["npv"]].assign(record.dataset({}).variables).assign(result.variables)
 
 
 def _exchange(
     config: PriceMakerConfig, calendar: Calendar, notes: list[str], sources: dict[str, str]
 ) -> Exchange:
+    """Return the system and its scaled load for the markets. Adds to `notes` and `sources`."""
     system, load = transmission(config.system), load_of(config.data, calendar.zone)
     is_own = config.system.is_own
     scale = load_scale(load, config.system, system.load_mw.sum(), is_own, notes)
@@ -168,8 +213,10 @@ def _add_totals(
 ) -> None:
     system, price, load_mw = exchange.system, run["real_time_price"], record["system_load"]
     captured = ratio(price @ run["poc_power"], run["poc_power"].sum())
-    kept = ratio(run["wind_power"].sum() - run["loss_power"].sum(), run["wind_power"].sum())
-    available_mw = hourly_mean(run["available_power"]) * np.nan_to_num(kept).clip(0)
+    share_after_losses = ratio(
+        run["wind_power"].sum() - run["loss_power"].sum(), run["wind_power"].sum()
+    )
+    available_mw = hourly_mean(run["available_power"]) * np.nan_to_num(share_after_losses).clip(0)
     rent = PARTIES.index("congestion_rent")
     record.fill(
         captured_price=captured,
@@ -177,7 +224,7 @@ def _add_totals(
         mean_load_price=ratio(record["load_price"] @ load_mw, load_mw.sum()),
         value_factor=ratio(captured, record["load_price"].mean()),
         curtailed_share=ratio(run["curtailed_energy"], run["available_energy"]),
-        congested_share=(abs(record["branch_price"]) > _DUST).any(axis=1).mean(),
+        congested_share=(abs(record["branch_price"]) > _TOLERANCE).any(axis=1).mean(),
         congestion_rent=(record["day_ahead_payment"] + record["real_time_payment"])[:, rent].sum(),
         shed_energy=record["shed_load"].sum() / INTERVALS_PER_HOUR,
         wind_capacity=exchange.copies * run["turbine_rated_power"].sum(),
