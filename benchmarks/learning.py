@@ -1,8 +1,8 @@
-"""Speed of the Gymnasium environment, and of the surrogate beside the tables, on one core.
+"""Time the Gymnasium environment, the surrogate and the wake tables on one core.
 
     python benchmarks/learning.py
 
-It exits with 1 if the environment misses its target.
+The script exits with 1 if the environment runs fewer than `STEPS_PER_S` steps a second.
 """
 
 import sys
@@ -23,7 +23,7 @@ STEPS, STEPS_PER_S = 45_000, 10_000
 
 
 def best_s(work: Callable[[], object]) -> float:
-    """Of four, the first of which may compile."""
+    """Return the shortest time of four calls of `work`, since the first may compile."""
 
     def timed_s() -> float:
         begun = perf_counter()
@@ -34,7 +34,7 @@ def best_s(work: Callable[[], object]) -> float:
 
 
 def steps_per_s(task: str) -> float:
-    """With random actions, and resets included."""
+    """Measure the environment's steps per second with random actions, resets included."""
     env = cosim.environment(task)
     actions = np.random.default_rng(0).uniform(-1, 1, (STEPS, len(env.action_space.sample())))
 
@@ -48,6 +48,7 @@ def steps_per_s(task: str) -> float:
 
 
 def main() -> int:
+    """Print the speed of each power model and each task, and return the exit status."""
     config = configure(["scenario=surrogate"])
     (floris, _, each), winds = models(config, load_plant(config.plant)), held_out(config)
     for name, model in ({"floris": floris.power_mw} | each).items():

@@ -1,8 +1,8 @@
-"""Time of a month of `price_maker` on one core (Linux).
+"""Time a month of the `price_maker` scenario on one core (Linux).
 
     python benchmarks/market.py [key=value ...]
 
-It exits with 1 if the target is missed.
+The script exits with 1 if the median run with a warm cache takes longer than `MONTH_S` seconds.
 """
 
 import sys
@@ -16,6 +16,7 @@ MONTH_S = 60
 
 
 def main(settings: list[str]) -> int:
+    """Time the month with an empty cache and then a warm one, and return the exit status."""
     begin()
     with tempfile.TemporaryDirectory() as name:
         _, *warm = (

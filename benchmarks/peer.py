@@ -1,11 +1,14 @@
-"""The main job against Hercules, on the same plant, wind and step, on one core (Linux).
+"""Time a market run against the Hercules simulator, on one core (Linux).
 
     python benchmarks/peer.py [key=value ...]
 
-The settings go to our runs, as in data.dir=FOLDER, and Hercules gets their plant, wind and battery.
-It is installed on first use, in a virtual environment in the cache folder. It runs a short span,
-from which its year is scaled. Its wakes are precomputed, and it has no market and no network.
-This exits with 1 if we miss our target, or if the two disagree on the wind's energy.
+The settings, such as data.dir=FOLDER, apply to cosim's runs. Hercules gets the same plant, wind,
+battery and time step, and is installed on first use in a virtual environment in the cache folder.
+It runs only a few days, and its time is scaled up to the whole run. Its wakes are precomputed, and
+it has no market and no network.
+
+The script exits with 1 if cosim is less than `LEAST_RATIO` times as fast, or if the two disagree
+on the wind energy.
 """
 
 import json
@@ -42,7 +45,10 @@ MOST_ENERGY_GAP = 0.05
 
 
 class Answer(NamedTuple):
-    """Times are of the CPU, so a busy machine cannot count against Hercules."""
+    """The times and wind energy of one run of Hercules.
+
+    Times are CPU times, so a busy machine cannot count against Hercules.
+    """
 
     start_up_s: float  # imports, reading the wind, and FLORIS
     stepping_s: float
@@ -51,6 +57,7 @@ class Answer(NamedTuple):
 
 
 def hercules_python() -> Path:
+    """Return the Python of Hercules's virtual environment, installing Hercules if needed."""
     venv = cache_folder().resolve() / f"hercules-{HERCULES_VERSION}"
     python, installed = venv / "bin" / "python", venv / "installed"
     if not (installed.exists() and python.exists()):
@@ -63,7 +70,7 @@ def hercules_python() -> Path:
 
 
 def call(command: list[str]) -> None:
-    """Silent unless it fails, and blind to our packages."""
+    """Run a command without our PYTHONPATH. If it fails, exit with its error output."""
     env = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
     done = subprocess.run(command, env=env, capture_output=True, text=True)
     if done.returncode:
@@ -73,7 +80,7 @@ def call(command: list[str]) -> None:
 def free_wind(
     config: RunConfig, calendar: Calendar, plant: Plant, days: Sequence[MarketDay]
 ) -> pd.DataFrame:
-    """What our run's turbines meet at each step, gusts included, in Hercules's columns."""
+    """Return each turbine's free-stream wind at each step, with gusts, in Hercules's columns."""
     streams = Streams(config.seed)
     record = load_inputs(config.data, calendar, streams, height_m=plant.wind_height_m).wind
     inflow = Inflow(record, plant, config.turbulence, streams)
@@ -93,6 +100,7 @@ def free_wind(
 def run_hercules(
     python: Path, folder: Path, config: RunConfig, plant: Plant, wind: pd.DataFrame
 ) -> Answer:
+    """Write the case to `folder`, run Hercules on it, and return its times and energy."""
     wake = floris_wake(plant.floris["wake"], config.wake.name, config.wake.k)
     case = {
         "step_s": STEP_S,
@@ -110,11 +118,15 @@ def run_hercules(
 
 
 def scaled_s(answer: Answer, steps: int) -> float:
-    """Only the steps are multiplied, though a year's wind would take longer to read."""
+    """Estimate Hercules's time for a run of `steps` steps.
+
+    The start-up time is not scaled, although a year's wind would take longer to read.
+    """
     return answer.start_up_s + steps * answer.stepping_s / answer.steps
 
 
 def main(settings: list[str]) -> int:
+    """Time the two simulators in turn, compare their wind energy, and return the exit status."""
     python, config = hercules_python(), configure(["scenario=ercot_2019", *settings])
     calendar, plant = calendar_of(config, config.days), load_plant(config.plant)
     days, steps = calendar.days[:SPAN_DAYS], len(calendar.every(STEP_MS))

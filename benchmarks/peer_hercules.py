@@ -1,8 +1,8 @@
-"""One run of Hercules, in its own virtual environment, on the case that peer.py left in a folder.
+"""Run Hercules once, in its own virtual environment, on the case that peer.py wrote to a folder.
 
     python benchmarks/peer_hercules.py FOLDER
 
-It writes the CPU time of its steps and their wind energy to answer.json in that folder.
+The script writes its CPU times and the wind energy to answer.json in that folder.
 """
 
 import json
@@ -18,7 +18,10 @@ INTERVAL_S = 300  # between wake updates, and between the rows of its output
 
 
 class Firming:
-    """Next to no work: the turbines run free, and the battery pulls toward half of rated power."""
+    """A minimal controller, which adds almost nothing to Hercules's time.
+
+    The turbines are uncurtailed, and the battery moves the output toward half of rated power.
+    """
 
     def __init__(self, state: dict[str, Any]) -> None:
         wind = state["wind"]
@@ -27,6 +30,7 @@ class Firming:
         self.summed_kw = 0.0
 
     def step(self, state: dict[str, Any]) -> dict[str, Any]:
+        """Add this step's wind power to the total, and set the battery's set point."""
         wind_kw = float(state["wind"]["power"])
         self.summed_kw += wind_kw
         if "battery" in state:
@@ -35,7 +39,10 @@ class Firming:
 
 
 def hercules_input(case: dict[str, Any], folder: Path) -> dict[str, Any]:
-    """Its fastest models that have wakes, with the least output and no count of battery wear."""
+    """Build Hercules's input for the case.
+
+    The input selects the fastest models that have wakes, minimal output, and no battery wear.
+    """
     settings = {
         "dt": case["step_s"],
         "starttime_utc": case["first_step"],
@@ -70,6 +77,7 @@ def hercules_input(case: dict[str, Any], folder: Path) -> dict[str, Any]:
 
 
 def main(folder: Path) -> None:
+    """Run the case in `folder`, and write answer.json there."""
     case = json.loads((folder / "case.json").read_text())
     model = HerculesModel(hercules_input(case, folder))
     controller = Firming(model.h_dict)

@@ -1,9 +1,9 @@
-"""Time and peak memory of reading one year and ten, in three layouts (Linux).
+"""Measure the time and peak memory of reading one year and ten years, in three layouts (Linux).
 
     python benchmarks/reading.py
 
-Each file is parsed in a process of its own, past the cache and under a cap on memory. It exits
-with 1 if a target is missed.
+Each file is parsed in its own process, without the cache and under a memory limit. The script exits
+with 1 if a reading fails, or if ten years take over `MOST_RATIO` times as long as one.
 """
 
 import json
@@ -31,14 +31,17 @@ CENTRAL = ZoneInfo("America/Chicago")
 
 
 def times(years: int, step: str) -> pd.DatetimeIndex:
+    """Return US Central timestamps, `step` apart, for `years` years from 2010."""
     return pd.date_range("2010", str(2010 + years), freq=step, tz="US/Central")[:-1]
 
 
 def noise(count: int, mean: float) -> np.ndarray:
+    """Return `count` repeatable, positive random values with the given mean."""
     return np.random.default_rng(0).gamma(8, mean / 8, count).round(2)
 
 
 def ercot_real_time(years: int) -> pd.DataFrame:
+    """Make a synthetic table of 15-minute real-time prices at 15 hubs, in ERCOT's layout."""
     starts = times(years, "15min").tz_localize(None)
     hub = {
         "Delivery Date": starts.strftime("%m/%d/%Y"),
@@ -54,12 +57,14 @@ def ercot_real_time(years: int) -> pd.DataFrame:
 
 
 def mast(years: int) -> pd.DataFrame:
+    """Make a synthetic 10-minute met mast record, with wind speeds at three heights."""
     stamps = times(years, "10min").tz_convert(None)
     sensors = {f"Spd{height}m": noise(len(stamps), height / 12) for height in (40, 60, 80)}
     return pd.DataFrame({"Date/Time": stamps, **sensors, "Dir78m": noise(len(stamps), 180) % 360})
 
 
 def signal(years: int) -> pd.DataFrame:
+    """Make a synthetic regulation signal with one value a minute."""
     stamps = times(years, "1min").tz_convert(None)
     text = np.datetime_as_string(stamps.to_numpy(), "s", "UTC")
     return pd.DataFrame({"time": text, "signal": np.sin(noise(len(stamps), 9)).round(4)})
@@ -73,6 +78,7 @@ LAYOUTS: dict[str, tuple[str, Callable[[int], pd.DataFrame]]] = {
 
 
 def read_here(kind: str, path: Path) -> None:
+    """Parse a file in this process under the memory limit, and print [seconds, peak MB]."""
     resource.setrlimit(resource.RLIMIT_DATA, (CAP_MB * 10**6, CAP_MB * 10**6))
     started = time.perf_counter()
     parse(path.name, read_files(kind, path)[0], Context(kind, zone=CENTRAL))
@@ -82,6 +88,7 @@ def read_here(kind: str, path: Path) -> None:
 
 
 def read_apart(kind: str, path: Path) -> list[float]:
+    """Parse a file in a new process, and return [seconds, peak MB]."""
     reading = subprocess.run([sys.executable, __file__, kind, path], stdout=subprocess.PIPE)
     if reading.returncode:
         sys.exit(f"MISSED reading {kind} within {CAP_MB} MB")
@@ -89,6 +96,7 @@ def read_apart(kind: str, path: Path) -> list[float]:
 
 
 def main() -> int:
+    """Write and time each layout at both lengths, and return the exit status."""
     print(f"{'':<26}{'years':>6}{'file MB':>9}{'seconds':>9}{'peak MB':>9}")
     targets = {}
     with tempfile.TemporaryDirectory() as folder:

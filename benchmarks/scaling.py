@@ -1,9 +1,9 @@
-"""How the main job's time and memory grow with the years and with the turbines.
+"""Measure how a market run's time and memory grow with the number of years and of turbines.
 
     python benchmarks/scaling.py
 
-Its inputs are synthetic, since no real record here is ten years long. It exits with 1 if a target
-is missed.
+The inputs are synthetic, since none of the project's real records is ten years long. The script
+exits with 1 if time or memory exceeds the limits set below.
 """
 
 import sys
@@ -31,7 +31,7 @@ GROWTH_MB_PER_YEAR = 10  # beyond the result itself; one 4 s series of a year wo
 
 
 def waking_pairs(*settings: str) -> float:
-    """The mean number of wakes that reach a rotor of the plant, over every seventh hour."""
+    """Return the mean number of turbine pairs linked by a wake, sampled every seventh hour."""
     config = configure(["scenario=ercot_2019", *settings])
     calendar, plant = calendar_of(config, config.days), load_plant(config.plant)
     record = load_inputs(config.data, calendar, Streams(config.seed)).wind
@@ -47,6 +47,7 @@ def waking_pairs(*settings: str) -> float:
 
 
 def main(folder: Path) -> int:
+    """Time a year of each plant and ten years of the smallest, and return the exit status."""
     begin()
     years, words = {}, {}
     for count, (rows, columns) in PLANTS.items():

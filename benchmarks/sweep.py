@@ -1,8 +1,9 @@
-"""A sweep of eight years against the same eight run alone, one after another.
+"""Time a sweep of eight year-long cases against the same cases run one after another.
 
     python benchmarks/sweep.py [key=value ...]
 
-The settings go to every year, as in data.dir=FOLDER. It exits with 1 if a target is missed.
+The settings, such as data.dir=FOLDER, apply to every case. The script exits with 1 if the sweep's
+overhead exceeds `MOST_OVERHEAD`, or if its totals differ from those of the separate runs.
 """
 
 import os
@@ -25,7 +26,7 @@ TOLERANCE = 1e-9
 
 
 def timed(out: Path, *words: str) -> tuple[float, str]:
-    """The command's seconds, and what it printed."""
+    """Run `ercot_2019` with the given arguments, and return its seconds and printed output."""
     command = [sys.executable, "-m", "cosim", "+scenario=ercot_2019", *words, f"out={out}"]
     started = time.perf_counter()
     done = subprocess.run(command, stdout=subprocess.PIPE, text=True)
@@ -35,6 +36,7 @@ def timed(out: Path, *words: str) -> tuple[float, str]:
 
 
 def main(settings: list[str], folder: Path) -> int:
+    """Run the sweep and then each case alone, compare them, and return the exit status."""
     os.environ["COSIM_CACHE_DIR"] = str(folder / "cache")
     swept = [f"{name}={','.join(map(str, values))}" for name, values in AXES.items()]
     timed(folder / "warm-up", "-m", *swept, *settings, "days=1")

@@ -1,4 +1,4 @@
-"""Timing our command on one core (Linux), and judging the times."""
+"""Helpers that time the cosim command on one core (Linux) and report the benchmarks' checks."""
 
 import os
 import platform
@@ -12,19 +12,25 @@ WARM_RUNS = 3
 
 
 class Cost(NamedTuple):
+    """The wall-clock time, peak memory and result file size of one command."""
+
     seconds: float
     peak_mb: float
     result_mb: float = 0.0
 
 
 def begin() -> None:
+    """Pin this process and its children to one core, and print the table's header."""
     os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     print(f"One core of {platform.machine()}, Python {platform.python_version()}")
     print(f"{'':<28}{'seconds':>9}{'peak MB':>10}{'result MB':>11}")
 
 
 def cost_of(folder: Path, *words: str, status: int = 0) -> Cost:
-    """Of the whole command, which must end with `status`. Its cache is in `folder`."""
+    """Run a cosim command with its cache in `folder`, and return its time and peak memory.
+
+    The benchmark exits if the command does not end with `status`.
+    """
     command, started = [sys.executable, "-m", "cosim", *words], time.perf_counter()
     process = subprocess.Popen(
         command,
@@ -39,6 +45,7 @@ def cost_of(folder: Path, *words: str, status: int = 0) -> Cost:
 
 
 def shown(label: str, cost: Cost) -> Cost:
+    """Print `cost` as a row of the table, and return it."""
     print(
         f"{label:<28}{cost.seconds:>9.1f}{cost.peak_mb:>10.0f}{cost.result_mb:>11.0f}", flush=True
     )
@@ -46,13 +53,13 @@ def shown(label: str, cost: Cost) -> Cost:
 
 
 def measure(label: str, folder: Path, *settings: str, scenario: str = "ercot_2019") -> Cost:
-    """A run, whose result is left in `folder`."""
+    """Run a scenario, print its cost and return it. The result file is left in `folder`."""
     cost = cost_of(folder, f"+scenario={scenario}", *settings, f"out={folder}", "overwrite=true")
     return shown(label, cost._replace(result_mb=(folder / "result.nc").stat().st_size / 1e6))
 
 
 def verdict(targets: dict[str, bool]) -> int:
-    """Prints each target, and gives the exit status."""
+    """Print whether each check passed, and return the exit status: 0 if all did, else 1."""
     for target, is_met in targets.items():
         print(f"{'met   ' if is_met else 'MISSED'} {target}")
     return 0 if all(targets.values()) else 1

@@ -1,8 +1,9 @@
-"""Time and peak memory of the main job, and of the commands that should answer at once.
+"""Measure the time and peak memory of a market year, a market day and the quick commands.
 
     python benchmarks/year.py [key=value ...]
 
-The settings go to the timed runs, as in data.dir=FOLDER. It exits with 1 if a target is missed.
+The settings, such as data.dir=FOLDER, apply to the timed runs. The script exits with 1 if time or
+memory exceeds the limits set below.
 """
 
 import sys
@@ -18,6 +19,7 @@ ANSWERS = {"--help": 0, "list": 0, "+scenario=ercot_2019 dayz=1": 2}  # with the
 
 
 def main(settings: list[str], folder: Path) -> int:
+    """Time each run and command, and return the exit status."""
     begin()
     first = measure("year, empty cache", folder, *settings)
     # In turn, because the machine's speed may wander.
