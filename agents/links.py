@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from agents.market.timetable import ISSUED
-from agents.messages import GISTS
+from agents.messages import LOGGED_FIELDS
 from cosim.config.keys import key
 from cosim.errors import InputError, nearest
 from cosim.kernel.clock import DAY_MS, HOUR_MS, INTERVAL_MS, STEP_MS, Calendar, instant_ms, utc_text
@@ -115,6 +115,8 @@ def message_log(config: LogConfig, calendar: Calendar) -> MessageLog | None:
             f"{utc_text(calendar.eve_ms)} to {utc_text(calendar.end_ms)} UTC."
         )
     if config.hours is not None:
-        return MessageLog(start_ms, start_ms + round(config.hours * HOUR_MS), GISTS)
+        return MessageLog(start_ms, start_ms + round(config.hours * HOUR_MS), LOGGED_FIELDS)
     day = next((day for day in calendar.days if day.start_ms >= start_ms), calendar.days[-1])
-    return MessageLog(start_ms, day.end_ms + 1, GISTS)  # + 1: the day is settled at `end_ms`
+    return MessageLog(
+        start_ms, day.end_ms + 1, LOGGED_FIELDS
+    )  # + 1: the day is settled at `end_ms`

@@ -297,4 +297,8 @@ class Suspension(NamedTuple):
 
 
 # The field that the message log shows for a topic, where that is not its first numeric field.
-GISTS: dict[type, str] = {SetPoint: "power_mw", BasePoint: "to_mw", TurbineOutput: "power_mw"}
+LOGGED_FIELDS: dict[type, str] = {
+    SetPoint: "power_mw",
+    BasePoint: "to_mw",
+    TurbineOutput: "power_mw",
+}

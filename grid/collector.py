@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from grid.config import GridConfig
-from grid.net import Layout, Sockets
+from grid.net import Layout, PlantBuses
 
 TAPS: dict[str, Any] = {
     **{"tap_changer_type": "Ratio", "tap_side": "hv", "tap_step_percent": 1.25},
@@ -24,7 +24,7 @@ _GRID_X_OVER_R = 10.0
 _SUBSTATION_SETBACK_M = 500.0
 
 
-def collector_net(config: GridConfig, layout: Layout) -> tuple[Any, Sockets]:
+def collector_net(config: GridConfig, layout: Layout) -> tuple[Any, PlantBuses]:
     """Build the collector network for a layout, and return it with the plant's buses."""
     import pandapower as pp
 
@@ -65,7 +65,7 @@ def collector_net(config: GridConfig, layout: Layout) -> tuple[Any, Sockets]:
         pp.create_line_from_parameters(
             net, start, buses[turbine], length_m / 1000, name=f"to {names[turbine]}", **_CABLE
         )
-    return net, Sockets(poc, list(buses), substation)
+    return net, PlantBuses(poc, list(buses), substation)
 
 
 def _cables(

@@ -10,7 +10,7 @@ import numpy as np
 
 from grid.collector import TAPS
 from grid.config import GridConfig
-from grid.net import Layout, Sockets
+from grid.net import Layout, PlantBuses
 
 LABEL = (
     "The net is a reconstruction of ENDK's from typical data, with five values fitted to "
@@ -42,7 +42,7 @@ def endk_net(
     config: GridConfig,
     layout: Layout,
     fitted: Fitted = Fitted(),  # noqa: B008 (immutable)
-) -> tuple[Any, Sockets]:
+) -> tuple[Any, PlantBuses]:
     """Build the ENDK network around a plant, and return it with the plant's buses.
 
     The SVC is out of service, as in the thesis from section 5.3 on.
@@ -70,7 +70,7 @@ def endk_net(
     for n, rated_mw in enumerate(np.array_split(layout.rated_mw, min(_GROUPS, len(layout.x_m)))):
         buses += [pp.create_bus(net, _TURBINE_KV, name=f"WTG {n + 1}")] * len(rated_mw)
         _transformer(net, substation, buses[-1], 1.2 * rated_mw.sum(), 6.0, r_percent=1.0)
-    return net, Sockets(poc, buses, substation)
+    return net, PlantBuses(poc, buses, substation)
 
 
 def set_local_wind(net: Any, power_mw: float) -> None:

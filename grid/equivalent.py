@@ -54,7 +54,7 @@ class Ports(NamedTuple):
     battery_pu: complex
 
 
-class Fits:
+class EquivalentCache:
     """A cache of a net's linear equivalents, each fitted when it is first needed.
 
     `of(tripped, open_lines)` returns the result of `_fit` for that topology.

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from grid.net import Places
+from grid.net import NetIndex
 from grid.solvers import Flows
 
 
@@ -27,7 +27,7 @@ class _Breach:
     worst: str = ""
 
 
-class Watch:
+class LimitMonitor:
     """A monitor that collects the voltage and loading violations of many power flows.
 
     `moment` formats a case's time for a message, and `case` is the message's word for one case,
@@ -35,7 +35,7 @@ class Watch:
     """
 
     def __init__(
-        self, places: Places, band_pu: float, moment: Callable[[float], str], case: str
+        self, places: NetIndex, band_pu: float, moment: Callable[[float], str], case: str
     ) -> None:
         self._places, self._band_pu, self._moment, self._case = places, band_pu, moment, case
         self._breaches: dict[str, _Breach] = {}

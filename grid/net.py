@@ -34,7 +34,7 @@ class Layout(NamedTuple):
     transformer_mva: float
 
 
-class Sockets(NamedTuple):
+class PlantBuses(NamedTuple):
     """The pandapower indices of the buses of the POC, each turbine and the battery."""
 
     poc: int
@@ -53,7 +53,7 @@ class Taps(NamedTuple):
     step_pu: float
 
 
-class Places(NamedTuple):
+class NetIndex(NamedTuple):
     """The names of a prepared net's elements, by row, and the rows of the plant's own elements.
 
     The last line of the net is the meter at the POC.
@@ -77,9 +77,9 @@ def names_in(net: Any, table: str) -> list[str]:
 
 
 def prepare(
-    net: Any, sockets: Sockets, config: GridConfig, rating_mva: float, *, is_cut: bool = False
-) -> Places:
-    """Add the plant's generators, shunt and meter to `net` in place, and return its `Places`.
+    net: Any, sockets: PlantBuses, config: GridConfig, rating_mva: float, *, is_cut: bool = False
+) -> NetIndex:
+    """Add the plant's generators, shunt and meter to `net` in place, and return its `NetIndex`.
 
     The meter is a line of negligible impedance between the plant and the POC. If `is_cut`, a source
     of 1 pu at the POC replaces the grid.
@@ -108,7 +108,7 @@ def prepare(
     x_ohm = _METER_PU * kv**2 / rating_mva
     pp.create_line_from_parameters(net, poc, meter, 1.0, 0.0, x_ohm, 0.0, 1e6, name="")
     row = net.bus.index.get_loc
-    return Places(
+    return NetIndex(
         list(net.bus.name),
         list(net.line.name),
         [*net.trafo.name, *net.trafo3w.name],
@@ -121,7 +121,7 @@ def prepare(
     )
 
 
-def plant_buses(net: Any, sockets: Sockets) -> set[int]:
+def plant_buses(net: Any, sockets: PlantBuses) -> set[int]:
     """Return the buses that the turbines and battery reach without passing the POC.
 
     An `InputError` is raised unless the POC connects them to a source and is their only path to

@@ -8,14 +8,14 @@ from typing import Any
 from cosim.data.text_file import decode
 from cosim.errors import InputError, cause_of, nearest
 from grid.config import GridConfig
-from grid.net import OVERLOOKED_ENDS, Sockets, names_in, plant_buses
+from grid.net import OVERLOOKED_ENDS, PlantBuses, names_in, plant_buses
 
 _BUILT_IN_KEYS = ("collector_kv", "poc_kv", "transformer_mva", "cable_km", "short_circuit_ratio")
 
 
 def read_net(
     config: GridConfig, content: bytes, turbines: int, notes: list[str]
-) -> tuple[Any, Sockets]:
+) -> tuple[Any, PlantBuses]:
     """Parse the user's net, and return it with the buses of the POC, turbines and battery.
 
     Generators already on the plant's buses, and the net's controllers, are dropped. Buses joined by
@@ -39,15 +39,15 @@ def read_net(
     _drop_stand_ins(net, {*buses, battery} - {poc}, notes)
     merged = _merge_switched_buses(net, poc)
     poc, battery, *buses = (merged.get(bus, bus) for bus in (poc, battery, *buses))
-    notes += idle_keys(config, _BUILT_IN_KEYS)
+    notes += unused_key_notes(config, _BUILT_IN_KEYS)
     _drop_controllers(net, notes)
     each = turbines // len(buses)
-    sockets = Sockets(poc, [bus for bus in buses for _ in range(each)], battery)
+    sockets = PlantBuses(poc, [bus for bus in buses for _ in range(each)], battery)
     notes += _net_warnings(net, sockets)
     return net, sockets
 
 
-def idle_keys(config: GridConfig, names: tuple[str, ...]) -> list[str]:
+def unused_key_notes(config: GridConfig, names: tuple[str, ...]) -> list[str]:
     """Return a note for each of these inapplicable `grid` keys that differs from its default."""
     changed = [name for name in names if getattr(config, name) != getattr(GridConfig, name)]
     return [f"grid.{name} does not apply to this net, so it changed nothing." for name in changed]
@@ -140,7 +140,7 @@ def _drop_controllers(net: Any, notes: list[str]) -> None:
     net.controller = net.controller.iloc[:0]
 
 
-def _net_warnings(net: Any, sockets: Sockets) -> Iterator[str]:
+def _net_warnings(net: Any, sockets: PlantBuses) -> Iterator[str]:
     """Yield a note for each feature of the net that may distort the plant's results."""
     inside = plant_buses(net, sockets)
 

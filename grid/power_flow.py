@@ -18,7 +18,7 @@ from cosim.jit.cache import Arrays, cached
 from cosim.machine.files import fingerprint, read_input
 from grid import collector, endk, net, net_file, solvers
 from grid.config import COLLECTOR, ENDK, GridConfig
-from grid.net import Layout, Places, Taps, prepare
+from grid.net import Layout, NetIndex, Taps, prepare
 from grid.solvers import BatchSolver, Cases, Flows, PandapowerSolver, joined
 
 _LIBRARIES = ("pandapower", "power-grid-model", "power-grid-model-io")
@@ -86,7 +86,7 @@ def power_flow(config: GridConfig, layout: Layout, *, is_cut: bool = False) -> P
     sources = [Path(str(module.__file__)) for module in (collector, endk, net, net_file, solvers)]
     stored = cached(converted_net, *key, libraries=_LIBRARIES, sources=sources)
     fields, notes = json.loads(str(stored.pop("described")))
-    places = Places(*fields)
+    places = NetIndex(*fields)
     places = places._replace(taps=Taps(*places.taps))
     if "net" in stored:
         import pandapower as pp
@@ -120,7 +120,7 @@ def _convert(config: GridConfig, layout: Layout, content: bytes, is_cut: bool) -
         built, sockets = collector.collector_net(config, layout)
     elif config.net == ENDK:
         built, sockets = endk.endk_net(config, layout)
-        notes += [endk.LABEL, *net_file.idle_keys(config, ("collector_kv", "poc_kv"))]
+        notes += [endk.LABEL, *net_file.unused_key_notes(config, ("collector_kv", "poc_kv"))]
     else:
         built, sockets = net_file.read_net(config, content, len(layout.rated_mw), notes)
     try:
@@ -137,7 +137,7 @@ def _convert(config: GridConfig, layout: Layout, content: bytes, is_cut: bool) -
     return stored | {"described": np.array(json.dumps([places, notes], default=int))}
 
 
-def _checked_components(built: Any, places: Places, layout: Layout) -> Arrays | None:
+def _checked_components(built: Any, places: NetIndex, layout: Layout) -> Arrays | None:
     """Return the net as power-grid-model's components, or None if the two solvers disagree.
 
     The converter silently leaves some elements out, so two trial flows are compared.

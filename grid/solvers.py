@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cosim.jit.cache import Arrays
-from grid.net import HELD_VOLTAGES, Places
+from grid.net import HELD_VOLTAGES, NetIndex
 
 _MEGA = 1e6
 
@@ -44,7 +44,7 @@ def joined(parts: Sequence[Flows]) -> Flows:
 class PandapowerSolver:
     """The slow but general solver, which runs pandapower on one case at a time."""
 
-    def __init__(self, net: Any, places: Places) -> None:
+    def __init__(self, net: Any, places: NetIndex) -> None:
         self._net, self.places = net, places
         self._own = {(table, name): net[table][name].copy() for table, name in HELD_VOLTAGES}
         self._has_q_limits = bool(net.gen.filter(regex="_q_mvar$").notna().any(axis=None))
@@ -128,7 +128,7 @@ class BatchSolver:
     It is a thousand times as fast as pandapower, but has no voltage-controlled (PV) generators.
     """
 
-    def __init__(self, stored: Arrays, places: Places) -> None:
+    def __init__(self, stored: Arrays, places: NetIndex) -> None:
         from power_grid_model import PowerGridModel, initialize_array
 
         self.places, self._parts = places, {}

@@ -24,7 +24,7 @@ from cosim.jit.records import RecordGrid
 from cosim.kernel.clock import STEP_S, Calendar
 from grid.config import transformer_mva
 from grid.converter import converter
-from grid.equivalent import Equivalent, Fits
+from grid.equivalent import Equivalent, EquivalentCache
 from grid.losses import LossMap, loss_map
 from grid.net import Layout
 from grid.power_flow import PowerFlow, power_flow
@@ -51,7 +51,7 @@ def network_of(config: ConnectedConfig, plant: Plant, *, is_cut: bool = False) -
     return power_flow(config.grid, layout_of(config, plant), is_cut=is_cut)
 
 
-def steady_of(config: ConnectedConfig, plant: Plant, *, is_cut: bool) -> Steady:
+def steady_model_of(config: ConnectedConfig, plant: Plant, *, is_cut: bool) -> Steady:
     """Return the steady-state model of the plant's network and converters.
 
     `is_cut` has the same meaning as in `network_of`.
@@ -75,7 +75,7 @@ def timeline_of(config: ControlledConfig, events: Sequence[Event | Trip]) -> Tim
 def site_of(
     config: ControlledConfig,
     plant: Plant,
-    fits: Fits,
+    fits: EquivalentCache,
     timeline: Timeline,
     step_s: float,
     slowest_m_s: float = SLOWEST_WAKE_M_S,

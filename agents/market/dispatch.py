@@ -5,7 +5,7 @@ from typing import NamedTuple
 from agents.messages import RealTimeOffer
 
 
-class Held(NamedTuple):
+class HeldRegulation(NamedTuple):
     """The regulation that the plant has been awarded for one hour, and its prices."""
 
     up_mw: float
@@ -23,7 +23,7 @@ class Dispatch(NamedTuple):
     backed_share: float  # share of the awards' value for which the offer has headroom
 
 
-def _fit_awards(held: Held, room_mw: float) -> tuple[float, float, float]:
+def _fit_awards(held: HeldRegulation, room_mw: float) -> tuple[float, float, float]:
     """Fit the regulation awards into `room_mw`, keeping the higher-priced direction first.
 
     Return the regulation up and down that fit, and their share of the awards' value.
@@ -39,7 +39,9 @@ def _fit_awards(held: Held, room_mw: float) -> tuple[float, float, float]:
     return up_mw, down_mw, (up_mw * up_price + down_mw * down_price) / value
 
 
-def dispatch(offer: RealTimeOffer, price: float, held: Held, margin: float = 0.0) -> Dispatch:
+def dispatch(
+    offer: RealTimeOffer, price: float, held: HeldRegulation, margin: float = 0.0
+) -> Dispatch:
     """Return the base point that the offer gives at `price`, with headroom for the awards.
 
     The awards get as much headroom as the offer's limits allow. While the plant regulates, a

@@ -33,7 +33,7 @@ def risk_price(
     return events / years * stop_chance * stop_cost / annual_mwh
 
 
-def settled_risk_price(surplus: np.ndarray, per_event: float) -> float:
+def self_consistent_risk_price(surplus: np.ndarray, per_event: float) -> float:
     """Return the risk price that is consistent with the number of hours that pay at that price.
 
     `surplus` is each hour's margin before the risk, and each hour that pays adds `per_event` to the

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from agents.market.dispatch import Dispatch, Held, dispatch
+from agents.market.dispatch import Dispatch, HeldRegulation, dispatch
 from agents.messages import Awards, BasePoint, DispatchedDay, RealTimeOffer, RealTimePrice
 from cosim.config.keys import key
 from cosim.data.series import Series
@@ -41,8 +41,10 @@ class RealTime(Agent):
         for day in self.calendar.days:
             yield self.until(day.start_ms)
             awards = self._awards.next()
-            hours = np.transpose([getattr(awards, name) for name in Held._fields]).tolist()
-            held = [Held(*hour) for hour in hours]
+            hours = np.transpose(
+                [getattr(awards, name) for name in HeldRegulation._fields]
+            ).tolist()
+            held = [HeldRegulation(*hour) for hour in hours]
             log = []
             for i, start_ms in enumerate(day.intervals()):
                 yield self.until(start_ms)
@@ -60,11 +62,13 @@ class RealTime(Agent):
             )
 
     @abstractmethod
-    def _clear(self, start_ms: int, offer: RealTimeOffer, held: Held) -> tuple[float, Dispatch]:
+    def _clear(
+        self, start_ms: int, offer: RealTimeOffer, held: HeldRegulation
+    ) -> tuple[float, Dispatch]:
         """Clear one interval, and return the price at the plant and the plant's dispatch."""
 
     def _dispatch_interval(
-        self, start_ms: int, offer: RealTimeOffer, held: Held
+        self, start_ms: int, offer: RealTimeOffer, held: HeldRegulation
     ) -> tuple[float, float, bool, float, bool]:
         (price, now), (up_mw, down_mw, _, _) = self._clear(start_ms, offer, held), held
         last, self._last = self._last or now, now
@@ -86,6 +90,8 @@ class RealTimeMarket(RealTime):
         super().__init__(world, config)
         self._prices = prices.means(self.calendar.every(INTERVAL_MS), "price")
 
-    def _clear(self, start_ms: int, offer: RealTimeOffer, held: Held) -> tuple[float, Dispatch]:
+    def _clear(
+        self, start_ms: int, offer: RealTimeOffer, held: HeldRegulation
+    ) -> tuple[float, Dispatch]:
         price = self._prices.item((start_ms - self.calendar.start_ms) // INTERVAL_MS)
         return price, dispatch(offer, price, held, self._config.margin)

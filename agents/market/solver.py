@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 
-def solver_of(matrix: Any) -> Any:
+def highs_model(matrix: Any) -> Any:
     """Return a HiGHS model whose constraint matrix is the CSR `matrix`.
 
     The caller must set the costs and the bounds.

@@ -9,7 +9,7 @@ from agents.site.connection.events import Topology
 from cosim.kernel.agent import Agent, Process, World
 from cosim.kernel.bus import Phase
 from cosim.kernel.clock import utc_text
-from grid.limits import Watch
+from grid.limits import LimitMonitor
 from grid.power_flow import PowerFlow
 
 _NOTABLE_SHARE = 0.01  # of rated power
@@ -35,7 +35,9 @@ class Network(Agent):
         super().__init__(world)
         self._flow, self._topologies = flow, topologies
         self._notable_mw = _NOTABLE_SHARE * rated_mw
-        self._watch = Watch(flow.places, band_pu, lambda ms: f"{utc_text(ms)} UTC", "interval")
+        self._watch = LimitMonitor(
+            flow.places, band_pu, lambda ms: f"{utc_text(ms)} UTC", "interval"
+        )
         self._metered = self.subscribe(MeteredDay)
 
     def run(self) -> Process:

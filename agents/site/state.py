@@ -9,7 +9,7 @@ from agents.assets.wind.turbine import Fleet, settle, total_power_mw
 from agents.messages import Telemetry
 from agents.records import MeanWind, PocState
 from agents.site.connection.state import Connection
-from agents.site.control.active import Means, Supervisor
+from agents.site.control.active import Resources, Supervisor
 from agents.site.control.reactive import Regulator
 from agents.site.control.sharing import Sharing
 from agents.site.control.turbines import ControllerState
@@ -47,10 +47,10 @@ def means(
     scheduled_mw: float,
     charge_room_mw: float,
     discharge_room_mw: float,
-) -> Means:
+) -> Resources:
     """Return the resources of the plant controller, with losses deducted from the wind's power."""
     wind_mw = available_mw - loss_mw(losses, available_mw, scheduled_mw) - poc.unexpected_loss_mw
-    return Means(wind_mw, scheduled_mw, charge_room_mw, discharge_room_mw)
+    return Resources(wind_mw, scheduled_mw, charge_room_mw, discharge_room_mw)
 
 
 def record_turbine_totals(site: Site, recorder: Recorder) -> None:

@@ -44,7 +44,7 @@ def tomorrow(
     return Outlook(wind_mw, price, is_open, firm_mw, regulation_mw, pay, wind_pay)
 
 
-def offers_of(
+def offers_from_plan(
     plan: Plan,
     stored_value: np.ndarray,
     outlook: Outlook,

@@ -11,9 +11,9 @@ from agents.market.rules.config import RulesConfig
 from agents.market.timetable import GATE
 from agents.messages import Awards, Nowcast, PastPrices, PowerForecast, Suspension
 from agents.percentiles import quantile
-from agents.trading.forecast.forecasters import heard_forecast_mw
+from agents.trading.forecast.forecasters import received_forecast_mw
 from agents.trading.offers import OfferConfig
-from agents.trading.optimal_offers import offers_of, tomorrow
+from agents.trading.optimal_offers import offers_from_plan, tomorrow
 from agents.trading.programme import Outlook, Plan, Programme
 from agents.trading.real_time_offers import PlannedHour, trading_offer
 from cosim.kernel.agent import Agent, Process, World
@@ -109,7 +109,7 @@ class OptimalTrader(Agent):
         return [PlannedHour(*hour) for hour in hours.tolist()]
 
     def _offer(self, day: MarketDay, wind_mw: float, stored_mwh: float) -> None:
-        forecast_mw = delivered_mw(self._losses, heard_forecast_mw(self._forecasts, day))
+        forecast_mw = delivered_mw(self._losses, received_forecast_mw(self._forecasts, day))
         prices = price_forecast(self._prices.current(), day.hours)
         self._expected_price = prices[0]
         outlook = tomorrow(forecast_mw, prices, self._losses.wind_mw, *self._terms)
@@ -119,7 +119,9 @@ class OptimalTrader(Agent):
         programme = self._programme(len(both.price))
         plan, _, value = programme.solve(both, stored_mwh, terminal_storage_value(both.price))
         plan = Plan(*(hourly[-day.hours :] for hourly in plan))
-        self.publish(offers_of(plan, value[-day.hours :], outlook, forecast_mw, *self._terms))
+        self.publish(
+            offers_from_plan(plan, value[-day.hours :], outlook, forecast_mw, *self._terms)
+        )
         self._wind_mw = np.append(self._wind_mw, quantile(forecast_mw, 0.5))
 
 

@@ -22,7 +22,7 @@ from agents.messages import (
 from agents.plugins.contract import Interval, Offer, Tomorrow
 from agents.plugins.host import Host
 from agents.plugins.returned import hourly_values
-from agents.trading.forecast.forecasters import heard_forecast_mw
+from agents.trading.forecast.forecasters import received_forecast_mw
 from agents.trading.offers import OfferConfig
 from agents.trading.real_time_offers import PlannedHour, restoring_offer, trading_offer
 from cosim.errors import InputError
@@ -57,7 +57,7 @@ class OwnDayAheadTrader(_OwnTrader):
         prices = self.subscribe(PastPrices, "prices")
         for day in self.calendar.days:
             yield self.until(day.eve_ms(GATE))
-            forecast_mw = delivered_mw(self._losses, heard_forecast_mw(forecasts, day))
+            forecast_mw = delivered_mw(self._losses, received_forecast_mw(forecasts, day))
             tomorrow = Tomorrow(day, forecast_mw, *price_forecast(prices.current(), day.hours))
             self.publish(self._host.call(self._offers, tomorrow))
 

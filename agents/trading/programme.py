@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from agents.assets.storage.battery import BatteryConfig
 from agents.market.rules.config import RulesConfig
-from agents.market.solver import is_solved, refuse_nan, solver_of
+from agents.market.solver import highs_model, is_solved, refuse_nan
 
 # An unmet award costs this multiple of the highest price, so that defaulting never pays.
 _UNMET_PENALTY_FACTOR = 10
@@ -142,7 +142,7 @@ class Programme:
         matrix = csr_array((factors.astype(float), places), (len(rows) * hours, count))
         self._columns = np.arange(count, dtype=np.int32)
         self._constraints = np.arange(matrix.shape[0], dtype=np.int32)
-        self._highs = solver_of(matrix)
+        self._highs = highs_model(matrix)
 
     def _gains(self, outlook: Outlook, final_value: float) -> np.ndarray:
         """Return the objective's coefficient for each column."""

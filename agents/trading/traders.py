@@ -4,7 +4,7 @@ from agents.assets.storage.battery import BatteryConfig
 from agents.market.rules.config import RulesConfig
 from agents.market.timetable import GATE
 from agents.messages import Nowcast, PowerForecast
-from agents.trading.forecast.forecasters import heard_forecast_mw
+from agents.trading.forecast.forecasters import received_forecast_mw
 from agents.trading.offers import OfferConfig, make_offers
 from agents.trading.real_time_offers import restoring_offer
 from cosim.kernel.agent import Agent, Process, World
@@ -31,7 +31,7 @@ class DayAheadTrader(Agent):
         """Publish each day's offers at gate closure on the day before."""
         for day in self.calendar.days:
             yield self.until(day.eve_ms(GATE))
-            forecast_mw = delivered_mw(self._losses, heard_forecast_mw(self._forecasts, day))
+            forecast_mw = delivered_mw(self._losses, received_forecast_mw(self._forecasts, day))
             self.publish(make_offers(forecast_mw, self._losses.wind_mw, self._rules, self._config))
 
 

@@ -7,7 +7,7 @@ from cosim.data import synthetic
 from cosim.data.config import STAND_IN, DataConfig, named_in
 from cosim.data.context import DEFAULT_HEIGHT_M, PRICES, WINDS, Context
 from cosim.data.cover import check_cover
-from cosim.data.other_dates import Borrowing, closed_up
+from cosim.data.other_dates import OtherYearDates, without_long_gaps
 from cosim.data.reader import read_series
 from cosim.data.series import Series
 from cosim.data.validation import check_prices
@@ -57,7 +57,7 @@ def load_inputs(
         series = read_series(path, context._replace(is_nordic=is_nordic))
         name = str(path)
         if kind == "wind":
-            borrowing = Borrowing(series, calendar)
+            borrowing = OtherYearDates(series, calendar)
         if kind in WINDS and borrowing and borrowing.sources:
             series, name = _borrowed(series, path, borrowing), f"{path}, on the run's dates,"
             series.warning += _OTHER_YEAR_BIAS * ("real_time" in kinds)
@@ -71,7 +71,7 @@ def load_inputs(
     return Inputs(day_ahead, real_time, ancillary, wind, *map(found.get, _OPTIONAL))
 
 
-def _borrowed(series: Series, path: Path, borrowing: Borrowing) -> Series:
+def _borrowed(series: Series, path: Path, borrowing: OtherYearDates) -> Series:
     """Move another year's wind or wind forecast to the run's dates, and attach a warning."""
     years = " and ".join(map(str, borrowing.years()))
     if (moved := borrowing.moved(series)) is None:
@@ -97,7 +97,7 @@ def _checked(
             "smoother than real wind."
         )
     if kind == "agc" and config.agc_repeat:
-        series, gaps = closed_up(series, config.max_gap_h)
+        series, gaps = without_long_gaps(series, config.max_gap_h)
         notes += [f"its {gaps + 1} pieces are repeated end to end."] * bool(gaps)
     else:
         notes += check_cover(series, name, calendar, config.max_gap_h, is_wind=kind in WINDS)

@@ -14,7 +14,7 @@ from cosim.data.cover import check_cover
 from cosim.data.formats.tables import read_table
 from cosim.data.layouts.readings import Readings, timed
 from cosim.data.numbers import holds_numbers, read_numbers
-from cosim.data.power import check_spread, read_mw
+from cosim.data.power import check_outliers, read_mw
 from cosim.data.series import Column, Series
 from cosim.data.table import MissingColumnError, Table
 from cosim.data.validation import checked_series
@@ -103,7 +103,7 @@ def read_load(config: LoadDataConfig, zone: ZoneInfo) -> Load:
         load = _undated(table, load_mw, source)
         notes.append("it has no dates, so its rows are the hours of a year from 1 January.")
     else:
-        check_spread(readings["load"], f"{path}: {label}", _NEGATIVE_SHARE)
+        check_outliers(readings["load"], f"{path}: {label}", _NEGATIVE_SHARE)
         load = Load(checked_series(str(path), readings, context), True)
         _fit_to_hours(load.series, path, bool(is_energy))
     return load._replace(series=load.series.read_from(path, source, notes))
@@ -130,7 +130,7 @@ def _undated(table: Table, load_mw: np.ndarray, source: str) -> Load:
         )
     if np.isnan(load_mw).any():
         raise table.mistake(int(np.isnan(load_mw).argmax()), "it has no load. Give one.")
-    check_spread(Readings(table.place, load_mw, load_mw), table.name, _NEGATIVE_SHARE)
+    check_outliers(Readings(table.place, load_mw, load_mw), table.name, _NEGATIVE_SHARE)
     if (hour := table.find("hour", "hr", "h")) and holds_numbers(table, hour):
         numbers = read_numbers(table, hour)
         if len(set(numbers)) == len(numbers):

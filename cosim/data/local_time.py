@@ -76,7 +76,7 @@ def _second_pass(clock_ms: np.ndarray, rows: np.ndarray) -> tuple[np.ndarray, bo
     return is_second, bool(is_in_order or not is_second.any())
 
 
-def counted_to_utc(
+def numbered_hours_to_utc(
     day_ms: np.ndarray, time_ms: np.ndarray, shown_ms: np.ndarray, step_ms: int, zone: tzinfo
 ) -> np.ndarray:
     """Correct the UTC times `shown_ms` on clock-change days whose hours are numbered to 23 or 25.

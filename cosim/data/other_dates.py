@@ -15,7 +15,7 @@ _SPARE_DAYS = 2  # a margin, since the record's midnight may differ from the mar
 _COMPLETE_SHARE = 0.9  # a day with this share of its rows counts as complete
 
 
-class Borrowing:
+class OtherYearDates:
     """A mapping from each day of a run to the same date in a year that the wind record covers.
 
     `sources` holds the mapping, which also reaches a month before the run. It is empty if the
@@ -85,7 +85,7 @@ class Borrowing:
         return slice(*np.searchsorted(times_ms, [start_ms, start_ms + DAY_MS]))
 
 
-def closed_up(series: Series, max_gap_h: float) -> tuple[Series, int]:
+def without_long_gaps(series: Series, max_gap_h: float) -> tuple[Series, int]:
     """Remove the gaps longer than `max_gap_h` from an AGC signal by joining its pieces end to end.
 
     Repeating the signal then repeats no long gap. Also returns the number of gaps removed.

@@ -40,7 +40,7 @@ def read_power(path: Path, context: Context) -> Series:
         raise InputError(f"{path}: {label} is an energy or a share. Give power_mw or power_kw.")
     power_mw = read_mw(table, column, label, "power", notes)
     readings, _ = timed(table, {"power": power_mw}, context, notes)
-    check_spread(readings["power"], f"{path}: {label}", _OWN_USE)
+    check_outliers(readings["power"], f"{path}: {label}", _OWN_USE)
     return checked_series(str(path), readings, context).read_from(path, source, notes)
 
 
@@ -56,7 +56,7 @@ def read_mw(table: Table, column: str, label: str, role: str, notes: list[str]) 
     return power
 
 
-def check_spread(readings: Readings, name: str, least_share: float) -> None:
+def check_outliers(readings: Readings, name: str, least_share: float) -> None:
     """Refuse a spike, or a value further below 0 than `least_share` of the usual peak."""
     values_mw = readings.values
     if (peak_mw := usual_peak(values_mw)) <= 0:

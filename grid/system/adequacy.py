@@ -124,7 +124,7 @@ class OutageTable:
             lambda mw: self.unserved_mw(load_mw - mw).sum() <= unserved_mwh, -most_mw, most_mw
         )
 
-    def carried_mw(self, load_mw: np.ndarray, output: Output) -> float:
+    def elcc_mw(self, load_mw: np.ndarray, output: Output) -> float:
         """Return the effective load-carrying capability (ELCC) of `output`.
 
         The ELCC is the load that can be added in every hour at the same loss-of-load expectation.

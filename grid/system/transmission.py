@@ -7,7 +7,7 @@ import numpy as np
 
 from cosim.config.keys import key, path_key
 
-TEST_NET, _TEST_BUS = "rts24", "3"
+TEST_NET, TEST_BUS = "rts24", "3"
 
 
 @dataclass

@@ -9,7 +9,7 @@ from cosim.machine.files import fingerprint, read_input
 from grid.power_flow import quiet
 from grid.system import rts79
 from grid.system.transmission import (
-    _TEST_BUS,
+    TEST_BUS,
     Branches,
     Generators,
     Transmission,
@@ -65,7 +65,7 @@ def _plant_bus(
         raise InputError(
             f"Say where the plant joins {config.net}, with system.bus=NAME. {nearest('', places)}"
         )
-    if (word := config.bus or _TEST_BUS) not in places | indices:
+    if (word := config.bus or TEST_BUS) not in places | indices:
         raise InputError(f"system.bus={word} is no live bus of the net. {nearest(word, places)}")
     bus = (indices | places)[word]
     if config.is_own and indices.get(word, bus) != bus:

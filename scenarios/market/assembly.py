@@ -17,7 +17,7 @@ from agents.market.agc import Signal
 from agents.market.settlement import Cash
 from agents.percentiles import EACH_FIFTH, LEVELS
 from agents.site.connection.event_file import read_events
-from agents.site.control.active import answers_frequency
+from agents.site.control.active import responds_to_frequency
 from agents.site.control.reactive import reactive_notes
 from agents.site.control.sharing import SharingConfig
 from agents.site.engines.actors import actors
@@ -34,9 +34,9 @@ from cosim.kernel.agent import Agent, World
 from cosim.kernel.clock import HOUR_MS, INTERVAL_MS, STEP_MS, STEP_S, Calendar
 from cosim.kernel.message_log import MessageLog
 from cosim.kernel.recorder import Recorder
-from grid.equivalent import Fits
+from grid.equivalent import EquivalentCache
 from grid.losses import LossMap
-from scenarios.market.guests import Guests, playing
+from scenarios.market.guests import OwnAgents, own_classes_in_use
 from scenarios.market.variables import VARIABLES
 from scenarios.schema import SiteConfig
 from scenarios.site import network_of, offered, setting_of, site_of, timeline_of
@@ -49,13 +49,13 @@ class Assembly(NamedTuple):
     agents: list[Agent]
     losses: LossMap
     offered: LossMap  # the exports that traders may count on, after the standing delta and limit
-    guests: Guests
+    guests: OwnAgents
 
 
-def _engine(config: SiteConfig, guests: Guests, notes: list[str]) -> str:
+def _engine(config: SiteConfig, guests: OwnAgents, notes: list[str]) -> str:
     """Choose "fused" or "actors". Raise `InputError` if `engine=fused` cannot run this config."""
     causes = [f"{key} acts on messages of each step" for key in faults_in_plant(config.bus)]
-    if not (why := ", and ".join(causes + guests.need_actors())):
+    if not (why := ", and ".join(causes + guests.reasons_for_actors())):
         return "actors" if config.engine == "actors" else "fused"
     if config.engine == "fused":
         raise InputError(f"engine=fused cannot run this: {why}. Use engine=actors.")
@@ -76,7 +76,7 @@ def _world(
         "item": Cash._fields,
         "level": LEVELS[EACH_FIFTH].tolist(),
     }
-    links = faults(config.bus, calendar, playing(config))
+    links = faults(config.bus, calendar, own_classes_in_use(config))
     return World(calendar, Recorder(VARIABLES, coordinates), config.seed, links, log)
 
 
@@ -94,7 +94,7 @@ def assemble(
     its own inputs. `traced` holds the start of each traced step, in milliseconds.
     """
     world = _world(config, calendar, traced, len(plant), log)
-    guests, run = Guests(config, world, plant, calendar.every(STEP_MS), traced), world.recorder
+    guests, run = OwnAgents(config, world, plant, calendar.every(STEP_MS), traced), world.recorder
     run.engine = _engine(config, guests, run.notes)
     for host in guests.hosts.values():
         host.is_fused = run.engine == "fused"
@@ -103,13 +103,15 @@ def assemble(
     script = read_events(config.events, setting_of(calendar, plant, flow))
     timeline = timeline_of(config, script.within(calendar.every(STEP_MS)))
     steered = steering(config.steering, plant, config.wake, config.turbulence)
-    site = site_of(config, plant, Fits(flow, plant.rated_mw), timeline, STEP_S, steering=steered)
+    site = site_of(
+        config, plant, EquivalentCache(flow, plant.rated_mw), timeline, STEP_S, steering=steered
+    )
     site_meter = meter(calendar, run)
     run.notes += [*flow.notes, *script.notes, *reactive_notes(config.reactive)]
     run.notes += steering_notes(config.steering, plant, config.wake)
     if config.sharing.name != SharingConfig.name and config.controller.name != "wppc":
         run.notes.append("sharing= divides the power only under controller=wppc.")
-    if script.has_frequency and not answers_frequency(config.active):
+    if script.has_frequency and not responds_to_frequency(config.active):
         run.notes.append("No frequency function is on. Set active.control_deadband_hz, for one.")
     run.sources |= script.sources | flow.sources
     inflow = Inflow(inputs.wind, plant, config.turbulence, streams)

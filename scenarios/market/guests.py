@@ -23,7 +23,7 @@ from scenarios.schema import ControlledConfig
 _RESERVED = {*VARIABLES, *ECONOMICS, *MESSAGES, *OF_A_SWEEP, *Cash._fields, "passed", "seed"}
 
 
-def playing(config: ControlledConfig) -> dict[str, Any]:
+def own_classes_in_use(config: ControlledConfig) -> dict[str, Any]:
     """Return the users' classes that take part in this run, by the name of their role or agent.
 
     A class is left out if a study has chosen a built-in option in its place for this case.
@@ -38,7 +38,7 @@ def playing(config: ControlledConfig) -> dict[str, Any]:
     return found
 
 
-class Guests:
+class OwnAgents:
     """The users' classes in a run: their `hosts`, and the `book` of what they record.
 
     `controller` wraps the user's plant controller, and is None if there is none.
@@ -49,7 +49,7 @@ class Guests:
     ) -> None:
         self.book = Book(world.calendar, traced, _RESERVED)
         self.hosts: dict[str, Host] = {}
-        for name, own in playing(config).items():
+        for name, own in own_classes_in_use(config).items():
             arrays = plant.rated_mw, plant.x_m.copy(), plant.y_m.copy()
             facts = PlantFacts(
                 *arrays, *config.battery.size, config.active.cap_mw, steps_ms.step / SECOND_MS
@@ -59,7 +59,7 @@ class Guests:
         if host := self.hosts.get("controller"):
             self.controller = OwnController(host, plant.rated_mw, steps_ms.start, steps_ms.step)
 
-    def need_actors(self) -> list[str]:
+    def reasons_for_actors(self) -> list[str]:
         """Return the reasons why the fused engine cannot run these classes, if there are any."""
         causes = [f"{h.title} hears each step" for h in self.hosts.values() if h.hears_each_step]
         if self.controller and not self.controller.is_compiled:

@@ -26,7 +26,7 @@ def has_battery(sweep: "xarray.Dataset", place: Place) -> bool:
     return all(sweep[dim].values[place[dim]] != 0 for dim in {SIZE, POWER} & {*place})
 
 
-def sizes_battery(ranking: Ranking) -> bool:
+def sweeps_battery_size(ranking: Ranking) -> bool:
     """Say whether at least two energy capacities of the battery have a result."""
     is_swept = SIZE in ranking.dims and ranking.typical[SIZE].dtype.kind == "f"
     return is_swept and len(ranking.best_of_each(SIZE)) > 1
@@ -54,7 +54,7 @@ def battery_findings(ranking: Ranking) -> Iterator[str]:
         if not has_one:
             yield "That case has no battery."
         yield f"The best case {kind} {behind(ranking, place)}."
-    if has_one and sizes_battery(ranking):
+    if has_one and sweeps_battery_size(ranking):
         tried = ranking.typical[SIZE].values[[place[SIZE] for place in ranking.best_of_each(SIZE)]]
         size = tried[0]
         ends = {"over": tried.max(), "between 0 and": tried[tried > 0].min()}
@@ -75,7 +75,7 @@ def losing_batteries(ranking: Ranking) -> Iterator[str]:
         )
 
 
-def one_more_mwh(ranking: Ranking) -> Table:
+def marginal_value_table(ranking: Ranking) -> Table:
     """Return a table of the marginal value of storage, for each step between swept sizes."""
     steps = size_steps(ranking)
     rows = [

@@ -45,8 +45,8 @@ def ranked_sections(ranking: Ranking, most_rows: int) -> Sections:
         found[f"The spread over {seeds} seeds{shown}"] = table
         cautions = ", and rough with so few" * (seeds < 10), _NO_LENDERS * ("npv" in ranking.spread)
         found["Reading the spread"] = [_SPREAD.format(*cautions)]
-    if sizing.sizes_battery(ranking):
-        found[ONE_MORE_MWH] = sizing.one_more_mwh(ranking)
+    if sizing.sweeps_battery_size(ranking):
+        found[ONE_MORE_MWH] = sizing.marginal_value_table(ranking)
     return found
 
 

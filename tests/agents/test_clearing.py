@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from agents.market.clearing import clear
-from agents.market.dispatch import Held, dispatch
+from agents.market.dispatch import HeldRegulation, dispatch
 from agents.market.nodal.bids import Curve, awarded_mw, day_ahead_bids
 from agents.market.nodal.clearing import Bids, Clearing, ClearingConfig, InfeasibleError
-from agents.market.nodal.diagnosis import broken_constraint
+from agents.market.nodal.diagnosis import infeasibility_reason
 from agents.market.nodal.layout import ENERGY_BLOCKS, FIRM
 from agents.market.nodal.payments import energy_payments
 from agents.market.rules.config import RulesConfig
@@ -211,14 +211,14 @@ OFFER = RealTimeOffer(30, 1, (12, -4), (40, 4), 34, -4, -5)
 
 @given(st.sampled_from([-30, 0, 20, 90]), st.floats(0, 40), st.floats(0, 40))
 def test_and_a_price_takers_base_point(three, price, up_mw, down_mw):
-    curve, config = Curve(OFFER, held := Held(up_mw, down_mw), 0.1), ClearingConfig()
+    curve, config = Curve(OFFER, held := HeldRegulation(up_mw, down_mw), 0.1), ClearingConfig()
     cleared = once(flat_market(three, price), 150, config, curve.bids(3.0, 3.0, config))
     found = curve.dispatched(cleared.block_mw[0, :ENERGY_BLOCKS].sum() / 3, price)
     assert found == dispatch(OFFER, price, held, 0.1)
 
 
 def test_a_plant_that_sets_the_price_stands_between_two_steps():
-    curve = Curve(OFFER, Held(0, 0), 0)
+    curve = Curve(OFFER, HeldRegulation(0, 0), 0)
     assert curve.dispatched(10, -5)[:3] == (10, -4, True)
     assert curve.dispatched(28, 12)[:3] == pytest.approx((28, -2, False))
 
@@ -249,7 +249,7 @@ def test_an_infeasible_market_names_its_constraint(three, units, keys, loads_mw,
     market = Clearing(system, ClearingConfig(**keys), len(loads_mw), 60)
     with pytest.raises(InfeasibleError):
         market.clear(*terms)
-    assert named in broken_constraint(market)
+    assert named in infeasibility_reason(market)
     eased = Clearing(system, ClearingConfig(surplus_per_mwh=-250), len(loads_mw), 60).clear(*terms)
     assert eased.served_mw.sum(axis=1) == pytest.approx(eased.generator_mw.sum(axis=1))
 

@@ -9,7 +9,7 @@ from scipy.stats import binom, norm
 
 from agents.assets.storage.battery import BatteryConfig
 from agents.market.clearing import best_mix, clear
-from agents.market.dispatch import Held, dispatch
+from agents.market.dispatch import HeldRegulation, dispatch
 from agents.market.rules.config import RulesConfig
 from agents.messages import RealTimeOffer
 from agents.percentiles import LEVELS
@@ -107,7 +107,7 @@ def test_on_a_doubtful_forecast_only_a_fixed_share_sells_regulation():
 )
 def test_the_base_point_leaves_room_for_both_awards(wind_mw, price, margin, expected):
     offer = RealTimeOffer(wind_mw, 0.0, (-inf, 0.0), (inf, 0.0), wind_mw, 0.0, -20.0)
-    base_mw, _, *rest = dispatch(offer, price, Held(5, 3), margin)
+    base_mw, _, *rest = dispatch(offer, price, HeldRegulation(5, 3), margin)
     assert (base_mw, *rest) == pytest.approx(expected)
 
 
@@ -116,14 +116,14 @@ def test_the_base_point_leaves_room_for_both_awards(wind_mw, price, margin, expe
 )
 def test_where_both_awards_do_not_fit_the_cheaper_gives_way(prices, expected):
     offer = RealTimeOffer(6.0, 0.0, (-inf, 0.0), (inf, 0.0), 6.0, 0.0, 0.0)
-    found = dispatch(offer, 10, Held(5, 3, *prices))
+    found = dispatch(offer, 10, HeldRegulation(5, 3, *prices))
     assert (found.base_mw, found.backed_share) == pytest.approx(expected)
 
 
 def base_mw(price, stored_mwh=8.0, up_mw=0.0):
     hour = PlannedHour(battery_mw=1.0, stored_value=46.0, up_mw=up_mw, down_mw=0.0)
     offer = trading_offer(hour, 20.0, stored_mwh, BatteryConfig(), RulesConfig(), OfferConfig())
-    return dispatch(offer, price, Held(up_mw, 0.0)).base_mw
+    return dispatch(offer, price, HeldRegulation(up_mw, 0.0)).base_mw
 
 
 def test_the_battery_leaves_its_plan_only_beyond_what_its_energy_is_worth():

@@ -80,7 +80,7 @@ def test_a_size_between_two_steps_keeps_its_mean():
 @pytest.mark.parametrize("size_mw", [0.0, 33.3, 100.0, 1000.0])
 def test_a_perfect_units_credit_is_its_size(size_mw):
     assert RTS.credit_mw(LOAD_MW, Output.certain(size_mw)) == pytest.approx(size_mw, abs=1e-4)
-    assert RTS.carried_mw(LOAD_MW, Output.certain(size_mw)) == pytest.approx(size_mw, abs=1e-4)
+    assert RTS.elcc_mw(LOAD_MW, Output.certain(size_mw)) == pytest.approx(size_mw, abs=1e-4)
     assert RTS.energy_credit_mw(LOAD_MW, Output.certain(size_mw)) == pytest.approx(
         size_mw, abs=1e-4
     )

@@ -4,7 +4,7 @@ import pytest
 
 from cosim.errors import InputError
 from grid.config import GridConfig
-from grid.net import Layout, Sockets, prepare
+from grid.net import Layout, PlantBuses, prepare
 from grid.power_flow import PowerFlow, power_flow
 from grid.solvers import PandapowerSolver, converted
 
@@ -91,7 +91,7 @@ def test_a_net_that_names_its_own_algorithm_is_solved_without_warnings(caplog):
     net = engineers_net()
     net.trafo["shift_degree"] = 0.0
     pp.set_user_pf_options(net, algorithm="fdbx")
-    places = prepare(net, Sockets(8, [40], 3), GridConfig(), 24.0)
+    places = prepare(net, PlantBuses(8, [40], 3), GridConfig(), 24.0)
     assert np.isfinite(PowerFlow(PandapowerSolver(net, places)).solve(np.eye(2)).poc_mva).all()
     assert "recycle" not in caplog.text
 
@@ -142,7 +142,7 @@ def test_the_taps_positions_are_in_rising_order_of_voltage(tmp_path):
 def test_a_tap_with_no_position_stands_at_neutral():
     net = engineers_net()
     net.trafo[["tap_min", "tap_neutral", "tap_pos", "tap_max"]] = 1.0, 10.0, np.nan, 19.0
-    taps = prepare(net, Sockets(8, [40], 3), GridConfig(tap_voltage_pu=1.0), 24.0).taps
+    taps = prepare(net, PlantBuses(8, [40], 3), GridConfig(tap_voltage_pu=1.0), 24.0).taps
     assert taps.positions[taps.start] == 10
 
 

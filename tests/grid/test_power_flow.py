@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from agents.assets.wind.plant import PlantConfig, load_plant
 from grid.collector import collector_net
 from grid.config import GridConfig, transformer_mva
-from grid.equivalent import Fits, output, voltages
-from grid.limits import Watch
+from grid.equivalent import EquivalentCache, output, voltages
+from grid.limits import LimitMonitor
 from grid.losses import loss_map, loss_mw
 from grid.net import Layout
 from grid.power_flow import power_flow
@@ -55,7 +55,7 @@ def two_buses(request, tmp_path_factory):
     config = GridConfig(net=str(path), turbine_buses="POC")
     flow = power_flow(config, Layout([0.0], [0.0], [100.0], 120.0))
     assert flow.is_slow == (request.param == "pandapower")
-    return flow, Fits(flow, np.array([100.0])).of((), ())[1][0]
+    return flow, EquivalentCache(flow, np.array([100.0])).of((), ())[1][0]
 
 
 @settings(max_examples=15)
@@ -77,7 +77,7 @@ def test_a_flow_beyond_the_nose_fails_alone_and_is_reported(two_buses):
     power_mw = np.array([0.97, 1.03, 0.1]) * nose_mw
     flows = flow.solve(np.outer(power_mw, [1, 0]))
     assert np.isnan(flows.poc_mva).tolist() == [False, True, False]
-    watch = Watch(flow.places, 0.05, "{:g} s".format, "check")
+    watch = LimitMonitor(flow.places, 0.05, "{:g} s".format, "check")
     assert np.isnan(watch.look(np.array([10, 20, 30]), flows, power_mw).lowest_voltage[1])
     low, failed = watch.findings()
     assert low.startswith("A bus was below 0.95 pu in 1 check, from 10 s.")
@@ -110,7 +110,7 @@ def test_batch_flows_match_pandapower(shape, config):
 
 def test_the_equivalent_and_the_loss_map_match_pandapower_between_their_samples():
     plant, flow, net = network((2, 5, 5.0), GridConfig())
-    equivalent = Fits(flow, plant.rated_mw).of((), ())[1][0]
+    equivalent = EquivalentCache(flow, plant.rated_mw).of((), ())[1][0]
     losses = loss_map(equivalent, 50.0, 4.0, False)
     cases = np.random.default_rng(0).uniform((0, -4, -25), (50, 4, 25), (6, 3))
     for wind_mw, battery_mw, wind_mvar in cases:

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from agents.market.nordic import imbalance_cost, risk_price, settled_risk_price
+from agents.market.nordic import imbalance_cost, risk_price, self_consistent_risk_price
 from cosim.cli import main
 
 NORDIC = "scenario=nordic_regulating"
@@ -16,7 +16,7 @@ def test_the_thesiss_inputs_give_its_price_of_risk():
 
 @given(st.lists(st.floats(-5, 5), min_size=1, max_size=40), st.floats(0, 1))
 def test_the_settled_price_is_the_lowest_that_covers_the_hours_that_pay(surplus, per_event):
-    price = settled_risk_price(surplus := np.array(surplus), per_event)
+    price = self_consistent_risk_price(surplus := np.array(surplus), per_event)
     assert price >= per_event * np.sum(surplus > price) - 1e-12
     lower = price - 1e-6
     assert lower < 0 or lower < per_event * np.sum(surplus > lower)

@@ -40,13 +40,15 @@ class Cluster:
 
         `by_turbine` is indexed by sector, speed and turbine.
         """
-        return np.einsum("s,v,svt->t", self.rose, bin_chances(wind), by_turbine)
+        return np.einsum("s,v,svt->t", self.rose, bin_probabilities(wind), by_turbine)
 
     def output_mw(self, speed_m_s: np.ndarray, sector: np.ndarray) -> np.ndarray:
         """Look up the plant's total output at each pair of wind speed and sector."""
         return self.total_mw[sector, np.searchsorted(_EDGES_M_S, speed_m_s, "right") - 1]
 
-    def state_chances(self, levels_mw: np.ndarray, turbines: int, outage_rate: float) -> np.ndarray:
+    def state_probabilities(
+        self, levels_mw: np.ndarray, turbines: int, outage_rate: float
+    ) -> np.ndarray:
         """Return the probability of each output level, with a row for each wind speed.
 
         The output is shared equally by `turbines` units, and each is independently out of service
@@ -68,7 +70,7 @@ def sector_of(direction_deg: np.ndarray) -> np.ndarray:
     return np.round(direction_deg * SECTORS / 360).astype(int) % SECTORS
 
 
-def bin_chances(wind: Weibull) -> np.ndarray:
+def bin_probabilities(wind: Weibull) -> np.ndarray:
     """Return the probability that the wind speed lies in each bin of `SPEEDS_M_S`."""
     return np.diff(wind.below(_EDGES_M_S))
 

@@ -10,7 +10,7 @@ from agents.assets.wind.curves import boosted, riding_through
 from agents.assets.wind.plant import CURVE_SPEEDS_M_S, CURVE_STEP_M_S, Plant
 from agents.assets.wind.steering import NO_STEERING, Steering, offset_deg, set_yaw, step_yaw
 from agents.assets.wind.turbine_state import TurbineState
-from agents.assets.wind.wake_search import find_wakes, has_turned, mixing_has_changed
+from agents.assets.wind.wake_search import find_wakes, mixing_has_changed, yaw_has_changed
 from agents.assets.wind.wakes import WakeField, shed, wind_share
 from agents.assets.wind.yawed_wakes import shed_yaw
 from agents.records import MeanWind
@@ -282,7 +282,9 @@ def _follow_with_power(fleet: Fleet, i: int, reference_mw: float) -> None:
 
 
 @step_function
-def feel_wind(fleet: Fleet, these: Rows, step: int, wind: MeanWind, free_m_s: np.ndarray) -> None:
+def update_rotor_wind(
+    fleet: Fleet, these: Rows, step: int, wind: MeanWind, free_m_s: np.ndarray
+) -> None:
     """Update the wind speed at the rotors of `these` turbines, with the wakes that reach them.
 
     `wind` is the mean wind, and `free_m_s` is the free-stream wind at each turbine. A turbine's
@@ -294,7 +296,7 @@ def feel_wind(fleet: Fleet, these: Rows, step: int, wind: MeanWind, free_m_s: np
             if (
                 wind.is_fresh
                 or (is_due and mixing_has_changed(field, i, step))
-                or (field.yaws.size and has_turned(field, i, step))
+                or (field.yaws.size and yaw_has_changed(field, i, step))
             ):
                 find_wakes(field, i, step, wind)
     for i in range(*these):
@@ -351,7 +353,7 @@ def step_turbines(
     is_steering: bool,
 ) -> None:
     """Advance `these` turbines by one step: their wind, then their yaw, then power and wakes."""
-    feel_wind(fleet, these, step, wind, free_m_s)
+    update_rotor_wind(fleet, these, step, wind, free_m_s)
     if fleet.steering.offsets_deg.size:
         for i in range(*these):
             target_deg = offset_deg(fleet.steering, i, wind) if is_steering else 0.0

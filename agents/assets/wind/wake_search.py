@@ -164,7 +164,7 @@ def mixing_has_changed(field: WakeField, i: int, step: int) -> bool:
 
 
 @step_function
-def has_turned(field: WakeField, i: int, step: int) -> bool:
+def yaw_has_changed(field: WakeField, i: int, step: int) -> bool:
     """Return whether the yaw of a wake that reaches turbine i has changed since the last search."""
     for n in range(field.exposure[i].links):
         link = field.links[i, n]

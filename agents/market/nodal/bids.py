@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from agents.market.clearing import asked_prices, tradable
-from agents.market.dispatch import Dispatch, Held, dispatch
+from agents.market.dispatch import Dispatch, HeldRegulation, dispatch
 from agents.market.nodal.clearing import Bids, ClearingConfig
 from agents.market.nodal.layout import DOWN, ENERGY_BLOCKS, FIRM, UP
 from agents.market.rules.config import RulesConfig
@@ -55,7 +55,7 @@ def awarded_mw(block_mw: np.ndarray) -> np.ndarray:
 class Curve:
     """A real-time offer as a stepped supply curve: the plant's dispatch at each price."""
 
-    def __init__(self, offer: RealTimeOffer, held: Held, margin: float) -> None:
+    def __init__(self, offer: RealTimeOffer, held: HeldRegulation, margin: float) -> None:
         self._terms = offer, held, margin
         breakpoints = (offer.lowest_price, offer.cheap[0], offer.dear[0])
         self._prices = sorted({price for price in breakpoints if abs(price) < np.inf})

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from agents.market.nodal.layout import BLOCKS, columns_of, matrix_of, references, rows_of
-from agents.market.solver import is_solved, refuse_nan, solver_of
+from agents.market.solver import highs_model, is_solved, refuse_nan
 from agents.messages import Cleared
 from cosim.config.keys import key
 from grid.system.transmission import Transmission
@@ -82,7 +82,7 @@ class Clearing:
         self.ramp_mw = minutes * system.generators.ramp_mw_per_min
         self.columns, self.rows = columns_of(system), rows_of(system)
         self._set_fixed_terms(one_product)
-        self._highs = solver_of(matrix_of(system, periods))
+        self._highs = highs_model(matrix_of(system, periods))
         self._sent = [np.full(a.shape, np.nan) for a in self._terms()]
 
     def _terms(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

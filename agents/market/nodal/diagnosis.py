@@ -7,7 +7,7 @@ from agents.market.nodal.clearing import Clearing
 _UNBOUNDED = [[[-np.inf]], [[np.inf]]]
 
 
-def broken_constraint(market: Clearing) -> str:
+def infeasibility_reason(market: Clearing) -> str:
     """Name the infeasible constraint and a remedy, as the end of an error message.
 
     The regulation requirement, the ramp limits and the line limits are relaxed in turn, and the

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from agents.market.day_ahead import DayAhead
-from agents.market.dispatch import Dispatch, Held
+from agents.market.dispatch import Dispatch, HeldRegulation
 from agents.market.nodal.bids import Curve, awarded_mw, day_ahead_bids
 from agents.market.nodal.clearing import (
     Bids,
@@ -14,7 +14,7 @@ from agents.market.nodal.clearing import (
     ClearingConfig,
     InfeasibleError,
 )
-from agents.market.nodal.diagnosis import broken_constraint
+from agents.market.nodal.diagnosis import infeasibility_reason
 from agents.market.nodal.layout import ENERGY_BLOCKS
 from agents.market.price_forecast import price_forecast
 from agents.market.real_time import RealTime, RealTimeConfig
@@ -34,7 +34,7 @@ from cosim.kernel.clock import HOUR_MS, INTERVAL_MS, MINUTE_MS, MarketDay, utc_t
 from grid.system.transmission import Transmission
 
 
-class Exchange(NamedTuple):
+class NodalMarketInputs(NamedTuple):
     """The inputs that both nodal markets share: network, config, load and number of plants."""
 
     system: Transmission
@@ -50,14 +50,14 @@ def _cleared(
     try:
         return clearing.clear(load_mw, bids, last.generator_mw[-1] if last else None)
     except InfeasibleError:
-        raise InputError(f"The {when} cannot clear: {broken_constraint(clearing)}") from None
+        raise InputError(f"The {when} cannot clear: {infeasibility_reason(clearing)}") from None
 
 
 class NodalDayAhead(DayAhead):
     """A day-ahead market that clears all of a day's hours together, at nodal prices."""
 
     def __init__(
-        self, world: World, exchange: Exchange, rules: RulesConfig, past_days: int
+        self, world: World, exchange: NodalMarketInputs, rules: RulesConfig, past_days: int
     ) -> None:
         super().__init__(world, rules, past_days)
         self._exchange = exchange
@@ -91,13 +91,15 @@ class NodalDayAhead(DayAhead):
 class NodalRealTime(RealTime):
     """A real-time market that clears one interval at a time at nodal prices, with no look-ahead."""
 
-    def __init__(self, world: World, exchange: Exchange, config: RealTimeConfig) -> None:
+    def __init__(self, world: World, exchange: NodalMarketInputs, config: RealTimeConfig) -> None:
         super().__init__(world, config)
         self._exchange = exchange
         self._clearing = Clearing(exchange.system, exchange.config, 1, INTERVAL_MS / MINUTE_MS)
         self._cleared: Cleared | None = None
 
-    def _clear(self, start_ms: int, offer: RealTimeOffer, held: Held) -> tuple[float, Dispatch]:
+    def _clear(
+        self, start_ms: int, offer: RealTimeOffer, held: HeldRegulation
+    ) -> tuple[float, Dispatch]:
         system, config, _, by_interval_mw, copies = self._exchange
         load_mw = by_interval_mw[(start_ms - self.calendar.start_ms) // INTERVAL_MS, None]
         curve = Curve(offer, held, self._config.margin)

@@ -21,7 +21,7 @@ class Neighbours:
             self._power_mw[export.plant] = export.power_mw
         return sum(self._power_mw.values())
 
-    def narrow(
+    def subtract_from_limit(
         self, conditions: Records[GridConditions], steps_ms: range, first: int, count: int
     ) -> None:
         """Subtract the other plants' export from `limit_mw`, in `count` steps from index `first`.

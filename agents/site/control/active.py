@@ -74,7 +74,7 @@ class ActiveConfig:
         return inf if self.limit_mw is None else self.limit_mw
 
 
-class Means(NamedTuple):
+class Resources(NamedTuple):
     """The power that the wind and the battery make available to the plant controller in a step."""
 
     wind_mw: float  # at the POC, uncurtailed
@@ -107,7 +107,7 @@ class Supervisor(Record):
     inertia_age_s: float  # since the inertia response began; infinite while there is none
 
 
-def answers_frequency(config: ActiveConfig) -> bool:
+def responds_to_frequency(config: ActiveConfig) -> bool:
     """Say whether frequency response, frequency control or inertia response is switched on."""
     thresholds_hz = config.response_above_hz, config.control_deadband_hz, config.inertia_below_hz
     return any(threshold_hz is not None for threshold_hz in thresholds_hz)
@@ -186,7 +186,7 @@ def _rotor_share(state: Supervisor, deviation_hz: float) -> float:
 
 @step_function
 def step_supervisor(
-    state: Supervisor, now: GridConditions, is_binding: bool, setpoint_mw: float, means: Means
+    state: Supervisor, now: GridConditions, is_binding: bool, setpoint_mw: float, means: Resources
 ) -> Band:
     """Advance the active-power functions by a step, and return the band for the POC's power.
 

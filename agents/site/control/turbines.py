@@ -149,7 +149,7 @@ def should_steer(
 
 
 @step_function
-def wanted_from_wind_mw(band: Band, loss_mw: float, charge_room_mw: float) -> float:
+def turbine_target_mw(band: Band, loss_mw: float, charge_room_mw: float) -> float:
     """Return the total power to ask of the turbines: infinite if the band has no ceiling.
 
     The ceiling applies at the POC, so the turbines must also cover the network's loss and what the
@@ -175,7 +175,7 @@ def step_controller(
     charge. Under a limit or a ramp limit the integral is off, since it would make up for an earlier
     shortfall by exceeding the limit.
     """
-    wanted_mw = wanted_from_wind_mw(band, loss_mw, charge_room_mw)
+    wanted_mw = turbine_target_mw(band, loss_mw, charge_room_mw)
     if controller.law == _PMC or wanted_mw == np.inf:
         controller.integral_mw = 0.0
         for i in range(len(turbines)):

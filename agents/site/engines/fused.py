@@ -15,7 +15,7 @@ from agents.site.connection.neighbours import Neighbours
 from agents.site.connection.poc import sense, step_flow
 from agents.site.control.active import step_supervisor
 from agents.site.control.reactive import demand_mvar
-from agents.site.control.turbines import should_steer, step_controller, wanted_from_wind_mw
+from agents.site.control.turbines import should_steer, step_controller, turbine_target_mw
 from agents.site.meter import Meter, Reading, close_day, step_meter, telemetry
 from agents.site.own_controller.controller import OwnController
 from agents.site.own_controller.law import NO_LAW, call, observe
@@ -71,7 +71,7 @@ def _advance(
                 )
                 band = step_supervisor(site.supervisor, now, order.is_binding, target_mw, has)
                 if own.function:
-                    wanted_mw = wanted_from_wind_mw(band, poc.loss_mw, room_mw)
+                    wanted_mw = turbine_target_mw(band, poc.loss_mw, room_mw)
                     observe(own, step, turbines, wind, band, wanted_mw, poc.power_mw, stored_mwh)
                     if not call(own, step, reference_mw):
                         return step, telemetry(meter, interval)
@@ -145,7 +145,9 @@ class FusedEngine(Agent):
                     for fleet in (site.fleet, site.uncurtailed, site.unwaked):
                         fleet.turbines["out"] = status.is_out
                 first = interval * STEPS_PER_INTERVAL
-                self._neighbours.narrow(conditions, steps_ms, first, STEPS_PER_INTERVAL)
+                self._neighbours.subtract_from_limit(
+                    conditions, steps_ms, first, STEPS_PER_INTERVAL
+                )
                 if own:
                     own.begin(midnight + first)
                 failed_step, told = advance(*given, self._orders.next(), midnight, interval)

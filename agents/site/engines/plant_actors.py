@@ -82,7 +82,7 @@ class Grid(_Actor):
             conditions = self._timeline.over(block)
             for k, time_ms in enumerate(block):
                 yield self.until(time_ms)
-                self._neighbours.narrow(conditions, block, k, 1)
+                self._neighbours.subtract_from_limit(conditions, block, k, 1)
                 self.publish(Conditions(now := conditions[k]))
                 if now["topology"] != topology:
                     topology = now["topology"]

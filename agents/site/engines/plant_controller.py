@@ -21,7 +21,7 @@ from agents.messages import (
 )
 from agents.site.control.active import step_supervisor
 from agents.site.control.reactive import demand_mvar
-from agents.site.control.turbines import should_steer, step_controller, wanted_from_wind_mw
+from agents.site.control.turbines import should_steer, step_controller, turbine_target_mw
 from agents.site.engines.reports import TurbineReports
 from agents.site.own_controller.controller import OwnController
 from agents.site.own_controller.law import observe
@@ -82,9 +82,9 @@ class PlantController(Agent):
         asked = band, poc["loss_mw"], resources.charge_room_mw
         reference_mw, is_steering = np.empty(len(turbines)), False
         if self._turbines.are_silent():  # a loop with no feedback would run away
-            reference_mw[:] = wanted_from_wind_mw(*asked) / len(turbines)
+            reference_mw[:] = turbine_target_mw(*asked) / len(turbines)
         elif own := self._own:
-            wanted_mw = wanted_from_wind_mw(*asked)
+            wanted_mw = turbine_target_mw(*asked)
             observe(own.law, step, turbines, wind, band, wanted_mw, poc["power_mw"], stored_mwh)
             own.decide(step, reference_mw)
             is_steering = should_steer(site.controller, turbines, wanted_mw)

@@ -125,7 +125,7 @@ class ShortTermForecaster(Agent):
                 self.publish(Nowcast(wind_mw, stored_mwh))
 
 
-def heard_forecast_mw(forecasts: Inbox[PowerForecast], day: MarketDay) -> np.ndarray:
+def received_forecast_mw(forecasts: Inbox[PowerForecast], day: MarketDay) -> np.ndarray:
     """Return the percentiles of the latest power forecast received, for each hour of `day`.
 
     If the day's own forecast has not arrived, the previous one is used until the inbox's hold time

@@ -130,7 +130,7 @@ def _padded(row: list[str], width: int) -> list[str]:
     return (row + [""] * width)[:width]
 
 
-def table_of(
+def table_from_rows(
     place: str, rows: Iterable[Row], form: str, delimiter: str = "", find: Finder = find_header
 ) -> Table | None:
     """Build a table from numbered rows of text, or return None if `find` finds no header.

@@ -13,7 +13,7 @@ from cosim.data.times.dates import CLOCK_LIKE, DATE_LIKE, TIME_WORD, YEAR_OF_NO_
 _HOUR = re.compile(r"(?:he?|hour ?(?:ending)?|hr)?[ _]?\d\d?(?:\.0|:\d\d(?::00)?)?[abx*]?", re.I)
 
 
-def a_row_for_each_time(table: Table) -> Table:
+def to_long_format(table: Table) -> Table:
     """Reshape a table that has a column for each day or hour, or add times to a SAM wind file.
 
     Any other table is returned unchanged.

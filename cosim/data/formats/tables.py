@@ -6,7 +6,7 @@ from cosim.data.context import Context
 from cosim.data.formats.header import Finder, find_header
 from cosim.data.formats.netcdf import NETCDF_MARKS, netcdf_table
 from cosim.data.formats.parquet import PARQUET_MARK, parquet_table
-from cosim.data.formats.reshape import a_row_for_each_time
+from cosim.data.formats.reshape import to_long_format
 from cosim.data.formats.text import text_table
 from cosim.data.formats.workbook import WORKBOOK_MARKS, workbook_tables
 from cosim.data.sources import File, read_files, unpacked
@@ -24,7 +24,7 @@ def read_tables(name: str, files: list[File], context: Context, notes: list[str]
     alike: dict[tuple[object, ...], list[Table]] = {}
     for packed in files:
         for file in unpacked(packed):
-            for table in map(a_row_for_each_time, _tables(file, context, notes)):
+            for table in map(to_long_format, _tables(file, context, notes)):
                 header = tuple(table.labels), table.delimiter, zone_in_title(table.title)
                 alike.setdefault(header, []).append(table)
     tables = [joined(name, parts) for parts in alike.values()]

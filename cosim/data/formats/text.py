@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
-from cosim.data.formats.header import TOP_ROWS, Finder, Row, table_of
+from cosim.data.formats.header import TOP_ROWS, Finder, Row, table_from_rows
 from cosim.data.table import Table
 from cosim.data.text_file import decode, encoding_of
 from cosim.errors import InputError
@@ -26,7 +26,7 @@ def text_table(name: str, content: bytes, find: Finder) -> Table | None:
     if opening.startswith(("<!doctype html", "<html", "<?xml")):
         raise InputError(f"{name} is a web page or XML, not a table. Download it again, as CSV.")
     if opening.startswith("{"):
-        return table_of(name, enumerate(_json_rows(name, content), 1), "JSON")
+        return table_from_rows(name, enumerate(_json_rows(name, content), 1), "JSON")
     scores = {}
     for delimiter in _DELIMITERS:
         rows: list[list[str]] = []
@@ -39,7 +39,7 @@ def text_table(name: str, content: bytes, find: Finder) -> Table | None:
         return None
     best = max(scores, key=scores.__getitem__)
     form = f"text with {_DELIMITERS[best]}"
-    return table_of(name, _rows(name, content, encoding, best), form, best, find)
+    return table_from_rows(name, _rows(name, content, encoding, best), form, best, find)
 
 
 def _rows(name: str, content: bytes, encoding: str, delimiter: str) -> Iterator[Row]:

@@ -4,7 +4,7 @@ import io
 import re
 import zipfile
 
-from cosim.data.formats.header import Finder, table_of
+from cosim.data.formats.header import Finder, table_from_rows
 from cosim.data.sources import ZIP_MARK
 from cosim.data.table import Table, check_cells
 from cosim.errors import InputError, cause_of
@@ -25,7 +25,9 @@ def workbook_tables(name: str, content: bytes, find: Finder) -> dict[str, Table 
         for title in book.sheet_names:
             if (sheet := book.get_sheet_by_name(title)).start is not None:
                 rows = enumerate(([*map(str, row)] for row in sheet.iter_rows()), 1)
-                tables[title] = table_of(f"{name}, sheet {title}", rows, "a workbook", find=find)
+                tables[title] = table_from_rows(
+                    f"{name}, sheet {title}", rows, "a workbook", find=find
+                )
     except (InputError, MemoryError, KeyboardInterrupt, SystemExit, GeneratorExit):
         raise
     except BaseException as error:  # a Rust panic in calamine does not derive from Exception

@@ -9,7 +9,7 @@ from cosim.data.context import Context
 from cosim.data.fill_values import is_fill
 from cosim.data.layouts.readings import Found, Readings, timed
 from cosim.data.layouts.wind_sensors import Sensor, sensor_of
-from cosim.data.layouts.wind_tracks import Track, sound_tracks
+from cosim.data.layouts.wind_tracks import Track, cleaned_tracks
 from cosim.data.numbers import plain_text, read_numbers
 from cosim.data.table import MissingColumnError, Table
 
@@ -38,7 +38,7 @@ def read_wind(table: Table, context: Context, notes: list[str]) -> Found:
     raw = {column: rows.values[order] for column, rows in readings.items()}
     times_ms = times_ms[order]
 
-    speeds, directions = sound_tracks(table, measured, raw, np.nan_to_num(times_ms), context)
+    speeds, directions = cleaned_tracks(table, measured, raw, np.nan_to_num(times_ms), context)
     speed = _nearest_complete(speeds, context, notes)
     factor, scaling = _hub_height_factor(speed, speeds, context, notes)
     values = {"wind_speed": speed.values * factor}

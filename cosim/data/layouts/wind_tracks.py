@@ -23,7 +23,7 @@ class Track(NamedTuple):
     notes: list[str]
 
 
-def sound_tracks(
+def cleaned_tracks(
     table: Table,
     sensors: list[Sensor],
     raw: dict[str, np.ndarray],

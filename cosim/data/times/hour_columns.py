@@ -45,7 +45,7 @@ def holds_dates(table: Table, column: str) -> bool:
     return 2 * len(dates) > len(cells) and not is_a_number
 
 
-def marks_of(table: Table, column: str) -> str:
+def stamp_convention_of(table: Table, column: str) -> str:
     """Return "start" or "end" if the header says which end of an interval it gives, or else ""."""
     name = simplified(table.labels[column])
     return "start" if re.search(_START, name) else "end" if re.search(_END, name) else ""
@@ -53,7 +53,7 @@ def marks_of(table: Table, column: str) -> str:
 
 def start_merit(table: Table, column: str) -> int:
     """Rank a time column by its header: 2 for interval starts, 0 for ends, 1 if it does not say."""
-    return ("end", "", "start").index(marks_of(table, column))
+    return ("end", "", "start").index(stamp_convention_of(table, column))
 
 
 def hour_column(table: Table, used: list[str]) -> str | None:
@@ -80,7 +80,10 @@ def by_hour(table: Table, day_ms: np.ndarray, column: str) -> Clock:
     The column may hold clock times, hour numbers, fractions of a day or interval numbers. A further
     column of minutes, or of intervals within the hour, is used if there is one.
     """
-    texts, marks = plain_text(table, column).str.removesuffix(".0"), marks_of(table, column)
+    texts, marks = (
+        plain_text(table, column).str.removesuffix(".0"),
+        stamp_convention_of(table, column),
+    )
     if texts.str.fullmatch(r"\d{1,4}").all():
         most = texts.astype(int).max()
         if most > 300:

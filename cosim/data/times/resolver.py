@@ -13,10 +13,16 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from cosim.data.context import PRICES, WINDS, Context
-from cosim.data.local_time import counted_to_utc, lengths_ms, offsets_ms, to_utc, usual_step_ms
+from cosim.data.local_time import (
+    lengths_ms,
+    numbered_hours_to_utc,
+    offsets_ms,
+    to_utc,
+    usual_step_ms,
+)
 from cosim.data.table import Table
 from cosim.data.times.hour_columns import Clock
-from cosim.data.times.time_columns import is_ercots, read_clock
+from cosim.data.times.time_columns import is_ercot_layout, read_clock
 from cosim.data.times.zones import standard_time, zone_in_title, zone_of_key
 from cosim.errors import InputError
 from cosim.kernel.clock import DAY_MS, HOUR_MS, utc_text
@@ -95,7 +101,7 @@ def _best_fits(clock: Clock, zone: tzinfo) -> list[_Fit]:
         times_ms, is_clear = to_utc(stamps.clock_ms - back_ms, zone, stamps.is_repeat)
         if may_count:
             time_ms = stamps.time_ms - back_ms
-            times_ms = counted_to_utc(stamps.day_ms, time_ms, times_ms, step_ms, zone)
+            times_ms = numbered_hours_to_utc(stamps.day_ms, time_ms, times_ms, step_ms, zone)
         return times_ms, is_clear
 
     if clock.marks != "end":
@@ -176,7 +182,7 @@ def _in_an_unnamed_zone(
                 f"and not as in {market}. Whichever zone it is in, {context.zone_remedy()}."
             )
     is_price, is_own_layout = context.kind in PRICES, _is_own_layout(table, clock)
-    if is_price and is_ercots(table) and not np.isnan(local[0].starts_ms).any():
+    if is_price and is_ercot_layout(table) and not np.isnan(local[0].starts_ms).any():
         return local, f"{market} (the market's clock, as in all of ERCOT's files)"
 
     edges_ms = np.array([clock.stamps.clock_ms.min(), clock.stamps.clock_ms.max() + step_ms])
@@ -241,7 +247,7 @@ def _starts_or_ends(
     if days_as == "start" and crosses_change and stamps.offset_ms is None:
         return start, "by its clock changes"
     is_zoned = stamps.offset_ms is not None or clock.zones == (UTC,)
-    if is_zoned or (days_as and not has_24 and not is_ercots(table)):
+    if is_zoned or (days_as and not has_24 and not is_ercot_layout(table)):
         notes.append(
             f"its times are read as the intervals' starts. If they are ends, give {key}=end."
         )

@@ -15,7 +15,7 @@ from cosim.data.times.hour_columns import (
     by_hour,
     holds_dates,
     hour_column,
-    marks_of,
+    stamp_convention_of,
     start_merit,
 )
 from cosim.data.times.stamps import Stamps, read_stamps, snapped
@@ -27,7 +27,7 @@ _FLAGS = dict.fromkeys(("y", "yes", "true", "t", "1", "1.0"), True)
 _FLAGS |= dict.fromkeys(("n", "no", "false", "f", "0", "0.0", ""), False)
 
 
-def is_ercots(table: Table) -> bool:
+def is_ercot_layout(table: Table) -> bool:
     """Return whether the table has the column names of one of ERCOT's reports."""
     is_dated = table.matching("^(deliverydate|operday)$") and table.matching(_ERCOT)
     return bool(is_dated or table.matching("^mcpc$"))
@@ -39,13 +39,13 @@ def read_clock(table: Table, context: Context, notes: list[str]) -> Clock:
     if (is_blank := table.text(column) == "").any() and hour_column(table, columns):
         dates = table.text(column).mask(is_blank).ffill().fillna("")  # merged cells leave blanks
         table = table.with_column(column, table.labels[column], dates.array)
-    usual_dates = "month_first" if is_ercots(table) else "auto"
+    usual_dates = "month_first" if is_ercot_layout(table) else "auto"
     stamps = read_stamps(table, column, context.dates, usual_dates)
     hour = context.column(table, "hour")
     if hour is None and np.ptp(stamps.time_ms) == 0:
         hour = hour_column(table, columns)
     if hour is None:
-        clock = Clock(stamps, columns, marks_of(table, column))
+        clock = Clock(stamps, columns, stamp_convention_of(table, column))
     else:
         clock = by_hour(table, stamps.day_ms, hour)
         clock = clock._replace(columns=columns + clock.columns, is_by_hour=True)

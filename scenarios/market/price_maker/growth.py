@@ -6,12 +6,14 @@ import numpy as np
 
 from agents.market.nodal.clearing import Bids, Clearing, InfeasibleError
 from agents.market.nodal.layout import FIRM
-from agents.market.nodal.markets import Exchange
+from agents.market.nodal.markets import NodalMarketInputs
 
 MULTIPLES = (0.01, 0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0)
 
 
-def sized(exchange: Exchange, available_mw: np.ndarray, ask: float) -> dict[str, np.ndarray]:
+def prices_by_wind_size(
+    exchange: NodalMarketInputs, available_mw: np.ndarray, ask: float
+) -> dict[str, np.ndarray]:
     """Clear each hour at each of `MULTIPLES` of the wind, and return the `sized_*` variables.
 
     `available_mw` is the hourly power of one plant, which is offered at `ask` dollars per MWh. A

@@ -6,7 +6,7 @@ import numpy as np
 
 from agents.assets.wind.plant import load_plant
 from agents.market.nodal.books import Books
-from agents.market.nodal.markets import Exchange, NodalDayAhead, NodalRealTime
+from agents.market.nodal.markets import NodalDayAhead, NodalMarketInputs, NodalRealTime
 from agents.market.nodal.payments import PARTIES
 from cosim.data.context import PRICES
 from cosim.data.inputs import load_inputs
@@ -17,7 +17,7 @@ from cosim.kernel.streams import Streams
 from cosim.machine.memory import check_memory
 from grid.system.transmission_loader import transmission
 from scenarios.market.price_maker.config import PriceMakerConfig
-from scenarios.market.price_maker.growth import MULTIPLES, ratio, sized
+from scenarios.market.price_maker.growth import MULTIPLES, prices_by_wind_size, ratio
 from scenarios.market.price_maker.report import draw, page, sections
 from scenarios.market.run import finished, trade
 from scenarios.period import calendar_of, trace_steps
@@ -172,7 +172,7 @@ def simulate(config: PriceMakerConfig, on_day: OnDay) -> "xarray.Dataset":
 
 def _exchange(
     config: PriceMakerConfig, calendar: Calendar, notes: list[str], sources: dict[str, str]
-) -> Exchange:
+) -> NodalMarketInputs:
     """Return the system and its scaled load for the markets. Adds to `notes` and `sources`."""
     system, load = transmission(config.system), load_of(config.data, calendar.zone)
     is_own = config.system.is_own
@@ -187,10 +187,12 @@ def _exchange(
         for kind in PRICES
         if getattr(config.data, kind)
     ]
-    return Exchange(system, config.market, scale * hourly_mw, scale * interval_mw, copies)
+    return NodalMarketInputs(system, config.market, scale * hourly_mw, scale * interval_mw, copies)
 
 
-def _recorder(config: PriceMakerConfig, exchange: Exchange, calendar: Calendar) -> Recorder:
+def _recorder(
+    config: PriceMakerConfig, exchange: NodalMarketInputs, calendar: Calendar
+) -> Recorder:
     system, intervals = exchange.system, calendar.every(INTERVAL_MS)
     width = len(system.buses) + 2 * len(system.branches.names)
     check_memory(config.memory_mb() + len(intervals) * width * VALUE_MB)
@@ -209,7 +211,7 @@ def _recorder(config: PriceMakerConfig, exchange: Exchange, calendar: Calendar) 
 
 
 def _add_totals(
-    record: Recorder, run: Recorder, exchange: Exchange, config: PriceMakerConfig
+    record: Recorder, run: Recorder, exchange: NodalMarketInputs, config: PriceMakerConfig
 ) -> None:
     system, price, load_mw = exchange.system, run["real_time_price"], record["system_load"]
     captured = ratio(price @ run["poc_power"], run["poc_power"].sum())
@@ -231,5 +233,5 @@ def _add_totals(
         plant_copies=exchange.copies,
         has_plant=np.arange(len(system.buses)) == system.plant_bus,
         branch_limit=np.where(np.isinf(system.branches.limit_mw), np.nan, system.branches.limit_mw),
-        **sized(exchange, available_mw, -config.offer.subsidy_per_mwh),
+        **prices_by_wind_size(exchange, available_mw, -config.offer.subsidy_per_mwh),
     )

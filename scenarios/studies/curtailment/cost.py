@@ -259,7 +259,7 @@ def _cost(result: Recorder, at: tuple[int, int], held: Periods, config: CostConf
     Return each period's cost of the first step of capacity, which is 1% of rated power.
     """
     percent_mw = float(result["rated_power"]) / 100
-    lost = curves.lost_for_mw(held, _CAPACITIES * percent_mw, 100 * percent_mw) / percent_mw
+    lost = curves.lost_power_mw(held, _CAPACITIES * percent_mw, 100 * percent_mw) / percent_mw
     lost[~_is_linear(held, result, config)] = np.nan
     for n, largest in enumerate(_LARGEST):
         alike = lost[abs(held.largest_mw / percent_mw - largest) <= 1]

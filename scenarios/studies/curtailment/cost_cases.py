@@ -34,7 +34,12 @@ from cosim.kernel.streams import Streams
 from scenarios.period import calendar_from
 from scenarios.provenance import calendar_span, description, provenance
 from scenarios.studies.curtailment.config import CostConfig
-from scenarios.studies.curtailment.cost_periods import Holder, Periods, ideal_gaps_mw, periods
+from scenarios.studies.curtailment.cost_periods import (
+    Periods,
+    ReserveHolder,
+    ideal_gaps_mw,
+    periods,
+)
 
 PERIODS_MIN = (15, 60)
 _PRICES = ("day_ahead", "ancillary")
@@ -97,7 +102,7 @@ def simulated(config: CostConfig, on_day: OnDay) -> Cases:
     return Cases(held, days, rated_mw, inputs, described)
 
 
-def _holders(config: CostConfig, plant: Plant) -> dict[str, Holder]:
+def _holders(config: CostConfig, plant: Plant) -> dict[str, ReserveHolder]:
     """Build the plant of each simulated case.
 
     Only the case `wakes` has wakes, since the paper's turbines stand in one line across the wind.
@@ -106,7 +111,7 @@ def _holders(config: CostConfig, plant: Plant) -> dict[str, Holder]:
     if config.wake.name != "none":
         cases["wakes"] = wake_table(plant.floris, config.wake), len(plant)
     return {
-        case: Holder(plant, table, config.turbine, count, config.estimate_age_s)
+        case: ReserveHolder(plant, table, config.turbine, count, config.estimate_age_s)
         for case, (table, count) in cases.items()
     }
 

@@ -8,7 +8,7 @@ from scenarios.studies.curtailment.cost_periods import Periods
 LINEAR_FROM, LINEAR_TO, LEAST_CAPACITY, NEAR_LARGEST = 0.01, 0.3, 0.005, 0.001
 
 
-def lost_for_mw(held: Periods, capacities_mw: np.ndarray, rated_mw: float) -> np.ndarray:
+def lost_power_mw(held: Periods, capacities_mw: np.ndarray, rated_mw: float) -> np.ndarray:
     """Return the mean power that is lost to hold each capacity, by period and capacity.
 
     The loss is NaN for a capacity near or above the largest that the period can hold.

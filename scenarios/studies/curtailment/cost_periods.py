@@ -15,12 +15,12 @@ from agents.assets.wind.plant import Plant
 from agents.assets.wind.turbine import (
     Fleet,
     TurbineConfig,
-    feel_wind,
     fleet,
     possible,
     respond,
     settle,
     total_power_mw,
+    update_rotor_wind,
 )
 from agents.assets.wind.wake_table import WakeTable
 from agents.assets.wind.wakes import wake_field
@@ -119,7 +119,7 @@ def _hold(
     state = turbines.turbines
     for step in range(len(power_mw)):
         k, own_mw = abs(step - _WARM_UP_STEPS), 0.0
-        feel_wind(turbines, (0, len(state)), step, inflow.winds[k], inflow.free_m_s[:, k])
+        update_rotor_wind(turbines, (0, len(state)), step, inflow.winds[k], inflow.free_m_s[:, k])
         for i in range(len(state)):
             now_mw, _ = possible(turbines, i)
             reference_mw[i] = now_mw + age * (state[i].available_mw - now_mw)
@@ -134,7 +134,7 @@ def _hold(
         power_mw[step] = total_power_mw(state)
 
 
-class Holder:
+class ReserveHolder:
     """The first `count` turbines of a plant, curtailed by a delta to hold reserve.
 
     Each is curtailed in proportion to its available power, and none goes below its minimum.

@@ -241,7 +241,7 @@ def _bid_down(result: Recorder, hours: Hours, config: NordicConfig) -> None:
     annual_mwh = max(hours.available_mw.sum(), 1.0) / years
     surplus = spot - hours.down - market.needed_margin(spot, certificate, 0.0, config.profit_share)
     per_event = market.risk_price(1, years, config.stop_chance, config.stop_cost_eur, annual_mwh)
-    risk = market.settled_risk_price(surplus, per_event)
+    risk = market.self_consistent_risk_price(surplus, per_event)
     needed = market.needed_margin(spot, certificate, risk, config.profit_share)
     offered_mw = config.bid_share * np.minimum(hours.available_mw, hours.sold_mw)
     down_mw = offered_mw * (surplus > risk)

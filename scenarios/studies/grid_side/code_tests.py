@@ -17,9 +17,9 @@ from cosim.errors import InputError
 from cosim.kernel.clock import SECOND_MS
 from grid.code import CodeTest
 from grid.steady import Steady
-from scenarios.site import steady_of
+from scenarios.site import steady_model_of
 from scenarios.studies.grid_side.capability import Chart, pq_chart, uq_chart
-from scenarios.studies.grid_side.measures import Outcome, TooWide, settling_s, step_outcome
+from scenarios.studies.grid_side.measures import BandTooWide, Outcome, settling_s, step_outcome
 from scenarios.studies.grid_side.rig import FAST_STEP_S, SLOW_STEP_S, Rig
 
 _WARM_UP_S, _FAST_WARM_UP_S = 60.0, 3.0
@@ -42,7 +42,7 @@ class Tester(Rig):
         self._has_tripped = False
         try:
             outcome = method(test.given, test.limit)
-        except TooWide as error:
+        except BandTooWide as error:
             raise InputError(
                 f"code: {test.name} cannot fail, since its band is as wide as its step. "
                 "Lower its band_share."
@@ -221,7 +221,7 @@ class Tester(Rig):
 
     @cached_property
     def _steady(self) -> Steady:
-        return steady_of(self.config, self.plant, is_cut=True)
+        return steady_model_of(self.config, self.plant, is_cut=True)
 
     def _pq_capability(self, given: Given, _: float) -> Outcome:
         return self._capability(pq_chart(self._steady, given["envelope"]), "power over rated")

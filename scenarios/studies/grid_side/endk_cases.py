@@ -12,7 +12,7 @@ from grid.config import GridConfig
 from grid.converter import Converter
 from grid.endk import POC_PU, endk_net, set_local_wind
 from grid.endk_fit import HOLDING_MVA, LOCAL_PU, RATED_MW
-from grid.net import Layout, Places, prepare
+from grid.net import Layout, NetIndex, prepare
 from grid.power_flow import PowerFlow, quiet
 from grid.solvers import Flows, PandapowerSolver
 from grid.steady import Steady
@@ -36,7 +36,7 @@ _G2_FALL_MW, _MORE_LOCAL_MW = 25.0, 400.0
 
 def run_cases(
     config: GridConfig, layout: Layout, converter: Converter
-) -> tuple[Places, list[Case]]:
+) -> tuple[NetIndex, list[Case]]:
     """Build the ENDK net, and return its places and the solved cases in the order of `CASES`."""
     net, sockets = endk_net(config, layout)
     places = prepare(net, sockets, config, layout.transformer_mva)

@@ -14,7 +14,7 @@ from cosim.kernel.agent import OnDay
 from cosim.kernel.clock import SECOND_MS
 from cosim.kernel.recorder import Recorder, along
 from cosim.results.summary import Sections, Table, figure_row
-from grid.limits import Watch
+from grid.limits import LimitMonitor
 from scenarios.provenance import plant_attributes
 from scenarios.schema import GridEventConfig
 from scenarios.site import setting_of, timeline_of
@@ -151,7 +151,7 @@ def _findings(
     such flow is valid there.
     """
     conditions, poc = recording.conditions, recording.poc
-    watch = Watch(rig.flow.places, rig.config.grid.voltage_band_pu, "{:g} s".format, "check")
+    watch = LimitMonitor(rig.flow.places, rig.config.grid.voltage_band_pu, "{:g} s".format, "check")
     rows = np.flatnonzero(np.isnan(conditions["dip_pu"]) & ~poc["is_faulted"])
     if (rows := rows[:: -(-len(conditions) // _MOST_FLOWS)]).size:
         lines = [topologies[n].lines for n in conditions["topology"][rows]]

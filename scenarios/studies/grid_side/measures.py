@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 
-class TooWide(ValueError):
+class BandTooWide(ValueError):
     """Raised when a tolerance band is so wide that the response is inside it before the step."""
 
 
@@ -60,7 +60,7 @@ def step_outcome(
         low = high = np.where(seconds > 0, start + given["reach"] * (target - start), np.nan)
         measured, measure = reach_s(seconds, response, low, size), f"time to {given['reach']:.0%}"
     elif given["band_share"] * rated_mw >= abs(size):
-        raise TooWide
+        raise BandTooWide
     else:
         low, high = (target + side * given["band_share"] * rated_mw for side in (-1, 1))
         measured = settling_s(seconds, (low <= response) & (response <= high))

@@ -16,12 +16,12 @@ from grid.code import read_code
 from grid.config import ENDK
 from grid.converter import converter
 from grid.endk_fit import POINTS, RATED_MW, TURBINES
-from grid.limits import Watch
+from grid.limits import LimitMonitor
 from grid.solvers import Flows, joined
 from grid.steady import Steady
 from scenarios.provenance import plant_attributes
 from scenarios.schema import PocReactiveConfig
-from scenarios.site import layout_of, steady_of
+from scenarios.site import layout_of, steady_model_of
 from scenarios.studies.grid_side.capability import SIDES, Chart, pq_chart, uq_chart
 from scenarios.studies.grid_side.endk_cases import CASES, run_cases
 from scenarios.studies.grid_side.poc_reactive_report import draw, sections
@@ -110,7 +110,7 @@ _REACTIVE_SHARES = POINTS[:, 2] / (TURBINES * RATED_MW)
 def simulate(config: PocReactiveConfig, on_day: OnDay) -> "xarray.Dataset":
     """Compute the capability charts, the Danish P-Q corners and, on ENDK, the thesis's cases."""
     code, plant = read_code(config.code), load_plant(config.plant)
-    steady, cut = (steady_of(config, plant, is_cut=is_cut) for is_cut in (False, True))
+    steady, cut = (steady_model_of(config, plant, is_cut=is_cut) for is_cut in (False, True))
     notes, charts, tests = list(steady.flow.notes), {}, code.tests_for(plant.rated_mw.sum())
     for name, chart in (("pq", pq_chart), ("uq", uq_chart)):
         test = next((test for test in tests if test.kind == f"{name}_capability"), None)
@@ -194,6 +194,6 @@ def _limit_notes(
 ) -> list[str]:
     """Return notes on the network limits that the solved flows violate."""
     band_pu = config.grid.voltage_band_pu
-    watch = Watch(steady.flow.places, band_pu, lambda row: f"'{labels[int(row)]}'", what)
+    watch = LimitMonitor(steady.flow.places, band_pu, lambda row: f"'{labels[int(row)]}'", what)
     watch.look(np.arange(len(labels)), joined(solved))
     return list(watch.findings())

@@ -21,7 +21,7 @@ from scenarios.market.assembly import assemble
 from scenarios.period import calendar_of
 from scenarios.provenance import attributes
 from scenarios.schema import ReactiveCostConfig
-from scenarios.site import steady_of
+from scenarios.site import steady_model_of
 
 if TYPE_CHECKING:
     import xarray
@@ -65,7 +65,7 @@ def simulate(config: ReactiveCostConfig, on_day: OnDay) -> "xarray.Dataset":
     # At a negative price the plant would idle rather than produce.
     share[price < 0] = share[price < 0].clip(0, _STANDSTILL_SHARE)
 
-    steady = steady_of(config, plant, is_cut=True)
+    steady = steady_model_of(config, plant, is_cut=True)
     services_mvar = (_SERVICE_LEVELS * config.service_share * plant.rated_mw.sum()).round(3)
     result = Recorder(VARIABLES, {"service": services_mvar.tolist()})
     result.fill(**_costs(steady, services_mvar, share, price))

@@ -14,8 +14,8 @@ from agents.site.engines.bench import Recording, run_bench
 from cosim.kernel.agent import World
 from cosim.kernel.clock import SECOND_MS
 from cosim.kernel.recorder import Recorder
-from grid.equivalent import Fits
-from scenarios.market.guests import Guests
+from grid.equivalent import EquivalentCache
+from scenarios.market.guests import OwnAgents
 from scenarios.period import calendar_of
 from scenarios.schema import BenchConfig
 from scenarios.site import network_of, site_of, timeline_of
@@ -34,7 +34,7 @@ class Rig:
         self.config, self.plant = config, load_plant(config.plant)
         self.calendar, self.flow = calendar_of(config, 1), network_of(config, self.plant)
         self.rated_mw = float(self.plant.rated_mw.sum())
-        self._fits = Fits(self.flow, self.plant.rated_mw)
+        self._fits = EquivalentCache(self.flow, self.plant.rated_mw)
 
     def steps_ms(self, from_s: float, to_s: float, step_s: float) -> range:
         """Return the start times of the steps from `from_s` to `to_s`.
@@ -70,6 +70,6 @@ class Rig:
         intensity = typical_intensity(TurbulenceConfig(), speed_m_s)
         winds = mean_winds(speed_m_s, config.wind_from_deg, intensity)
         world = World(self.calendar, Recorder({}, {}), config.seed)
-        guests = Guests(config, world, self.plant, steps_ms, range(0))
+        guests = OwnAgents(config, world, self.plant, steps_ms, range(0))
         world.start(guests.hosts.values())
         return run_bench(world, site, timeline, steps_ms, winds, guests.controller)

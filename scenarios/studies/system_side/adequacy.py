@@ -12,7 +12,7 @@ from grid.system.units import capacity_mw
 from scenarios.studies.system_side import wind_model
 from scenarios.studies.system_side.adequacy_report import draw, sections
 from scenarios.studies.system_side.config import AdequacyConfig
-from scenarios.studies.system_side.setting import described, run_wind, setting_of
+from scenarios.studies.system_side.setting import described, setting_of, wind_of_run
 
 if TYPE_CHECKING:
     import xarray
@@ -86,7 +86,7 @@ def simulate(config: AdequacyConfig, on_day: OnDay) -> "xarray.Dataset":
     """
     setting, model = setting_of(config), None
     if setting.run:
-        wind = run_wind(setting, setting.run)
+        wind = wind_of_run(setting, setting.run)
     else:
         model = wind_model.WindModel(config, setting)
         wind = model.wind("typical_days", "cluster", "array", "array_sampled")
@@ -112,7 +112,7 @@ def simulate(config: AdequacyConfig, on_day: OnDay) -> "xarray.Dataset":
         result["loss_of_load_chance"][i] = chance.mean()
         result["unserved_energy"][i] = table.unserved_mw(load_mw, output).sum() / years
         result["capacity_factor"][i] = output.mean_mw / wind.rated_mw
-        result["carried_load"][i] = table.carried_mw(load_mw, output)
+        result["carried_load"][i] = table.elcc_mw(load_mw, output)
         result["energy_credit"][i] = table.energy_credit_mw(load_mw, output)
         credits_mw = np.array([table.credit_mw(load_mw, output.times(n)) for n in _MULTIPLES])
         result["credit_share"][:, i] = credits_mw / _MULTIPLES / wind.rated_mw

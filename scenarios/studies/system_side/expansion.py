@@ -19,7 +19,7 @@ from scenarios.finance.measures import present_value
 from scenarios.studies.system_side.config import ExpansionConfig
 from scenarios.studies.system_side.expansion_choices import Choices, choices_of, infeasible
 from scenarios.studies.system_side.expansion_report import draw, sections
-from scenarios.studies.system_side.setting import Wind, described, run_wind, setting_of
+from scenarios.studies.system_side.setting import Wind, described, setting_of, wind_of_run
 from scenarios.studies.system_side.wind_model import WindModel
 
 if TYPE_CHECKING:
@@ -112,7 +112,7 @@ def simulate(config: ExpansionConfig, on_day: OnDay) -> "xarray.Dataset":
             "hours. Give a year in data.result or data.load, and leave start and days out."
         )
     run = setting.run
-    wind = run_wind(setting, run) if run else WindModel(config, setting).wind("array")
+    wind = wind_of_run(setting, run) if run else WindModel(config, setting).wind("array")
     cases = {"base": NOTHING, **wind.outputs}
     cases.pop("plant_on_call", None)  # offered power, not energy that was produced
     loads_mw = np.outer((1 + config.growth) ** np.arange(config.years), setting.load_mw)

@@ -121,7 +121,7 @@ def setting_of(config: PlanningConfig) -> Setting:
     return Setting(calendar, is_counted, load_mw, units, copies, run, sources, notes)
 
 
-def run_wind(setting: Setting, run: Run) -> Wind:
+def wind_of_run(setting: Setting, run: Run) -> Wind:
     """Return the cases of wind that a market run gives, and add its notes to `setting`."""
     first = (setting.calendar.start_ms - run.calendar.start_ms) // HOUR_MS
     hours = first + np.flatnonzero(setting.is_counted)

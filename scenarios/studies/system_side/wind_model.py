@@ -13,7 +13,7 @@ from agents.assets.wind.states import (
     SECTORS,
     SPEEDS_M_S,
     Cluster,
-    bin_chances,
+    bin_probabilities,
     on_levels,
     sector_of,
 )
@@ -127,7 +127,9 @@ class WindModel:
         )
         self._levels_mw = self._shares * max(cluster.total_mw.max(), plant.rated_mw.sum())
         count = max(round(setting.copies * len(plant)), 1)
-        self._by_speed = cluster.state_chances(self._levels_mw, count, config.turbine_outage_rate)
+        self._by_speed = cluster.state_probabilities(
+            self._levels_mw, count, config.turbine_outage_rate
+        )
 
     def wind(self, *cases: str) -> Wind:
         """Return the output of all the plant's copies, for the case `hourly` and for `cases`."""
@@ -146,7 +148,7 @@ class WindModel:
 
     def _chances(self, wind: Weibull) -> np.ndarray:
         """Return the probability of each level of output in a Weibull wind."""
-        return bin_chances(wind) @ self._by_speed
+        return bin_probabilities(wind) @ self._by_speed
 
     def _typical_days(self) -> np.ndarray:
         """Return each hour's state probabilities, from a Weibull fit for its month and hour."""
@@ -185,7 +187,7 @@ class WindModel:
         cubic = weibull.cubic_capacity_factor(site, cut_in_m_s, rated_m_s, cut_out_m_s)
         states = on_levels(
             np.outer(np.interp(SPEEDS_M_S, CURVE_SPEEDS_M_S, share), [0, 1]),
-            np.outer(bin_chances(site), [1 - running, running]),
+            np.outer(bin_probabilities(site), [1 - running, running]),
             self._shares,
         )
         coordinates = {"turbine": range(len(rated_mw)), "state": self._shares.tolist()}
