@@ -1,4 +1,9 @@
-"""A wind plant and its battery in electricity markets.
+"""Simulate a wind plant and its battery in electricity markets, every turbine at every 4 seconds.
+
+- `run` and `sweep` simulate, and `open` reads what they wrote. All three return xarray datasets.
+- `monthly`, `compare`, `spread`, `to_csv` and `report` turn a result into tables or a web page.
+- `Controller`, `OfferStrategy`, `Rules` and `Agent` are the base classes for code of your own.
+- `environment` offers the plant to a reinforcement learner.
 
 The public interface is the command line, the config keys, the result files and the names here.
 Every module of `cosim`, `agents`, `grid` and `scenarios` is internal.
@@ -58,7 +63,7 @@ _MODULES = {
 
 
 def __getattr__(name: str) -> Any:
-    """So that `import cosim` and `--help` wait for no library."""
+    """Import a public name on first use, so that `import cosim` loads no heavy library."""
     if name not in _MODULES:
         raise AttributeError(f"module 'cosim' has no attribute {name!r}")
     return getattr(import_module(_MODULES[name]), name)

@@ -1,4 +1,4 @@
-"""Running and opening from Python."""
+"""The functions with which a Python program runs scenarios, opens results and reports on them."""
 
 import os
 import warnings
@@ -29,10 +29,33 @@ Overrides = Mapping[str, Any] | Iterable[str] | None
 
 
 def run(scenario: Scenario, overrides: Overrides = None) -> xarray.Dataset:
-    """Run a scenario, given by its name, its file or an earlier result, and return its result.
+    """Run a scenario once, and return its result.
 
-    `overrides` is a mapping such as `{"days": 7}`, or words as on the command line, such as
-    `["days=7"]`. Nothing is written unless it has `out`. A mistake raises `InputError`.
+    Parameters
+    ----------
+    scenario : str, path or xarray.Dataset
+        The name of a packaged scenario, the path of a scenario file, or an earlier result whose
+        config is to be run again.
+    overrides : mapping or list of str, optional
+        The options and keys to change, either as a mapping such as `{"days": 7}`, or as words of a
+        command such as `["days=7"]`. `python -m cosim list` shows them. Nothing is written to disk
+        unless `out` is among them.
+
+    Returns
+    -------
+    xarray.Dataset
+        The same dataset as `result.nc` holds. Each variable has `units` and a `long_name`.
+
+    Raises
+    ------
+    InputError
+        If the config or an input file has a mistake, or a class of yours fails.
+
+    Examples
+    --------
+    >>> result = cosim.run("ercot_2019", {"days": 1, "battery.energy_mwh": 8})
+    >>> result.poc_power.sizes["time"], result.poc_power.units
+    (288, 'MW')
     """
     earlier, entries = _start(scenario, overrides)
     words = [entry for entry in entries if isinstance(entry, str)]
@@ -52,11 +75,33 @@ def run(scenario: Scenario, overrides: Overrides = None) -> xarray.Dataset:
 
 
 def sweep(scenario: Scenario, overrides: Overrides = None) -> xarray.Dataset:
-    """Run every combination of the keys that have a list of values, and return `sweep.nc`.
+    """Run a scenario for every combination of several keys' values, and gather the totals.
 
-    The arguments are those of `run`, as in `{"seed": range(5), "days": 7}` or `["seed=0,1"]`.
-    It writes into `out`, or else a new folder under `outputs`, and reuses the cases done there.
-    Failed cases show in `status`, and draw a warning.
+    Parameters
+    ----------
+    scenario : str, path or xarray.Dataset
+        As for `run`. An earlier sweep brings its swept values too.
+    overrides : mapping or list of str, optional
+        As for `run`, except that a key with several values is swept, as in `{"seed": range(5)}` or
+        `["seed=0,1"]`. The results go into the folder `out`, or else a new one under `outputs`.
+        Cases that are already finished there are not run again.
+
+    Returns
+    -------
+    xarray.Dataset
+        The same dataset as `sweep.nc` holds. Each swept key is a dimension, with underscores for
+        its dots. A case that failed has NaN totals and its cause in `status`, and draws a warning.
+
+    Raises
+    ------
+    InputError
+        If a mistake leaves no case that can run.
+
+    Examples
+    --------
+    >>> sizes = cosim.sweep("ercot_2019", {"days": 1, "battery.energy_mwh": [0, 8], "workers": 1})
+    >>> sizes.revenue.dims
+    ('battery_energy_mwh',)
     """
     earlier, entries = _start(scenario, overrides)
     asked = request(entries, Command(earlier.settings, is_sweep=True), earlier.axes)
@@ -66,9 +111,25 @@ def sweep(scenario: Scenario, overrides: Overrides = None) -> xarray.Dataset:
 
 
 def environment(task: str = "yaw", overrides: Overrides = None) -> "gymnasium.Env[Any, Any]":
-    """A Gymnasium environment in which the dynamic plant follows a set point by `yaw` or `power`.
+    """Create a Gymnasium environment in which a learner makes the plant follow a set point.
 
-    `overrides` are keys of the scenario `rl_yaw`, given as for `run`.
+    Parameters
+    ----------
+    task : {"yaw", "power"}
+        Whether the actions set the turbines' yaw angles or their power references.
+    overrides : mapping or list of str, optional
+        Keys of the scenario `rl_yaw`, given as for `run`.
+
+    Returns
+    -------
+    gymnasium.Env
+        The environment. docs/learning.md defines its observations, actions and reward.
+
+    Examples
+    --------
+    >>> env = cosim.environment("power")
+    >>> observation, info = env.reset(seed=0)
+    >>> observation, reward, terminated, truncated, info = env.step(env.action_space.sample())
     """
     _, entries = _start("rl_yaw", overrides)
     words = [entry for entry in entries if isinstance(entry, str)]
@@ -79,10 +140,27 @@ def environment(task: str = "yaw", overrides: Overrides = None) -> "gymnasium.En
 
 
 def open(path: str | os.PathLike[str]) -> xarray.Dataset:
-    """Read a whole `result.nc` or `sweep.nc`, or the one in a folder. The file is not kept open."""
+    """Read a result file of this release or of any earlier one.
+
+    Parameters
+    ----------
+    path : str or path
+        A `result.nc` or a `sweep.nc`, or the folder that holds one.
+
+    Returns
+    -------
+    xarray.Dataset
+        The whole result, in memory. The file is not kept open.
+
+    Examples
+    --------
+    >>> written = cosim.run("ercot_2019", {"days": 1, "out": "outputs/one_day"})
+    >>> bool(cosim.open("outputs/one_day").revenue == written.revenue)
+    True
+    """
     if not isinstance(path, str | os.PathLike):
         raise InputError(
-            f"A {type(path).__name__} is no path. Give that of a result or its folder."
+            f"A {type(path).__name__} is not a path. Give that of a result or its folder."
         )
     return read_result(locate(path))
 
@@ -90,7 +168,26 @@ def open(path: str | os.PathLike[str]) -> xarray.Dataset:
 def report(
     result: xarray.Dataset | str | os.PathLike[str], path: str | os.PathLike[str] | None = None
 ) -> Path:
-    """Write the HTML report of a result or its file, by default beside that file."""
+    """Write the report of a run, a study or a sweep, as one HTML file that needs no network.
+
+    Parameters
+    ----------
+    result : xarray.Dataset, str or path
+        The result, or the path of its file or folder.
+    path : str or path, optional
+        The `.html` file to write. By default it goes beside the result's file, so a result that has
+        no file needs a path.
+
+    Returns
+    -------
+    pathlib.Path
+        The file that was written.
+
+    Examples
+    --------
+    >>> cosim.report(cosim.run("ercot_2019", {"days": 1}), "one_day.html").name
+    'one_day.html'
+    """
     from cosim.reports.page import write_report
 
     check_packages()
@@ -101,12 +198,15 @@ def report(
     if not path:
         return write_report(result, Path(result.encoding["source"]).with_suffix(".html"))
     if Path(path).suffix.lower() not in (".html", ".htm"):
-        raise InputError(f"{path} is no name for a report. Give one that ends in .html.")
+        raise InputError(f"{path} is not a name for a report. Give one that ends in .html.")
     return write_report(result, Path(path).expanduser())
 
 
 def _is_its_file(result: xarray.Dataset) -> bool:
-    """A selection remembers its file too, and must not replace the report of the whole."""
+    """Say whether a dataset is the whole of the file that it came from.
+
+    A selection remembers that file too, and its report must not replace the report of the whole.
+    """
     file = Path(result.encoding.get("source", ""))
     return file.is_file() and result.identical(read_result(file))
 
@@ -114,18 +214,19 @@ def _is_its_file(result: xarray.Dataset) -> bool:
 def _start(
     scenario: Scenario, overrides: Overrides
 ) -> tuple[Earlier, list[str | tuple[str, list[str | None]]]]:
+    """Return the earlier result to start from, if there is one, and the settings to lay over it."""
     check_packages()
     if isinstance(scenario, xarray.Dataset):
         return earlier_of(scenario.attrs, "That dataset"), list(_entries(overrides))
     if str(scenario).endswith(".nc"):
-        raise InputError(f"{scenario} is no scenario's name. Give cosim.open of it.")
+        raise InputError(f"{scenario} is a result, not a scenario. Pass cosim.open(path) instead.")
     return Earlier({}, {}), [f"scenario={scenario}", *_entries(overrides)]
 
 
 def _entries(
     overrides: Overrides, prefix: str = ""
 ) -> Iterator[str | tuple[str, list[str | None]]]:
-    """A word for each single value, quoted so that a comma in it stays, and each list as it is."""
+    """Yield each single value as a quoted `key=value` word, and each list with its key."""
     if not isinstance(overrides, Mapping):
         yield from [overrides] if isinstance(overrides, str) else map(str, overrides or ())
         return

@@ -3,10 +3,16 @@
 from datetime import date
 
 from cosim.errors import InputError
-from cosim.kernel.clock import HOUR_MS, STEP_MS, Calendar, instant_ms, utc_text, zone_named
+from cosim.kernel.clock import (
+    HOUR_MS,
+    STEP_MS,
+    Calendar,
+    date_named,
+    instant_ms,
+    utc_text,
+    zone_named,
+)
 from scenarios.schema import ControlledConfig, TraceConfig
-
-_YEARS = range(1950, 2150)
 
 
 def calendar_of(config: ControlledConfig, days: int | None) -> Calendar:
@@ -19,13 +25,7 @@ def calendar_from(start: str, days: int | None, timezone: str) -> Calendar:
 
     If `days` is None, the calendar runs to the end of that year.
     """
-    zone = zone_named("timezone", timezone)
-    try:
-        first = date.fromisoformat(start)
-    except ValueError as error:
-        raise InputError(f"start={start} is no date. Write it as 2019-09-28.") from error
-    if first.year not in _YEARS:
-        raise InputError(f"start={first} is impossible. Give {_YEARS[0]} to {_YEARS[-1]}.")
+    zone, first = zone_named("timezone", timezone), date_named("start", start)
     calendar = Calendar(first, days or (date(first.year + 1, 1, 1) - first).days, zone)
     if any((day.end_ms - day.start_ms) % HOUR_MS or not day.hours for day in calendar.days):
         raise InputError(

@@ -23,7 +23,7 @@ from agents.trading.forecast.config import ForecastConfig, MethodsConfig
 from agents.trading.offers import OfferConfig
 from cosim.config.keys import Pluggable, key, path_key
 from cosim.data.config import DataConfig, PairsConfig
-from cosim.kernel.clock import DAY_MS, HOUR_MS, INTERVAL_MS, STEP_MS
+from cosim.kernel.clock import DAY_MS, HOUR_MS, INTERVAL_MS, STEP_MS, date_named, zone_named
 from grid.code import SHIPPED
 from grid.config import GridConfig
 from grid.converter import ConverterConfig
@@ -71,8 +71,8 @@ class ConnectedConfig(ScenarioConfig):
 class ControlledConfig(ConnectedConfig):
     """The keys of a connected plant with its dynamics and controls."""
 
-    start: str = key("2019-01-01", "first market day")
-    timezone: str = key("America/Chicago", "time zone of the market")
+    start: str = key("2019-01-01", "first market day", check=date_named)
+    timezone: str = key("America/Chicago", "time zone of the market", check=zone_named)
     turbine: TurbineConfig = field(default_factory=TurbineConfig)
     wake: WakeConfig = field(default_factory=WakeConfig)
     controller: ControllerConfig = field(default_factory=ControllerConfig)

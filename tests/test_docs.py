@@ -1,10 +1,14 @@
+import doctest
 import re
 import runpy
+import sys
 from pathlib import Path
+from types import ModuleType
 
 import numpy as np
 import pytest
 
+import cosim
 from cosim.cli import main
 
 DOCS = Path(__file__).parents[1] / "docs"
@@ -58,3 +62,14 @@ def test_the_tutorial_runs_to_a_battery_size(in_an_empty_folder, capsys):
     assert names["seeds"].npv.sel(seed=0, battery_energy_mwh=0) == names["without"].npv
     for written in ("first.html", "sizes/sweep.html", "seeds/tables/sweep.csv"):
         assert Path("outputs", written).is_file()
+
+
+@pytest.mark.usefixtures("in_an_empty_folder", "cases_run_here")
+@pytest.mark.parametrize("name", [name for name in cosim.__all__ if name != "__version__"])
+def test_each_public_name_has_an_example_that_runs(name, monkeypatch):
+    # cosim finds a user's class by its module, which for an example typed in is `__main__`.
+    monkeypatch.setitem(sys.modules, "__main__", typed_in := ModuleType("__main__"))
+    example = doctest.DocTestParser().get_doctest(getattr(cosim, name).__doc__, {}, name, None, 0)
+    example.globs, typed_in.cosim = vars(typed_in), cosim
+    failed, attempted = doctest.DocTestRunner().run(example)
+    assert (failed, attempted > 0) == (0, True)

@@ -13,6 +13,7 @@ from hydra import compose, initialize_config_dir
 from hydra.core.global_hydra import GlobalHydra
 from hydra.core.hydra_config import HydraConfig
 from hydra.core.override_parser.types import Quote, QuotedString
+from hydra.errors import MissingConfigException
 from omegaconf import DictConfig, OmegaConf
 
 from cosim.config.keys import flattened
@@ -125,6 +126,10 @@ def _composed(*overrides: str) -> tuple[Settings, DictConfig]:
         with hydra_session():
             tree = compose("config", list(overrides), return_hydra_config=True)
     except Exception as error:  # a user's file can fail in YAML, in OmegaConf or in Hydra
+        if isinstance(error, MissingConfigException) and error.options:
+            group, _, option = str(error.missing_cfg_file).rpartition("/")
+            remedy = nearest(option, error.options)
+            raise InputError(f"{group}={option} is unknown. {remedy}") from error
         cause = re.split(r"Config search path|\s+\w+_type=", str(error.__cause__ or error))[0]
         raise InputError(f"Hydra cannot compose that: {cause_of(cause)}") from error
     plain: Any = OmegaConf.to_container(tree)

@@ -109,6 +109,8 @@ def _file_layers(
     if path in children:
         raise InputError(f"{path} extends itself, by way of {children[-1].name}. Remove that.")
     tree, here, layers = read_text_yaml(path), _in_file(path, folders), list[Settings]()
+    if {"name", "_target_"} <= tree.keys():
+        raise InputError(f"{path} is a whole config, as --cfg prints one. Give it with --config.")
     entries = tree.pop("defaults", None) or []
     entries = entries if isinstance(entries, list) else [entries]
     entries += [tree.pop("scenario")] if "scenario" in tree else []

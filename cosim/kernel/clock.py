@@ -15,6 +15,7 @@ MINUTE_MS = 60 * SECOND_MS
 HOUR_MS = 60 * MINUTE_MS
 DAY_MS = 24 * HOUR_MS
 EPOCH_DAY = date(1970, 1, 1)
+_YEARS = range(1950, 2150)
 
 STEP_MS = 4 * SECOND_MS
 STEP_S = STEP_MS / SECOND_MS
@@ -47,6 +48,17 @@ def instant_ms(name: str, text: str, zone: tzinfo) -> int:
         raise InputError(
             f"{name}={text} is no time. Write it as 2019-08-13 or 2019-08-13T15:00."
         ) from error
+
+
+def date_named(name: str, text: str) -> date:
+    """Return the ISO date in `text`. `name` is its config key, for the error message."""
+    try:
+        day = date.fromisoformat(text)
+    except ValueError as error:
+        raise InputError(f"{name}={text} is no date. Write it as 2019-09-28.") from error
+    if day.year not in _YEARS:
+        raise InputError(f"{name}={day} is impossible. Give {_YEARS[0]} to {_YEARS[-1]}.")
+    return day
 
 
 def zone_named(name: str, text: str) -> ZoneInfo:

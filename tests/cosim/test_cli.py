@@ -83,7 +83,7 @@ def test_a_result_is_replaced_only_on_request(capsys):
 
 
 def test_a_path_is_taken_as_typed():
-    folder = "my run (v2), [ø] ${x}=1"
+    folder = "my run (v2), [ø] $x {y}=1"
     assert main([*ONE_DAY, f"out={folder}"]) == 0
     assert Path(folder, "result.nc").is_file()
 
@@ -126,7 +126,7 @@ def test_a_path_is_taken_as_typed():
         ("-m seed=0,1 battery.typo=1", "battery.typo is not a key"),
         ("-m workers=1,2", "cannot be swept"),
         ("-m scenario=ercot_2019,agc_hour seed=-1", "impossible"),
-        ("-m seed=0,1 hydra/launcher=ray", "hydra/launcher=submitit_slurm"),
+        ("-m seed=0,1 hydra/launcher=ray", "hydra/launcher=ray is unknown. Choose from"),
         ("-m seed=0,1 hydra/launcher=submitit_local hydra.launcher.typo=1", "typo"),
     ],
 )
@@ -140,8 +140,21 @@ def test_a_mistake_gets_one_message_and_leaves_nothing(word, message, capsys):
 def test_list_and_help_name_the_scenario(capsys):
     assert main(["list"]) == 0
     listed = [line.split()[0] for line in capsys.readouterr().out.splitlines() if line]
-    assert {"+scenario=ercot_2019", "wake=jensen", "battery.power_mw=4"} <= set(listed)
+    assert {"+scenario=ercot_2019", "wake=gauss", "battery.power_mw=4"} <= set(listed)
     assert "+scenario=ercot_2019" in python("-m", "cosim", "--help").stdout
+
+
+def test_list_fits_two_screens_and_begins_with_the_main_scenario(capsys):
+    assert main(["list"]) == 0
+    lines = capsys.readouterr().out.splitlines()
+    assert len(lines) <= 2 * 24
+    assert max(map(len, lines)) <= 120
+    assert lines[1].startswith("+scenario=ercot_2019")
+
+
+def test_list_gives_one_section(capsys):
+    assert main(["list", "battery"]) == 0
+    assert {line.split(".")[0] for line in capsys.readouterr().out.splitlines()} == {"battery"}
 
 
 def test_list_gives_the_keys_and_options_of_the_scenario_that_is_named(capsys):

@@ -14,6 +14,7 @@ import yaml
 
 import cosim
 from cosim.cli import main
+from cosim.config.compose import configure
 from cosim.jit.cache import cached
 
 pytestmark = pytest.mark.usefixtures("in_an_empty_folder")
@@ -30,7 +31,7 @@ def stop(lock, take=locks.CombinedLock.__enter__):
 locks.CombinedLock.__enter__ = stop
 sys.exit(cli.main(sys.argv[2:]))
 """
-STEP = "from cosim.compiled import step_function\n@step_function\ndef f(x):\n    return x + 1\n"
+STEP = "from cosim.jit.compiled import step_function\n@step_function\ndef f(x):\n    return x + 1\n"
 
 
 def start(*arguments, cache=None, **options):
@@ -148,7 +149,7 @@ def test_a_size_past_its_limit_is_refused(words, message, capsys):
     "config",
     [
         "!!python/object/apply:os.mkdir [ran]",
-        "name: ercot_2019\n_target_: os.mkdir",
+        "name: os.mkdir\n_target_: os.mkdir",
         "name: ercot_2019\ndays: ${oc.env:HOME}",
     ],
 )
@@ -160,6 +161,11 @@ def test_a_result_file_runs_no_code(run, config, capsys):
     assert isinstance(cosim.open("result.nc"), xarray.Dataset)
     assert main(["report", "result.nc"]) in (0, 2)
     assert not Path("ran").exists()
+
+
+def test_a_stored_config_cannot_choose_the_function_that_runs():
+    stored = {"name": "ercot_2019", "_target_": "os.mkdir"}
+    assert configure([], stored) == configure(["scenario=ercot_2019"])
 
 
 @pytest.mark.parametrize("odd", [{"notes": 7}, {"source_wind": 3}, {"format_version": "1"}])

@@ -5,12 +5,16 @@ from pathlib import Path
 
 import pytest
 import xarray
+import yaml
 
 import cosim
 from cosim.cli import main
+from cosim.config.compose import as_yaml, configure
+from cosim.config.keys import flattened
 
 FORMAT_1 = Path(__file__).parents[1] / "format_1"
 KEPT = ["result.nc", "study.nc", "sweep.nc"]
+RELEASED_CONFIGS = list(yaml.load_all((FORMAT_1 / "configs.yaml").read_bytes(), yaml.SafeLoader))
 
 
 @pytest.mark.parametrize(
@@ -50,16 +54,33 @@ def test_a_file_of_format_1_opens_whole_and_can_be_reported(name, tmp_path):
     assert cosim.to_csv(result, tmp_path)
 
 
-def test_a_run_of_format_1_can_be_analysed_and_run_again():
+def test_a_run_of_format_1_can_be_analysed():
     old = cosim.open(FORMAT_1 / "result.nc")
-    assert cosim.monthly(old).revenue.sum() == pytest.approx(float(old.revenue))
-    again = cosim.run(old)
-    assert cosim.compare(old, again)["first"]["energy"] == old.energy
-    for name, variable in old.variables.items():
-        assert (again[name].dims, again[name].attrs.get("units")) == (
-            variable.dims,
-            variable.attrs.get("units"),
-        )
+    assert cosim.monthly(old).revenue.sum() == pytest.approx(float(old.cash.sum()))
+
+
+@pytest.mark.usefixtures("cases_run_here")
+@pytest.mark.parametrize("name", KEPT)
+def test_a_file_of_format_1_can_be_run_again_and_gives_its_own_figures(name, tmp_path):
+    """Each file names its scenario's function by a module that may since have moved."""
+    status = main(["--config", str(FORMAT_1 / name), f"out={tmp_path}", "workers=1"])
+    assert status == (name == "sweep.nc")  # which has an impossible battery
+    old, again = xarray.load_dataset(FORMAT_1 / name), cosim.open(tmp_path)
+    for variable, then in old.variables.items():
+        now = again.variables[variable]
+        assert (now.dims, now.attrs.get("units")) == (then.dims, then.attrs.get("units")), variable
+    # The pins are stricter, but these files cannot be renewed when a result is corrected.
+    figures = [variable for variable in old if "better" in old[variable].attrs]
+    assert figures
+    xarray.testing.assert_allclose(again[figures], old[figures], rtol=1e-3)
+
+
+@pytest.mark.parametrize("stored", RELEASED_CONFIGS, ids=lambda stored: stored["name"])
+def test_every_released_key_is_still_taken_with_its_value(stored):
+    today = flattened(yaml.safe_load(as_yaml(configure([], stored))))
+    released = flattened(stored)
+    del released["_target_"]
+    assert {name: today.get(name, "gone") for name in released} == released
 
 
 @pytest.mark.parametrize(

@@ -28,7 +28,7 @@ RUNS = {
     "fused": ("ercot_2019", [*SHORT, "days=2", "engine=fused"]),
     "actors": ("ercot_2019", [*SMALL, "engine=actors", "bus.latency_s=8", "reactive.mode=voltage"]),
     "pjm": ("ercot_2019", [*SMALL, "rules=pjm", "start=2019-11-03"]),
-    "price_maker": ("price_maker", SHORT),
+    "price_maker": ("price_maker", [*SHORT, "system.copies=4"]),
     "own_agents": ("ercot_2019", [*SMALL, *OWN]),
     "study": ("agc_hour", ["plant.rows=1", "plant.columns=2"]),
 }
@@ -38,7 +38,9 @@ NAMES = [*RUNS, "sweep"]
 
 def result_of(name):
     if name in RUNS:
-        return cosim.run(*RUNS[name])
+        # Which of several identical generators runs is a tie, which each processor breaks its way.
+        ties = ["generator_power", "branch_flow"]
+        return cosim.run(*RUNS[name]).drop_vars(ties, errors="ignore")
     with TemporaryDirectory() as out:
         # A case's folder is named by a hash of the source, which any edit changes.
         return cosim.sweep("ercot_2019", [*SWEEP, f"out={out}"]).drop_vars("case_file")

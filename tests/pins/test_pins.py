@@ -22,6 +22,8 @@ def test_a_result_is_as_it_was_pinned(name):
     for variable, expected in pinned.items():
         found = CASES["values_of"](result.variables[variable])
         if expected.dtype.kind == "f":
-            np.testing.assert_allclose(found, expected, rtol=1e-6, atol=1e-6, err_msg=variable)
+            # Rounding differs between processors in proportion to a series' largest value.
+            scale = np.abs(expected[np.isfinite(expected)]).max(initial=1)
+            np.testing.assert_allclose(found, expected, 0, 1e-6 * scale, err_msg=variable)
         else:
             np.testing.assert_array_equal(found, expected, err_msg=variable)

@@ -1,15 +1,19 @@
-"""A result can be audited from its own series."""
+"""A result's books balance: its energy is conserved, and its cash agrees with other reckonings."""
 
 import numpy as np
 import pytest
+
+import cosim
+
+
+def real_time_price(hours):
+    return (10 + 60 * np.sin(hours)).round(2)
 
 
 @pytest.fixture(scope="module", params=["wppc", "pmc"])
 def result(request, run, series_file):
     """Three days across the autumn clock change, with spells of deeply negative prices."""
-    prices = series_file(
-        "15min", (0, 80), "2019-11-02T05:00Z", price=lambda h: (10 + 60 * np.sin(h)).round(2)
-    )
+    prices = series_file("15min", (0, 80), "2019-11-02T05:00Z", price=real_time_price)
     settings = f"data.real_time={prices}", f"controller={request.param}", "offer.subsidy_per_mwh=5"
     return run("start=2019-11-02", "days=3", "battery.energy_mwh=4", "trace.hours=73", *settings)
 
@@ -42,29 +46,48 @@ def test_it_charges_from_the_wind_alone(result):
     assert (result.trace_battery_power >= -wind_mw).all()
 
 
-def test_each_cash_item_follows_from_the_series(result):
-    imbalance_mw = result.poc_power.values - np.repeat(result.energy_award.values, 12)
-    over_mwh = np.maximum(mean_of(result.poc_power, 3) - 1.1 * mean_of(result.setpoint, 3), 0) / 4
-    charge = np.maximum(20, mean_of(result.real_time_price, 3)) * over_mwh
-    capacity = (
-        result.reg_up_award * result.reg_up_price + result.reg_down_award * result.reg_down_price
+def test_two_settlements_equal_spot_sales_and_a_contract_for_differences(result):
+    """The other side's reckoning starts from the 4 s trace and from the prices that went in."""
+    spot_price = real_time_price(np.arange(73 * 4) / 4)
+    step_mwh = result.trace_poc_power.values * 4 / 3600
+    sales = step_mwh @ np.repeat(spot_price, 225)
+    contract = result.energy_award.values @ (result.day_ahead_price.values - mean_of(spot_price, 4))
+    cash = result.cash.sum("hour").to_series()
+    assert cash.day_ahead_energy + cash.real_time_energy == pytest.approx(sales + contract)
+    assert cash.subsidy == pytest.approx(5 * step_mwh.sum())
+    assert float(result.energy) == pytest.approx(step_mwh.sum())
+    assert float(result.revenue) == pytest.approx(cash.sum())
+
+
+class Fixed(cosim.OfferStrategy):
+    def day_ahead(self, tomorrow):
+        return cosim.Offer(energy_mw=10, up_mw=2, down_mw=1)
+
+
+class Strict(cosim.Rules):
+    def assess(self, day):
+        return cosim.Verdict(score=1, paid_share=0.75, charge=3)
+
+
+def test_a_day_without_wind_gives_the_bill_that_was_worked_out_by_hand(steady):
+    """The plant sells 10 MW for 24 h at 30 $/MWh, and must buy all of it back at 50 $/MWh."""
+    words = [*steady(speed=0.5, price=30, real_time=50, up=8, down=4), "battery.power_mw=0"]
+    own = {"offer._target_": Fixed, "rules._target_": Strict, "days": 1}
+    result = cosim.run("ercot_2019", own | dict(word.split("=", 1) for word in words))
+    standby_mwh = -float(result.energy)  # the idle transformers' losses, which are bought too
+    assert 0 < standby_mwh < 3
+    assert result.cash.sum("hour").to_series().to_dict() == pytest.approx(
+        {
+            "day_ahead_energy": 7200,
+            "real_time_energy": -12_000 - 50 * standby_mwh,
+            "regulation_up": 384,
+            "regulation_down": 96,
+            "mileage": 0,
+            "performance_charge": -120,
+            "deviation_charge": -72,
+            "subsidy": 0,
+        }
     )
-    expected = {
-        "day_ahead_energy": result.energy_award * result.day_ahead_price,
-        "real_time_energy": mean_of(imbalance_mw * result.real_time_price.values, 12),
-        "regulation_up": result.reg_up_award * result.reg_up_price,
-        "regulation_down": result.reg_down_award * result.reg_down_price,
-        "mileage": np.zeros(73),
-        "performance_charge": (mean_of(result.backed_share, 12) - 1) * capacity,
-        "deviation_charge": -4 * mean_of(charge * (mean_of(result.curtailed, 3) == 1), 4),
-        "subsidy": 5 * mean_of(result.poc_power, 12),
-    }
-    assert list(result["item"].values) == list(expected)
-    for item, cash in expected.items():
-        assert result.cash.sel(item=item).values == pytest.approx(np.asarray(cash), abs=1e-8), item
-    assert float(result.revenue) == pytest.approx(sum(float(np.sum(c)) for c in expected.values()))
-    assert float(result.energy) == pytest.approx(float(result.poc_power.sum()) / 12)
-    assert np.count_nonzero(result.cash.sum("hour")) >= 5
 
 
 def test_intervals_are_the_means_of_the_trace(result):

@@ -55,6 +55,11 @@ class EnoughHeardError(Exception):
     pass
 
 
+def values_of(field):
+    """A record's bytes include padding, which can hold anything."""
+    return field.tolist() if getattr(getattr(field, "dtype", None), "names", None) else field
+
+
 @pytest.fixture
 def messages(run, monkeypatch):
     def messages(*settings, until_h=np.inf):
@@ -64,7 +69,7 @@ def messages(run, monkeypatch):
             hour = (bus.now[0] - MIDNIGHT_MS) / HOUR_MS
             if hour > until_h:
                 raise EnoughHeardError
-            said.append((hour, type(message).__name__, pickle.dumps(message)))
+            said.append((hour, type(message).__name__, pickle.dumps([*map(values_of, message)])))
             publish(bus, message)
 
         with monkeypatch.context() as patch, suppress(EnoughHeardError):

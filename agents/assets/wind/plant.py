@@ -187,7 +187,8 @@ def _rotor_points(model: Any, heights_m: np.ndarray) -> Arrays:
         # With equal hub heights a wake is symmetric about the hub, so mirrored points are merged.
         places = np.column_stack([across_m[0], abs(up_m[0])]).round(6)
         _, kept, group = np.unique(places, axis=0, return_index=True, return_inverse=True)
-        across_m, up_m, weight = across_m[:, kept], up_m[:, kept], weight @ np.eye(kept.size)[group]
+        merge = np.eye(kept.size)[group.ravel()]  # numpy 2.0.0 gives `group` a second axis
+        across_m, up_m, weight = across_m[:, kept], up_m[:, kept], weight @ merge
     points = {"point_across_m": across_m, "point_up_m": up_m, "point_weight": weight}
     return {name: np.ascontiguousarray(values) for name, values in points.items()}
 

@@ -106,7 +106,11 @@ def _advance(
 
 
 class FusedEngine(Agent):
-    """It wakes as an interval ends and works through it, so nothing that it says comes early."""
+    """The agent that stands for all the 4 s agents, and steps the plant in compiled code.
+
+    It wakes at the end of each 5-minute interval and only then works through it, so none of its
+    messages arrives earlier than it would from the actors.
+    """
 
     phase = Phase.MEASURE
 
@@ -128,6 +132,7 @@ class FusedEngine(Agent):
         self._status = self.subscribe(TurbineStatus)
 
     def run(self) -> Process:
+        """Step through each interval. Publish its telemetry, and each day's meter readings."""
         site, meter, calendar = self._site, self._meter, self.calendar
         own = self._own
         state = Packed(site, own.law if own else NO_LAW, meter)

@@ -12,6 +12,7 @@ from agents.site.control.turbines import ControllerConfig
 from agents.trading.forecast.config import ForecastConfig
 from cosim.config.keys import key
 from cosim.data.config import DataConfig, PowerDataConfig
+from cosim.kernel.clock import date_named, zone_named
 from scenarios.finance.economics import EconomicsConfig
 from scenarios.schema import ScenarioConfig
 
@@ -44,7 +45,9 @@ class CostConfig(TurbinesConfig):
     battery: BatteryConfig = field(default_factory=BatteryConfig)
     economics: EconomicsConfig = field(default_factory=EconomicsConfig)
     start: str | None = key(
-        None, "first market day; unset: the first of data.power, or else 2019-01-01"
+        None,
+        "first market day; unset: the first of data.power, or else 2019-01-01",
+        check=date_named,
     )
     days: int | None = key(
         None,
@@ -52,7 +55,7 @@ class CostConfig(TurbinesConfig):
         1,
         36_600,
     )
-    timezone: str = key("America/Chicago", "the market's clock")
+    timezone: str = key("America/Chicago", "the market's clock", check=zone_named)
     sample_days: int = key(
         30, "days to simulate, spread evenly over the period; Rose and Apt have 60", 1, 36_600
     )
@@ -81,9 +84,9 @@ class NordicConfig(TurbinesConfig):
 
     data: DataConfig = field(default_factory=DataConfig)
     forecast: ForecastConfig = field(default_factory=ForecastConfig)
-    start: str = key("2016-01-01", "first market day")
+    start: str = key("2016-01-01", "first market day", check=date_named)
     days: int | None = key(None, "market days to run; unset: to the end of that year", 1, 36_600)
-    timezone: str = key("Europe/Stockholm", "the market's clock")
+    timezone: str = key("Europe/Stockholm", "the market's clock", check=zone_named)
     certificate_eur_per_mwh: float = key(
         16.0, "price of the green certificate that produced energy earns", 0, 1e4
     )

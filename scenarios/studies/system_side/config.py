@@ -9,6 +9,7 @@ from agents.assets.wind.wake_table import WakeConfig
 from cosim.config.keys import key, path_key
 from cosim.data.config import DataConfig, LoadDataConfig
 from cosim.data.sources import paths_of
+from cosim.kernel.clock import date_named, zone_named
 from cosim.results.file import locate
 from grid.system.units import FuelConfig
 from scenarios.finance.economics import EconomicsConfig
@@ -21,11 +22,11 @@ class ReserveConfig(ScenarioConfig):
     """The keys of `reserve_allocation`, after Díaz et al. (2017)."""
 
     data: DataConfig = field(default_factory=DataConfig)
-    start: str = key("2019-01-01", "first day of wind and prices")
+    start: str = key("2019-01-01", "first day of wind and prices", check=date_named)
     days: int | None = key(
         None, "days of wind and prices; unset: to the end of the first day's year", 14, 36_600
     )
-    timezone: str = key("America/Chicago", "time zone of the market")
+    timezone: str = key("America/Chicago", "time zone of the market", check=zone_named)
     method: str = key(
         "delta", "method by which a turbine is curtailed to hold reserve", choices=METHODS
     )
@@ -93,14 +94,18 @@ class PlanningConfig(ScenarioConfig):
     turbine: TurbineConfig = field(default_factory=TurbineConfig)
     wake: WakeConfig = field(default_factory=WakeConfig)
     array: ArrayConfig = field(default_factory=ArrayConfig)
-    start: str | None = key(None, "first day; unset: data.result's, data.load's, or 2019-01-01")
+    start: str | None = key(
+        None, "first day; unset: data.result's, data.load's, or 2019-01-01", check=date_named
+    )
     days: int | None = key(
         None,
         "days to study; unset: to the end of data.result or data.load, or else of the year",
         1,
         36_600,
     )
-    timezone: str = key("America/Chicago", "time zone of the system, unless data.result has one")
+    timezone: str = key(
+        "America/Chicago", "time zone of the system, unless data.result has one", check=zone_named
+    )
     mean_wind_ms: float | None = key(
         None, "mean speed to which the wind is scaled; unset: not scaled", 1, 20
     )
