@@ -50,7 +50,7 @@ def cached(
             if (arrays := _load(path)) is None:
                 arrays = build(*inputs)
                 with suppress(OSError), atomic(path) as scratch, scratch.open("wb") as file:
-                    np.savez(file, allow_pickle=False, **arrays)
+                    np.savez(file, **arrays)  # type: ignore[arg-type]
     return arrays
 
 

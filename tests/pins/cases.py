@@ -28,7 +28,7 @@ RUNS = {
     "fused": ("ercot_2019", [*SHORT, "days=2", "engine=fused"]),
     "actors": ("ercot_2019", [*SMALL, "engine=actors", "bus.latency_s=8", "reactive.mode=voltage"]),
     "pjm": ("ercot_2019", [*SMALL, "rules=pjm", "start=2019-11-03"]),
-    "price_maker": ("price_maker", [*SHORT, "system.copies=4"]),
+    "price_maker": ("price_maker", [*SHORT, "system.bus=0", "system.peak_mw=250"]),
     "own_agents": ("ercot_2019", [*SMALL, *OWN]),
     "study": ("agc_hour", ["plant.rows=1", "plant.columns=2"]),
 }
@@ -36,14 +36,35 @@ SWEEP = [*SMALL, "battery.energy_mwh=0,8", "offer=optimal,performance", "workers
 NAMES = [*RUNS, "sweep"]
 
 
+def write_triangle(path):
+    """Write a net in which no two offers tie, since each machine would break a tie its own way."""
+    import pandapower as pp
+
+    net = pp.create_empty_network()
+    pp.create_buses(net, 3, 110)
+    for start, end, limit_ka in ((0, 1, 1), (1, 2, 1), (0, 2, 0.35)):
+        pp.create_line_from_parameters(net, start, end, 10, 0.1, 0.4, 0, limit_ka)
+    pp.create_load(net, 2, 250)
+    cheap = pp.create_ext_grid(net, 0, min_p_mw=0, max_p_mw=150)
+    dear = pp.create_gen(net, 1, 0, min_p_mw=0, max_p_mw=100, controllable=True)
+    peaker = pp.create_gen(net, 2, 0, min_p_mw=0, max_p_mw=300, controllable=True)
+    pp.create_poly_cost(net, cheap, "ext_grid", 11.3, cp2_eur_per_mw2=0.021)
+    pp.create_poly_cost(net, dear, "gen", 23.7, cp2_eur_per_mw2=0.047)
+    pp.create_poly_cost(net, peaker, "gen", 41.9, cp2_eur_per_mw2=0.013)
+    net.ext_grid["regulates"], net.gen["regulates"] = False, [False, True]
+    pp.to_json(net, str(path))
+
+
 def result_of(name):
-    if name in RUNS:
-        # Which of several identical generators runs is a tie, which each processor breaks its way.
-        ties = ["generator_power", "branch_flow"]
-        return cosim.run(*RUNS[name]).drop_vars(ties, errors="ignore")
-    with TemporaryDirectory() as out:
-        # A case's folder is named by a hash of the source, which any edit changes.
-        return cosim.sweep("ercot_2019", [*SWEEP, f"out={out}"]).drop_vars("case_file")
+    with TemporaryDirectory() as folder:
+        if name == "sweep":
+            # A case's folder is named by a hash of the source, which any edit changes.
+            return cosim.sweep("ercot_2019", [*SWEEP, f"out={folder}"]).drop_vars("case_file")
+        scenario, words = RUNS[name]
+        if scenario == "price_maker":
+            write_triangle(net := Path(folder, "net.json"))
+            words = [*words, f"system.net={net}"]
+        return cosim.run(scenario, words)
 
 
 def layout_of(result):
