@@ -1,7 +1,8 @@
 """The messages that agents send each other, in the order of a market day.
 
 Arrays have a row for each hour, unless the message says otherwise. POC is the plant's point of
-connection to the grid. The messages named in `agents.plugins.host.TOPICS` are public.
+connection to the grid. Users' agents receive the messages named in `agents.plugins.host.TOPICS`, so
+the fields of those must keep their names and order.
 """
 
 from datetime import date

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
+from typing import NoReturn
 
 OUT_OF_MEMORY = "Out of memory. Lower days, trace.hours or the number of turbines."
 
@@ -35,10 +36,9 @@ class Mistakes(list[str]):
         except InputError as error:
             self.append(str(error))
 
-    def raise_if(self, is_final: bool) -> None:
-        """Raise them all, if the last one leaves nothing more to check."""
-        if is_final:
-            raise InputError("\n".join(self))
+    def stop(self, *last: str) -> NoReturn:
+        """Raise the messages so far, and these last ones, as one `InputError`."""
+        raise InputError("\n".join([*self, *last]))
 
 
 def nearest(word: str, choices: Iterable[str]) -> str:

@@ -32,9 +32,10 @@ Made by `make docs` from the declarations in the code.
 _KEYS = """
 ## Keys
 
-Give any of them as `key=value`, or `key=null` to unset one. [Configuration](configuration.md)
-explains the other ways. A threshold marked assumed is not verified against the operator's own
-documents. `rules=` changes some defaults, as [Rules](rules.md) shows.
+Give any of them as `key=value`, or `key=null` to unset an optional one.
+[Configuration](configuration.md) explains the other ways. A threshold marked assumed is not
+verified against the operator's own documents. `rules=` changes some defaults, as [Rules](rules.md)
+shows.
 
 | Key | Default | Allowed | Meaning |
 |---|---|---|---|"""

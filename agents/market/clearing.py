@@ -52,8 +52,10 @@ def asked_prices(offers: Offers, energy_price: np.ndarray, rules: RulesConfig) -
 def clear(offers: Offers, prices: np.ndarray, rules: RulesConfig) -> Awards:
     """Return the day-ahead awards of a plant whose offers do not move the prices.
 
-    `prices` has a row each for energy, regulation up and regulation down. The scheduled quantities
-    are awarded at any price, and the extra energy where the price exceeds its ask.
+    `prices` has a row each for energy, regulation up and regulation down. The firm block goes to
+    the mix of energy and regulation that earns most over its asks. The scheduled quantities are
+    awarded at any price, and the extra energy where the price exceeds its ask. Regulation below the
+    operator's smallest award is dropped.
     """
     *asks, extra_ask = asked_prices(offers, prices[0], rules)
     mix_mw = best_mix(offers.firm_mw, offers.regulation_mw, prices - asks, rules.one_product)

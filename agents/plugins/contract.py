@@ -1,6 +1,7 @@
 """The classes that users derive theirs from, and the values that their methods are given.
 
-All of this is public. docs/own_agents.md shows how to run such a class.
+Users reach the classes through `import cosim`. The values' fields are public too, but this module's
+path is not. docs/own_agents.md shows how to run such a class, and lists those fields.
 """
 
 from abc import ABC, abstractmethod

@@ -80,7 +80,7 @@ class Host(Agent):
     def call(self, function: Callable[..., Any], *arguments: Any) -> Any:
         """Call a user's function, and raise any failure as an `InputError`.
 
-        All of the user's code runs through this method.
+        All of the user's code runs through this method, except a compiled controller's `step`.
         """
         try:
             return function(*arguments)

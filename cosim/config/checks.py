@@ -9,12 +9,12 @@ from typing import get_args
 
 from cosim.config.groups import groups_of
 from cosim.config.inputs import missing_files
-from cosim.config.keys import NAME, Config, Pluggable, pluggable, sections, settable, walk
-from cosim.config.layers import NO_EQUALS, OWN, Setting, Settings, options
-from cosim.config.values import argument_of, as_text, value_of
+from cosim.config.keys import NAME, Config, pluggable, sections, settable, walk
+from cosim.config.layers import NO_EQUALS, Setting, Settings
+from cosim.config.own_classes import plug_in
+from cosim.config.values import value_of
 from cosim.errors import InputError, Mistakes
 from cosim.machine.files import absolute
-from cosim.plugins.own_class import inspected
 
 
 def fill(
@@ -31,7 +31,7 @@ def fill(
     folder = absolute(text or "", home)
     for name, section in pluggable(config):
         with mistakes.noted():
-            _plug_in(name, section, chosen.get(name), settings, folder, unchecked, mistakes)
+            plug_in(name, section, chosen.get(name), settings, folder, unchecked, mistakes)
     parts = {"": config, **dict(sections(config))}
     for name, (text, file, home, is_optional) in settings.items():
         with mistakes.noted():
@@ -47,7 +47,7 @@ def fill(
                 raise InputError(_unknown(name, file, config))
     config.code_dir = str(folder) if any(part.own for _, part in pluggable(config)) else None
     if mistakes:
-        raise InputError("\n".join([*mistakes, *missing_files(config).values()]))
+        mistakes.stop(*missing_files(config).values())
 
 
 def _add_named_sections(config: Config, settings: Settings, mistakes: Mistakes) -> None:
@@ -67,49 +67,6 @@ def _add_named_sections(config: Config, settings: Settings, mistakes: Mistakes) 
                     )
 
 
-def _plug_in(
-    name: str,
-    section: Pluggable,
-    option: str | None,
-    settings: Settings,
-    folder: Path,
-    unchecked: Container[str],
-    mistakes: Mistakes,
-) -> None:
-    """Give a section its user's class, if one is chosen, and take that class's arguments."""
-    named, is_group = settings.get(f"{name}._target_"), hasattr(section, "name")
-    ours = {f"{name}.{key}" for key, _, _ in walk(section)}
-    # They are set aside, so that a class that is switched off or not found leaves no unknown keys.
-    theirs = {
-        k: settings.pop(k) for k in list(settings) if k.startswith(f"{name}.") and k not in ours
-    }
-    if not (target := named and named.text) and (option == OWN or not (is_group or named)):
-        raise InputError(f"{name}{f'={OWN}' * is_group} needs {name}._target_=module.Class.")
-    is_chosen = option == OWN or option not in options().get(name, ())
-    if target and (is_chosen or theirs):
-        own, parameters = inspected(name, target, section.BASE, folder)
-        for argument, parameter in parameters.items():
-            given = theirs.pop(key := f"{name}.{argument}", None) or settings.get(key)
-            if not given and parameter.is_required:
-                mistakes.append(f"{target} needs its argument {argument}. Give {key}=VALUE.")
-            elif given or parameter.has_default:
-                text, _, home, _ = given or Setting(as_text(parameter.default), home=folder)
-                value = None
-                with mistakes.noted():
-                    value = (
-                        text if key in unchecked else argument_of(key, parameter.kind, text, home)
-                    )
-                    if is_chosen and key in ours and section.SHARES_KEYS:
-                        settings[key] = Setting(as_text(value))
-                    elif is_chosen:
-                        settings.pop(key, None)
-                own.arguments[argument] = parameter.kind, value
-        if is_chosen:
-            section.own = own
-            settings |= {f"{name}.name": Setting(OWN)} if is_group else {}
-    settings |= theirs if target or is_group else {}
-
-
 def _unknown(name: str, file: Path | None, config: Config) -> str:
     """Return the message for a name that is no key, with the keys that are nearest to it."""
     if name.endswith(NO_EQUALS):
@@ -124,4 +81,4 @@ def _unknown(name: str, file: Path | None, config: Config) -> str:
     best, *others = [*dict.fromkeys([*close[:1], *namesakes, *close])][:3] or [""]
     if not best:
         return f"{opening} To see its keys, run: python -m cosim list {config.name}"
-    return f"{opening} Did you mean {best}?" + f" Or {' or '.join(others)}?" * bool(others)
+    return f"{opening} Did you mean {best}?" + (f" Or {' or '.join(others)}?" if others else "")

@@ -4,6 +4,7 @@ Hydra composes the scenario with its options, the layers go over that, and Omega
 interpolations. Only then do values meet their types, so that all mistakes can be reported at once.
 """
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -61,8 +62,9 @@ def composed(typed: Mapping[str, str | None], command: Command) -> Composed:
     interpolations = {k: str(s.text) for k, s in settings.items() if "${" in str(s.text)}
     if interpolations and command.resolves:
         resolve(settings, config, now.hydra, typed, command.clock, mistakes)
+    used = {name for text in interpolations.values() for name in re.findall(r"\${([\w.]+)}", text)}
     for name in list(settings):
-        is_variable = name not in vars(config) and f"${{{name}}}" in str(interpolations)
+        is_variable = name in used and name not in vars(config)  # one of the user's own
         if is_variable or name.startswith("hydra."):
             settings[name] = settings[name]._replace(is_optional=True)
     fill(config, settings, now.chosen, () if command.resolves else interpolations, mistakes)

@@ -21,9 +21,14 @@ from cosim.config.layers import MAIN_SCENARIO, PACKAGED, Setting, Settings, opti
 from cosim.config.values import as_text, literal, or_sweep, shown
 from cosim.errors import InputError, Mistakes, cause_of, nearest
 
-# The last three ask for what cosim does anyway.
-_OF_ANY_COMMAND = r"run\.dir|job\.(name|config\.|chdir=[Ff]alse)|output_subdir=null|\w+_logging="
-_OF_A_SWEEP = r"sweep\.dir|launcher[.=]"
+_OF_A_RUN = r"hydra\.run\.dir"
+_OF_A_SWEEP = r"hydra[./](sweep\.dir|launcher[.=])"
+# The last three of these ask for what cosim does anyway.
+_OF_BOTH = r"hydra[./](job\.(name|config\.|chdir=[Ff]alse)|output_subdir=null|\w+_logging=)"
+_WHAT_IS_TAKEN = (
+    "Of Hydra's own keys, a run takes hydra.run.dir, and a sweep takes hydra.sweep.dir, "
+    "hydra/launcher and hydra.launcher.*."
+)
 
 
 class Options(NamedTuple):
@@ -42,57 +47,68 @@ def by_hydra(
 
     `folder` is that of `--config-dir`, which can add options, and groups of the user's own.
     """
-    words = _hydra_words(settings, is_sweep, mistakes)
-    words += [f"hydra.searchpath=[{quoted(f'file://{folder}')}]"] * bool(folder)
+    words = _take_hydras_keys(settings, is_sweep, mistakes)
+    given = _take_options(settings, folder, mistakes)
+    compose_ = _composed.__wrapped__ if folder else _composed  # a user's files may have changed
+    if folder:
+        words.append(f"hydra.searchpath=[{quoted(f'file://{folder}')}]")
+    own_groups = [group for group in given if group not in options()]
+    words += [f"+{group}={quoted(str(given[group].text))}" for group in own_groups]
+    # A group of the user's own can choose the scenario.
+    scenario = given.pop("scenario", Setting()).text or compose_(*words)[1].runtime.choices.scenario
+    if not scenario:
+        mistakes.stop(f"Name a scenario, as in +scenario={MAIN_SCENARIO}.")
+    chosen = {"scenario": scenario}
+    for group, choice in given.items():
+        if group in groups_of(scenario):
+            chosen[group] = choice.text
+        elif group in options() and not choice.is_optional:
+            mistakes.append(f"{scenario} has no choice of {group}. Leave {group}= out.")
+    for group in groups_of(scenario):
+        if by_name := settings.pop(f"{group}.name", None):
+            mistakes.append(f"{group}.name is not for setting. Give {group}={by_name.text}.")
+    words += [f"{group}={quoted(option)}" for group, option in chosen.items()]
+    found, hydra = compose_(*words)
+    return Options(chosen, found, tuple(words), hydra)
+
+
+def _take_options(settings: Settings, folder: Path | None, mistakes: Mistakes) -> Settings:
+    """Take out the settings that name a group, and return those whose option exists."""
     given = {}
     for group in list(settings):
         added = [file.stem for file in sorted((folder / group).glob("*.yaml"))] if folder else []
-        if known := [*options().get(group, ()), *added]:
-            if (text := (choice := settings.pop(group)).text) in known:
-                given[group] = choice
-            elif text or group in options():
-                remedy = f"Give one option{or_sweep(text)}." if or_sweep(text) else ""
-                remedy = remedy or nearest(text or "", known)
-                mistakes.append(f"{group}={shown(text)} is unknown. {remedy}")
-                mistakes.raise_if(group == "scenario")
-    chosen = {group: str(choice.text) for group, choice in given.items()}
-    words += [f"+{group}={quoted(chosen[group])}" for group in given if group not in options()]
-    composer = _composed.__wrapped__ if folder else _composed  # a user's files may have changed
-    if not (scenario := chosen.get("scenario") or composer(*words)[1].runtime.choices.scenario):
-        mistakes.append(f"Name a scenario, as in +scenario={MAIN_SCENARIO}.")
-        mistakes.raise_if(True)
-    for group in [group for group in given if group in options()]:
-        if group in ("scenario", *groups_of(scenario)):
-            words.append(f"{group}={quoted(chosen[group])}")
-        elif chosen.pop(group) and not given[group].is_optional:
-            mistakes.append(f"{scenario} has no choice of {group}. Leave {group}= out.")
-    for group in groups_of(scenario):
-        if choice_by_name := settings.pop(f"{group}.name", None):
-            mistakes.append(f"{group}.name is not for setting. Give {group}={choice_by_name.text}.")
-    found, hydra = composer(*words)
-    return Options(chosen | {"scenario": scenario}, found, tuple(words), hydra)
+        if not (known := [*options().get(group, ()), *added]):
+            continue
+        choice = settings.pop(group)
+        if (text := choice.text) in known:
+            given[group] = choice
+        elif text or group in options():  # null switches off a group of the user's own
+            remedy = nearest(text or "", known)
+            if or_sweep(text):
+                remedy = f"Give one option{or_sweep(text)}."
+            report = mistakes.stop if group == "scenario" else mistakes.append
+            report(f"{group}={shown(text)} is unknown. {remedy}")
+    return given
 
 
-def _hydra_words(settings: Settings, is_sweep: bool, mistakes: Mistakes) -> list[str]:
+def _take_hydras_keys(settings: Settings, is_sweep: bool, mistakes: Mistakes) -> list[str]:
     """Take Hydra's own keys out as overrides. Its folders stay, since they stand for `out`."""
     words = []
     for name in [name for name in settings if re.match(r"\+*hydra[./]", name)]:
-        text, file, *_ = settings[name] if name.endswith(".dir") else settings.pop(name)
-        value = json.dumps(text, ensure_ascii=False) if file and "[" not in str(text) else text
-        rest = f"{name}={shown(text)}".lstrip("+")[len("hydra.") :]
-        if file and re.match(_OF_A_SWEEP, rest) and not is_sweep:
-            continue
-        if re.match(_OF_A_SWEEP, rest) and not is_sweep:
-            mistakes.append(f"{name} has no use in one run. Only a sweep (-m) takes it.")
-        elif not re.match(f"{_OF_ANY_COMMAND}|{_OF_A_SWEEP}", rest) or (
-            is_sweep and name == "hydra.run.dir" and not file
-        ):
-            mistakes.append(
-                f"{name} has no use here. Of Hydra's own keys, a run takes hydra.run.dir, and a "
-                "sweep hydra.sweep.dir, hydra/launcher and hydra.launcher.*."
-            )
-        elif not name.endswith(".dir"):
-            words.append(f"{'++' * bool(file and '/' not in name)}{name}={value}")
+        is_folder = name.endswith(".dir")
+        text, file, *_ = settings[name] if is_folder else settings.pop(name)
+        word = f"{name.lstrip('+')}={shown(text)}"
+        if not any(re.match(keys, word) for keys in (_OF_A_RUN, _OF_A_SWEEP, _OF_BOTH)):
+            mistakes.append(f"{name} has no use here. {_WHAT_IS_TAKEN}")
+        elif re.match(_OF_A_RUN if is_sweep else _OF_A_SWEEP, word):
+            if not file:  # a file may serve both a run and a sweep
+                only = "one run" if is_sweep else "a sweep (-m)"
+                mistakes.append(f"{name} has no use here. Only {only} takes it.")
+        elif not is_folder and file and "/" not in name:
+            is_list = "[" in str(text)
+            words.append(f"++{name}={text if is_list else json.dumps(text, ensure_ascii=False)}")
+        elif not is_folder:
+            words.append(f"{name}={shown(text)}")
     return words
 
 

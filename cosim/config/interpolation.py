@@ -33,6 +33,7 @@ def resolve(
         else:
             with suppress(InputError):  # it is reported with the other mistakes
                 values[name] = literal(value_of(name, declared, values[name], settings[name].home))
+    # Hydra fills these in only when it launches a job itself.
     style = hydra.job.config.override_dirname
     words = [
         f"{k}{style.kv_sep}{v}" for k, v in typed.items() if k not in (*style.exclude_keys, *texts)

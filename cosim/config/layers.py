@@ -108,35 +108,47 @@ def _file_layers(
     """
     if path in children:
         raise InputError(f"{path} extends itself, by way of {children[-1].name}. Remove that.")
-    tree, here, layers = read_text_yaml(path), _in_file(path, folders), list[Settings]()
+    tree, here = read_text_yaml(path), _in_file(path, folders)
     if {"name", "_target_"} <= tree.keys():
         raise InputError(f"{path} is a whole config, as --cfg prints one. Give it with --config.")
+    defaults = _take_defaults(tree)
+    keys = {name: here._replace(text=as_text(value)) for name, value in flattened(tree).items()}
+    layers = []
+    for group, written in defaults:
+        bare = re.sub(r"^/?(scenario/)?|\.yaml$", "", written or "")
+        if group != "scenario":
+            keys.setdefault(group, here._replace(text=bare or None))
+        elif written == "_self_":
+            layers.append(keys)
+        elif bare in options()["scenario"]:
+            layers.append({"scenario": Setting(bare)})
+        elif parent := _file(str(written), [path.parent]) or _file(bare, [path.parent, *folders]):
+            layers += _file_layers(parent, folders, (*children, path))
+        else:
+            known = [*options()["scenario"], *(file.stem for file in path.parent.glob("*.y*ml"))]
+            raise InputError(f"{path} extends {written}, which is unknown. {nearest(bare, known)}")
+    for group, choice in keys.items():
+        if f"{group}._target_" in keys and choice.text != OWN:
+            raise InputError(
+                f"{path} has both {group}: {choice.text} and {group}._target_. Keep one. "
+                f"Your class starts from the default keys of {group}, which you can set."
+            )
+    return layers
+
+
+def _take_defaults(tree: dict[str, Any]) -> list[tuple[str, str | None]]:
+    """Take a file's `defaults` out, as groups with their options. A bare name is a scenario."""
     entries = tree.pop("defaults", None) or []
     entries = entries if isinstance(entries, list) else [entries]
-    entries += [tree.pop("scenario")] if "scenario" in tree else []
-    own = {name: here._replace(text=as_text(value)) for name, value in flattened(tree).items()}
-    for entry in [*entries, *["_self_"] * ("_self_" not in entries)]:
-        for group, option in (entry if isinstance(entry, dict) else {"scenario": entry}).items():
-            group, name = (
-                re.sub(r"^(override|optional)?[ /]*", "", group),
-                str(option).split("@")[0],
-            )
-            stem = re.sub(r"^/?(scenario/)?|\.yaml$", "", name)
-            if group != "scenario":
-                own.setdefault(group, here._replace(text=option and stem))
-            elif name == "_self_" or stem in options()["scenario"]:
-                layers.append(own if name == "_self_" else {"scenario": Setting(stem)})
-            elif parent := _file(name, [path.parent]) or _file(stem, [path.parent, *folders]):
-                layers += _file_layers(parent, folders, (*children, path))
-            else:
-                known = [*options()["scenario"], *(f.stem for f in path.parent.glob("*.y*ml"))]
-                raise InputError(f"{path} extends {name}, which is unknown. {nearest(stem, known)}")
-    for group in (name for name in own if f"{name}._target_" in own and own[name].text != OWN):
-        raise InputError(
-            f"{path} has both {group}: {own[group].text} and {group}._target_. Keep one. "
-            f"Your class starts from the default keys of {group}, which you can set."
-        )
-    return layers
+    if "scenario" in tree:
+        entries.append(tree.pop("scenario"))
+    if "_self_" not in entries:
+        entries.append("_self_")
+    return [
+        (re.sub(r"^(override|optional)?[ /]*", "", group), option and str(option).split("@")[0])
+        for entry in entries
+        for group, option in (entry if isinstance(entry, dict) else {"scenario": entry}).items()
+    ]
 
 
 def merged(layers: list[Settings], folder_key: str) -> Settings:

@@ -17,6 +17,7 @@ from cosim.plugins.arguments import is_plain
 
 _KINDS: dict[Any, str] = {int: "a whole number", float: "a number", bool: "true or false"}
 _TRUTH = {"true": True, "yes": True, "false": False, "no": False}
+# More spellings are safe where a key is known to hold a truth value.
 _FLAGS = _TRUTH | {"1": True, "y": True, "on": True, "0": False, "n": False, "off": False}
 
 

@@ -21,6 +21,8 @@ _UNITS = {
     "rad_s": "rad s-1",
     "mwh": "MWh",
     "mw": "MW",
+    "kwh": "kWh",
+    "kw": "kW",
     "mva": "MVA",
     "mvar": "Mvar",
     "kv": "kV",

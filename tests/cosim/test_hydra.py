@@ -121,6 +121,13 @@ def test_an_interpolation_sees_defaults_options_and_variables():
     assert (Path(config.out).name, config.battery.power_mw) == ("gauss_16.0_pjm_8", 8)
 
 
+def test_an_interpolation_sees_what_hydra_knows_of_the_job():
+    out = "out=${hydra:runtime.cwd}/runs/${hydra:job.override_dirname}"
+    assert (
+        Path(configure([MAIN, "seed=2", out]).out) == Path.cwd() / "runs/scenario=ercot_2019,seed=2"
+    )
+
+
 @given(st.text("ab 1,=()[]{}$:#*?~@+!&%;ø\\'", min_size=1, max_size=12))
 def test_any_path_is_taken_as_typed_and_survives_being_stored(name):
     name = f"in {name.replace('${', '$')}.csv"

@@ -1,6 +1,7 @@
 """A battery that corrects the turbines' tracking error.
 
-The model follows Sinner et al. (2023), sections 6.3 and 6.4.3.
+The model follows Sinner et al. (2023), sections 6.3 and 6.4.3. The trader plans with a linear
+copy of it in `agents/trading/programme.py`, and `firming.py` has an hourly one for the studies.
 """
 
 from dataclasses import dataclass

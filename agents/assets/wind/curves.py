@@ -16,7 +16,8 @@ def boosted(power_mw: np.ndarray, thrust: np.ndarray, share: float, below_m_s: f
     """Return the curves with a power boost of up to `share` of rated power.
 
     Above the rated speed, power keeps rising with the cube of the wind speed until it reaches the
-    boost. There is no boost above `below_m_s`.
+    boost. Thrust rises by the same factor, so the wakes deepen. There is no boost above
+    `below_m_s`.
     """
     rated_m_s = CURVE_SPEEDS_M_S[(power_mw >= 0.999 * power_mw.max(axis=1)[:, None]).argmax(axis=1)]
     factor = ((CURVE_SPEEDS_M_S / rated_m_s[:, None]) ** 3).clip(1, 1 + share)

@@ -3,6 +3,7 @@
 Each turbine writes its axial induction to a ring buffer. A turbine downstream reads it back
 distance / wind speed later, looks the deficit up at each point of its rotor, and combines
 deficits as FLORIS does: by default root of squares at a point, cubic mean over the points.
+`wake_search.find_wakes` decides which wakes reach a rotor, and sets the delay of each.
 """
 
 from math import sqrt

@@ -50,7 +50,7 @@ def _advance(
     poc, available_mw = link.poc, total_power_mw(site.uncurtailed.turbines)
     # These carry from one stage to the next what the actors send as messages.
     base_mw = target_mw = demand = wind_mw = unwaked_mw = 0.0
-    band, is_steering = NO_BAND, False
+    band, is_steering = NO_BAND, bool(0)  # a literal False would compile the turbines once more
     for k in range(interval * STEPS_PER_INTERVAL, (interval + 1) * STEPS_PER_INTERVAL):
         step, wind, free_m_s = midnight + k, inflow.winds[k], inflow.free_m_s[:, k]
         now = conditions[k]

@@ -66,8 +66,8 @@ class Setting(NamedTuple):
     is_counted: np.ndarray  # by hour of the calendar; load_mw has only the counted hours
     load_mw: np.ndarray
     units: list[Units]
-    copies: float
-    run: Run | None
+    copies: float  # how many plants like the user's the system has
+    run: Run | None  # the finished market run that gives the plant's output, if there is one
     sources: dict[str, str]
     notes: list[str]
 
