@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     import xarray
 
     from cosim.config.compose import Command
+    from cosim.config.folder import Folder
     from cosim.sweeps.request import Axes
 
 _OBJECTS_PER_COLLECTION = 100_000
@@ -131,7 +132,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar="FOLDER",
         help="look there too for scenarios, options and groups",
     )
-    flags.add_argument("-cn", "--config-name", metavar="NAME", help="the same as +scenario=NAME")
+    flags.add_argument("-cn", "--config-name", metavar="NAME", help="start from NAME.yaml in there")
     return parser
 
 
@@ -149,13 +150,8 @@ def _simulate(given: argparse.Namespace) -> int:
     from cosim.results.earlier import Earlier, read_earlier
 
     earlier = read_earlier(given.config) if given.config else Earlier({}, {})
-    words = [*[f"scenario={given.config_name}"] * bool(given.config_name), *given.words]
-    folder = absolute(given.config_dir) if given.config_dir else None
-    if folder and not os.path.isdir(folder):  # noqa: PTH112 (never raises)
-        raise InputError(
-            f"--config-dir {given.config_dir}: there is no such folder. Check the path."
-        )
-    command = Command(earlier.settings, folder, given.multirun or earlier.is_sweep)
+    words, is_sweep = given.words, given.multirun or earlier.is_sweep
+    command = Command(earlier.settings, _folder(given), is_sweep)
     if given.cfg or given.info:
         _show(given, words, command, earlier.axes)
         return 0
@@ -167,6 +163,25 @@ def _simulate(given: argparse.Namespace) -> int:
     if failed := failures(result) if "status" in result else []:
         print("\n".join(f"Failed: {failure}" for failure in failed), file=sys.stderr)
     return 1 if failed else 0
+
+
+def _folder(given: argparse.Namespace) -> "Folder | None":
+    from cosim.config.folder import Folder
+
+    if given.config_name and not given.config_dir:
+        raise InputError(
+            "--config-name names a file in a folder of yours. Add --config-dir FOLDER."
+        )
+    if not given.config_dir:
+        return None
+    if given.config:
+        raise InputError(
+            "--config brings every key, which leaves nothing for --config-dir to compose. "
+            "Give your changes as key=value, or in a file with +scenario=FILE."
+        )
+    if not os.path.isdir(path := absolute(given.config_dir)):  # noqa: PTH112 (never raises)
+        raise InputError(f"--config-dir {path}: there is no such folder. Check the path.")
+    return Folder(path, given.config_name and given.config_name.removesuffix(".yaml"))
 
 
 def _show(given: argparse.Namespace, words: list[str], command: "Command", axes: "Axes") -> None:
@@ -216,5 +231,5 @@ def _sweep(words: list[str], command: "Command", axes: "Axes") -> "xarray.Datase
 
 
 def _say(text: str) -> None:
-    encoding = sys.stdout.encoding
+    encoding = sys.stdout.encoding or "utf-8"
     print(printable(text).encode(encoding, "backslashreplace").decode(encoding), flush=True)

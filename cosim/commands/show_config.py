@@ -19,7 +19,7 @@ def config_text(composed: Composed, kind: str, package: str | None, is_resolved:
     """Return the config as YAML. `kind` is `job`, `hydra` or `all`, and `package` a part of it."""
     tree = _keys(composed) if kind != "hydra" else {}
     if kind != "job":
-        hydra: Any = OmegaConf.to_container(composed.hydra, enum_to_str=True)
+        hydra: Any = OmegaConf.to_container(composed.tree.hydra, enum_to_str=True)
         tree["hydra"] = {name: part for name, part in hydra.items() if "help" not in name}
     if is_resolved and kind != "job":
         tree["hydra"]["run"]["dir"] = tree["hydra"]["sweep"]["dir"] = composed.config.out
@@ -30,7 +30,7 @@ def config_text(composed: Composed, kind: str, package: str | None, is_resolved:
             raise InputError(f"--package {package} is not in the config. {known}")
         part = part[name]
     if not isinstance(part, dict):
-        return str(part)
+        return "null" if part is None else str(part)
     heading = f"# @package {package}\n" * (part is not tree)
     return heading + yaml.safe_dump(part, sort_keys=False, allow_unicode=True).rstrip()
 
@@ -38,12 +38,12 @@ def config_text(composed: Composed, kind: str, package: str | None, is_resolved:
 def show_info(composed: Composed, part: str) -> None:
     """Have Hydra print its plugins, its search path, the defaults list and the config."""
     store, logger = ConfigStore.instance(), logging.getLogger()
-    handlers, level = logger.handlers[:], logger.level
-    store.store("all_keys", _keys(composed), "cosim", "_global_")
+    handlers, level, tree = logger.handlers[:], logger.level, composed.tree
+    store.store("all_keys", _keys(composed), "printed", "_global_")
     try:
         with hydra_session():
             hydra: Any = GlobalHydra.instance().hydra
-            hydra.show_info(part, "config", [*composed.overrides, "+cosim=all_keys"])
+            hydra.show_info(part, tree.primary, [*tree.overrides, "+printed=all_keys"])
     finally:
         logger.handlers, logger.level = handlers, level
 

@@ -16,6 +16,8 @@ from cosim.config.values import value_of
 from cosim.errors import InputError, Mistakes
 from cosim.machine.files import absolute
 
+SCENARIOS_OWN = ("_schema_", "_target_", "name")
+
 
 def fill(
     config: Config,
@@ -35,11 +37,9 @@ def fill(
     parts = {"": config, **dict(sections(config))}
     for name, (text, file, home, is_optional) in settings.items():
         with mistakes.noted():
-            if name in ("name", "_target_", "_schema_"):
-                # The scenario's name finds its function, which may have moved since a release.
-                if name == "name" or not str(text).startswith("scenarios."):
-                    raise InputError(f"{name} belongs to the scenario. Choose one with +scenario=.")
-            elif name in declared:
+            if name in SCENARIOS_OWN:
+                raise InputError(f"{name} belongs to the scenario. Choose one with +scenario=.")
+            if name in declared:
                 section_name, _, leaf = name.rpartition(".")
                 value = text if name in unchecked else value_of(name, declared[name], text, home)
                 setattr(parts[section_name], leaf, value)
@@ -69,6 +69,9 @@ def _add_named_sections(config: Config, settings: Settings, mistakes: Mistakes) 
 
 def _unknown(name: str, file: Path | None, config: Config) -> str:
     """Return the message for a name that is no key, with the keys that are nearest to it."""
+    if name.startswith("~"):
+        key = name.strip("~ ")
+        return f"~{key} would delete a key, which cosim needs. To unset it, give {key}=null."
     if name.endswith(NO_EQUALS):
         return f"{name.strip()} is no command and no key=value. See python -m cosim --help."
     known = [*(key for key, _, _ in settable(config)), "scenario", *groups_of(config.name)]

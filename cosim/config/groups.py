@@ -2,10 +2,9 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import yaml
@@ -21,6 +20,7 @@ from cosim.config.layers import MAIN_SCENARIO, PACKAGED, Setting, Settings, opti
 from cosim.config.values import as_text, literal, or_sweep, shown
 from cosim.errors import InputError, Mistakes, cause_of, nearest
 
+PRIMARY = "cosim"  # the packaged config from which Hydra starts
 _OF_A_RUN = r"hydra\.run\.dir"
 _OF_A_SWEEP = r"hydra[./](sweep\.dir|launcher[.=])"
 # The last three of these ask for what cosim does anyway.
@@ -31,67 +31,53 @@ _WHAT_IS_TAKEN = (
 )
 
 
-class Options(NamedTuple):
-    """The chosen options, and what Hydra made of them."""
+class Tree(NamedTuple):
+    """What Hydra was asked to compose, and what came of it."""
 
-    chosen: dict[str, str]  # by group
-    settings: Settings  # those that the options' files hold
+    primary: str  # the name of the config that it started from
     overrides: tuple[str, ...]
-    hydra: DictConfig
+    settings: Settings
+    hydra: DictConfig  # Hydra's own settings, which are shared: copy them before any change
 
 
-def by_hydra(
-    settings: Settings, folder: Path | None, is_sweep: bool, mistakes: Mistakes
-) -> Options:
-    """Take the options and Hydra's own keys out of `settings`, and compose them.
+def packaged(given: Settings, words: list[str], mistakes: Mistakes) -> tuple[dict[str, str], Tree]:
+    """Compose a packaged scenario. Return those of the `given` options that it has, and its tree.
 
-    `folder` is that of `--config-dir`, which can add options, and groups of the user's own.
+    `words` are overrides of Hydra's own keys.
     """
-    words = _take_hydras_keys(settings, is_sweep, mistakes)
-    given = _take_options(settings, folder, mistakes)
-    compose_ = _composed.__wrapped__ if folder else _composed  # a user's files may have changed
-    if folder:
-        words.append(f"hydra.searchpath=[{quoted(f'file://{folder}')}]")
-    own_groups = [group for group in given if group not in options()]
-    words += [f"+{group}={quoted(str(given[group].text))}" for group in own_groups]
-    # A group of the user's own can choose the scenario.
-    scenario = given.pop("scenario", Setting()).text or compose_(*words)[1].runtime.choices.scenario
-    if not scenario:
+    if not (scenario := given.get("scenario", Setting()).text):
         mistakes.stop(f"Name a scenario, as in +scenario={MAIN_SCENARIO}.")
-    chosen = {"scenario": scenario}
+    chosen = {}
     for group, choice in given.items():
-        if group in groups_of(scenario):
-            chosen[group] = choice.text
-        elif group in options() and not choice.is_optional:
+        if group in ("scenario", *groups_of(scenario)):
+            chosen[group] = str(choice.text)
+        elif not choice.is_optional:
             mistakes.append(f"{scenario} has no choice of {group}. Leave {group}= out.")
-    for group in groups_of(scenario):
-        if by_name := settings.pop(f"{group}.name", None):
-            mistakes.append(f"{group}.name is not for setting. Give {group}={by_name.text}.")
-    words += [f"{group}={quoted(option)}" for group, option in chosen.items()]
-    found, hydra = compose_(*words)
-    return Options(chosen, found, tuple(words), hydra)
+    choices = (f"{group}={option}" for group, option in chosen.items() if group != "scenario")
+    return chosen, _composed_once(PRIMARY, *words, f"+scenario={scenario}", *choices)
 
 
-def _take_options(settings: Settings, folder: Path | None, mistakes: Mistakes) -> Settings:
-    """Take out the settings that name a group, and return those whose option exists."""
+def take_options(
+    settings: Settings, known: Mapping[str, list[str]], mistakes: Mistakes
+) -> Settings:
+    """Take out the settings that name one of the `known` groups, and return the valid ones."""
     given = {}
-    for group in list(settings):
-        added = [file.stem for file in sorted((folder / group).glob("*.yaml"))] if folder else []
-        if not (known := [*options().get(group, ()), *added]):
-            continue
-        choice = settings.pop(group)
-        if (text := choice.text) in known:
+    for group in [group for group in settings if group in known]:
+        text = (choice := settings.pop(group)).text
+        if text in known[group] or (text is None and group not in options()):
             given[group] = choice
-        elif text or group in options():  # null switches off a group of the user's own
-            remedy = nearest(text or "", known)
-            if or_sweep(text):
-                remedy = f"Give one option{or_sweep(text)}."
-            report = mistakes.stop if group == "scenario" else mistakes.append
-            report(f"{group}={shown(text)} is unknown. {remedy}")
+            continue
+        remedy = nearest(text or "", known[group])
+        if "${" in str(text):
+            remedy = "An option is chosen before any ${...} is resolved, so write its name."
+        elif or_sweep(text):
+            remedy = f"Give one option{or_sweep(text)}."
+        report = mistakes.stop if group == "scenario" else mistakes.append
+        report(f"{group}={shown(text)} is unknown. {remedy}")
     return given
 
 
-def _take_hydras_keys(settings: Settings, is_sweep: bool, mistakes: Mistakes) -> list[str]:
+def take_hydras_keys(settings: Settings, is_sweep: bool, mistakes: Mistakes) -> list[str]:
     """Take Hydra's own keys out as overrides. Its folders stay, since they stand for `out`."""
     words = []
     for name in [name for name in settings if re.match(r"\+*hydra[./]", name)]:
@@ -105,7 +91,7 @@ def _take_hydras_keys(settings: Settings, is_sweep: bool, mistakes: Mistakes) ->
                 only = "one run" if is_sweep else "a sweep (-m)"
                 mistakes.append(f"{name} has no use here. Only {only} takes it.")
         elif not is_folder and file and "/" not in name:
-            is_list = "[" in str(text)
+            is_list = re.fullmatch(r"\[[^|]*\]", str(text))  # and not Slurm's [a|b]
             words.append(f"++{name}={text if is_list else json.dumps(text, ensure_ascii=False)}")
         elif not is_folder:
             words.append(f"{name}={shown(text)}")
@@ -136,11 +122,11 @@ def hydra_session() -> Iterator[None]:
         GlobalHydra.instance().hydra, HydraConfig.instance().cfg = theirs
 
 
-@cache
-def _composed(*overrides: str) -> tuple[Settings, DictConfig]:
+def hydra_composes(primary: str, *overrides: str) -> Tree:
+    """Have Hydra compose a config, and return its values as text, with nothing resolved."""
     try:
         with hydra_session():
-            tree = compose("config", list(overrides), return_hydra_config=True)
+            tree = compose(primary, list(overrides), return_hydra_config=True)
     except Exception as error:  # a user's file can fail in YAML, in OmegaConf or in Hydra
         if isinstance(error, MissingConfigException) and error.options:
             group, _, option = str(error.missing_cfg_file).rpartition("/")
@@ -149,8 +135,12 @@ def _composed(*overrides: str) -> tuple[Settings, DictConfig]:
         cause = re.split(r"Config search path|\s+\w+_type=", str(error.__cause__ or error))[0]
         raise InputError(f"Hydra cannot compose that: {cause_of(cause)}") from error
     plain: Any = OmegaConf.to_container(tree)
-    return {
+    settings = {
         name: Setting(as_text(value))
         for name, value in flattened(plain).items()
         if not name.startswith("hydra.") or (name.endswith(".dir") and value != "${out}")
-    }, tree.hydra
+    }
+    return Tree(primary, overrides, settings, tree.hydra)
+
+
+_composed_once = cache(hydra_composes)

@@ -12,32 +12,30 @@ from omegaconf.errors import OmegaConfBaseException
 from cosim.config.groups import hydra_session
 from cosim.config.keys import Config, nested, walk
 from cosim.config.layers import Settings
-from cosim.config.values import as_text, literal, value_of
-from cosim.errors import InputError, Mistakes
+from cosim.config.values import as_text, literal
+from cosim.errors import Mistakes
 
 
 def resolve(
     settings: Settings,
-    defaults: Config,
+    known: Config,
     hydra: DictConfig,
     typed: Mapping[str, str | None],
     clock: DictConfig,
     mistakes: Mistakes,
 ) -> None:
-    """Replace each interpolation in `settings` by its value. `clock` caches `${now:...}`."""
+    """Replace each interpolation in `settings` by its value.
+
+    `known` is the config with every other value in place, and `clock` caches `${now:...}`.
+    """
     texts = {name: one.text for name, one in settings.items() if "${" in str(one.text)}
-    values = {name: one.text for name, one in settings.items() if name not in texts}
-    for name, declared, default in walk(defaults):
-        if name not in values:
-            values[name] = default
-        else:
-            with suppress(InputError):  # it is reported with the other mistakes
-                values[name] = literal(value_of(name, declared, values[name], settings[name].home))
+    values = {name: one.text for name, one in settings.items()}
+    values |= {name: literal(value) for name, _, value in walk(known)}
+    values = {name: value for name, value in values.items() if name not in texts}
     # Hydra fills these in only when it launches a job itself.
     style = hydra.job.config.override_dirname
-    words = [
-        f"{k}{style.kv_sep}{v}" for k, v in typed.items() if k not in (*style.exclude_keys, *texts)
-    ]
+    left_out = (*style.exclude_keys, "out", "hydra.run.dir", "hydra.sweep.dir")
+    words = [f"{key}{style.kv_sep}{text}" for key, text in typed.items() if key not in left_out]
     values["hydra.job.override_dirname"] = style.item_sep.join(sorted(words))
     values["hydra.runtime.cwd"] = literal(str(Path.cwd()))
     values["hydra.runtime.output_dir"] = "${hydra.run.dir}"
@@ -53,6 +51,11 @@ def resolve(
             try:
                 OmegaConf.update(tree, name, texts[name], merge=False)
                 value = OmegaConf.select(tree, name, throw_on_missing=True)
+                for used in re.findall(r"(?<!\\)\${(\w[\w.]*)}", str(texts[name])):
+                    if isinstance(OmegaConf.select(tree, used), DictConfig):
+                        raise OmegaConfBaseException(f"{used} is a section, and not a key")
+                if re.search(r"hydra.job\.(num|id)", str(texts[name])):
+                    raise OmegaConfBaseException("cosim does not number its jobs")
                 settings[name] = settings[name]._replace(text=as_text(value))
             except OmegaConfBaseException as error:
                 cause = re.sub(r".*while resolving interpolation: ", "", str(error).split("\n")[0])

@@ -1,4 +1,4 @@
-"""The layers of a config: an earlier result's keys, users' scenario files, and what is typed.
+"""The layers of a config: an earlier result's keys, scenario files given by path, and a command.
 
 cosim reads these itself, because Hydra would refuse an unquoted path, take `10:30` for a number,
 and lose the folder from which a file's paths count.
@@ -57,73 +57,74 @@ def setting(word: str) -> tuple[str, str | None]:
     return name.lstrip("+"), None if value.lower() == "null" else value
 
 
-def stored_layer(stored: Mapping[str, Any]) -> Settings:
-    """Return an earlier result's config, in which each `name` stands for a chosen option."""
+def choices_by_name(settings: Settings) -> Settings:
+    """Turn each `name` of a whole config into the choice of the option that it stands for."""
     groups = {f"{group}.name": group for group in options()} | {"name": "scenario"}
     return {
-        groups.get(name, name): Setting(as_text(value), is_optional=name in groups)
+        groups.get(name, name): setting._replace(is_optional=name in groups)
+        for name, setting in settings.items()
+    }
+
+
+def stored_layer(stored: Mapping[str, Any]) -> Settings:
+    """Return the settings that repeat an earlier result's config."""
+    settings = {
+        name: Setting(as_text(value))
         for name, value in flattened(stored).items()
         # A file from elsewhere must not choose what code is run, and the scenario's name finds it.
         if name not in ("code_dir", "_target_") and (name, value) != ("out", None)
     }
+    return choices_by_name(settings)
 
 
 def layers_of(
-    typed: Mapping[str, str | None], stored: Settings, config_dir: Path | None
+    typed: Mapping[str, str | None], stored: Settings, scenarios: list[str]
 ) -> list[Settings]:
     """Return the layers of the scenario file that a command names, if any, and then its words."""
     last, name = {key: Setting(text) for key, text in typed.items()}, str(typed.get("scenario"))
-    folders = [config_dir / "scenario", config_dir] if config_dir else []
-    if name in options()["scenario"] or not (path := _file(name, [Path(), *folders])):
+    if name in scenarios or not (path := _file(name, Path())):
         if name.lower().endswith((".yaml", ".yml")) and "," not in name:
             raise InputError(f"scenario={name}: there is no such file. Check the path.")
         return [last]
     del last["scenario"]
-    files = _file_layers(path, folders)
+    files = _file_layers(path)
     # Classes are looked for beside the last file that names one, or else beside this one.
-    naming = [s for layer in files for key, s in layer.items() if key.endswith("._target_")]
-    code_dir = [_in_file(path, folders), *naming][-1]._replace(text=".")
+    homes = [s.home for layer in files for key, s in layer.items() if key.endswith("._target_")]
+    code_dir = Setting(".", path, [path.parent, *homes][-1])
     usual = {"scenario": stored.get("scenario", Setting(MAIN_SCENARIO)), "code_dir": code_dir}
     return [usual, *files, last]
 
 
-def _in_file(path: Path, folders: list[Path]) -> Setting:
-    """Return a file's origin. Under `--config-dir`, paths count from the current folder."""
-    return Setting(None, path, None if any(map(path.is_relative_to, folders)) else path.parent)
-
-
-def _file(name: str, folders: list[Path]) -> Path | None:
-    """Return the file that a name stands for, with or without its suffix, in the first folder."""
-    paths = (f"{at / expanded(name)}{end}" for at in folders for end in ("", ".yaml", ".yml"))
+def _file(name: str, folder: Path) -> Path | None:
+    """Return the YAML file that a name stands for, with or without its suffix."""
+    paths = (f"{folder / expanded(name)}{end}" for end in ("", ".yaml", ".yml"))
     found = (p for p in paths if p.lower().endswith((".yaml", ".yml")) and os.path.isfile(p))  # noqa: PTH113 (never raises)
     return next((Path(path).resolve() for path in found), None)
 
 
-def _file_layers(
-    path: Path, folders: list[Path], children: tuple[Path, ...] = ()
-) -> list[Settings]:
+def _file_layers(path: Path, children: tuple[Path, ...] = ()) -> list[Settings]:
     """Return the layers of a scenario file in the order of its `defaults`, its parents' included.
 
     `children` are the files that extend this one.
     """
     if path in children:
         raise InputError(f"{path} extends itself, by way of {children[-1].name}. Remove that.")
-    tree, here = read_text_yaml(path), _in_file(path, folders)
+    tree, here = read_text_yaml(path), Setting(None, path, path.parent)
     if {"name", "_target_"} <= tree.keys():
         raise InputError(f"{path} is a whole config, as --cfg prints one. Give it with --config.")
     defaults = _take_defaults(tree)
     keys = {name: here._replace(text=as_text(value)) for name, value in flattened(tree).items()}
     layers = []
     for group, written in defaults:
-        bare = re.sub(r"^/?(scenario/)?|\.yaml$", "", written or "")
+        bare = (written or "").rpartition("/")[2].removesuffix(".yaml")
         if group != "scenario":
             keys.setdefault(group, here._replace(text=bare or None))
         elif written == "_self_":
             layers.append(keys)
         elif bare in options()["scenario"]:
             layers.append({"scenario": Setting(bare)})
-        elif parent := _file(str(written), [path.parent]) or _file(bare, [path.parent, *folders]):
-            layers += _file_layers(parent, folders, (*children, path))
+        elif parent := _file(str(written), path.parent) or _file(bare, path.parent):
+            layers += _file_layers(parent, (*children, path))
         else:
             known = [*options()["scenario"], *(file.stem for file in path.parent.glob("*.y*ml"))]
             raise InputError(f"{path} extends {written}, which is unknown. {nearest(bare, known)}")

@@ -32,7 +32,8 @@ def read_text_yaml(path: Path) -> dict[str, Any]:
         where = f"{path}, line {mark.line + 1}" if mark else path
         cause = cause_of(getattr(error, "problem", None) or error)
         raise InputError(
-            f"{where} is not YAML: {cause}. Save it as UTF-8, and indent with spaces."
+            f"{where} is not YAML: {cause}. Save it as UTF-8, indent with spaces, and put quotes "
+            "around any ${...} that stands within braces."
         ) from error
     if not tree or not isinstance(tree, dict):
         raise InputError(f"{path} holds no keys. Write each as `key: value`, with that space.")

@@ -1,6 +1,5 @@
 """A key's value: reading it from text, checking it, and writing it as text again."""
 
-import json
 import re
 from contextlib import suppress
 from dataclasses import Field
@@ -92,7 +91,9 @@ def allowed(declared: Field[Any]) -> str:
 
 def as_text(value: Any) -> str | None:
     """Return text that is read back as exactly this value."""
-    return None if value is None else json.dumps(value) if type(value) is list else str(value)
+    if type(value) is list:
+        return yaml.safe_dump(value, default_flow_style=True, width=inf, allow_unicode=True).strip()
+    return None if value is None else str(value)
 
 
 def shown(value: Any) -> str:

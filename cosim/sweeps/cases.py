@@ -68,7 +68,7 @@ def cases_of(asked: Request) -> tuple[list[Case], DictConfig]:
     ]
     for case in cases:
         try:
-            case.config, case.interpolations, _, hydra = composed(
+            case.config, case.interpolations, tree = composed(
                 asked.fixed | case.values, asked.command
             )
         except InputError as error:
@@ -83,7 +83,7 @@ def cases_of(asked: Request) -> tuple[list[Case], DictConfig]:
             "out depends on a swept key, but a sweep has one folder, in which it names each case's "
             "own. Leave that key out of out= or hydra.sweep.dir=."
         )
-    return cases, hydra
+    return cases, tree.hydra
 
 
 def place(cases: list[Case], out: Path) -> None:

@@ -18,7 +18,7 @@ from cosim.errors import InputError, cause_of, nearest
 from cosim.sweeps.cases import Case
 from cosim.sweeps.worker import Worker
 
-_LAUNCHERS = ("submitit_slurm", "submitit_local")
+_LAUNCHERS = {"SlurmLauncher": "submitit_slurm", "LocalLauncher": "submitit_local"}
 _POLL_S = 1.0
 
 
@@ -26,13 +26,13 @@ def launcher_config(hydra: DictConfig) -> DictConfig | None:
     """Return a config for the launcher that Hydra's settings choose, or None for this machine."""
     if (choice := hydra.runtime.choices["hydra/launcher"]) == "basic":
         return None
-    if choice not in _LAUNCHERS:
-        raise InputError(
-            f"hydra/launcher={choice} cannot run cosim's cases. {nearest(choice, _LAUNCHERS)}"
-        )
+    # A user's own preset extends one of these under another name.
+    if not (base := _LAUNCHERS.get(hydra.launcher.get("_target_", "").rpartition(".")[2])):
+        remedy = nearest(choice, _LAUNCHERS.values())
+        raise InputError(f"hydra/launcher={choice} cannot run cosim's cases. {remedy}")
     config = OmegaConf.create({"hydra": hydra})
     # The launcher composes each job's config again, and a job needs only its case's number.
-    config.hydra.job.config_name, config.hydra.overrides.hydra = None, [f"hydra/launcher={choice}"]
+    config.hydra.job.config_name, config.hydra.overrides.hydra = None, [f"hydra/launcher={base}"]
     return config
 
 

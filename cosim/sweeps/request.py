@@ -37,7 +37,7 @@ def request(
             name, values = entry
         else:
             name, value = setting(entry)
-            if (listed := _listed(name, entry.partition("=")[2])) is None:
+            if (listed := _listed(name, entry.partition("=")[2], command)) is None:
                 fixed[name] = value
                 axes.pop(name, None)
                 continue
@@ -56,13 +56,13 @@ def request(
     return Request(axes, fixed, command)
 
 
-def _listed(name: str, text: str) -> list[str | None] | None:
+def _listed(name: str, text: str, command: Command) -> list[str | None] | None:
     """Return a swept key's values, or None for a single value, such as a path that exists."""
     is_single = name == "out" or name.lstrip("+").startswith("hydra")
     if is_single or os.path.exists(os.path.expanduser(text)):  # noqa: PTH110, PTH111 (never raise)
         return None
     if re.fullmatch(r"(range|choice|glob)\(.*\)", text):
-        return _expanded(name, text)
+        return _expanded(name, text, command.options.get(name, []))
     if re.fullmatch(r"\[[^][]*,[^][]*\]", text):
         raise InputError(
             f"{name}={text} has brackets. To sweep, write {name}={text[1:-1]}. "
@@ -76,7 +76,7 @@ def _listed(name: str, text: str) -> list[str | None] | None:
     return [setting(f"{name}={part}")[1] for part in parts]
 
 
-def _expanded(name: str, text: str) -> list[str | None]:
+def _expanded(name: str, text: str, known: list[str]) -> list[str | None]:
     """Have Hydra expand `range(...)`, `choice(...)` or `glob(...)`."""
     from hydra.core.override_parser.overrides_parser import OverridesParser
     from hydra.core.override_parser.types import Glob, QuotedString, RangeSweep
@@ -85,7 +85,7 @@ def _expanded(name: str, text: str) -> list[str | None]:
     try:
         (override,) = OverridesParser.create().parse_overrides([f"key={text}"])
         if isinstance(pattern := override.value(), Glob):
-            return [*pattern.filter([*options().get(name, ())])]
+            return [*pattern.filter(known)]
         values: list[Any] = list(islice(override.sweep_iterator(), _MOST_CASES + 1))
     except (HydraException, ValueError, ArithmeticError) as error:
         raise InputError(

@@ -72,7 +72,7 @@ def test_only_a_whole_result_is_reported_beside_its_file():
         (lambda: cosim.monthly("result.nc"), "cosim.open"),
         (lambda: cosim.run("result.nc"), "cosim.open"),
         (lambda: cosim.spread("sweep.nc"), "the dataset of a sweep"),
-        (lambda: cosim.report(None), "is no path"),
+        (lambda: cosim.report(None), "is not a path"),
         (lambda: cosim.sweep("ercot_2019", ["seed=[0,1]"]), "write seed=0,1"),
     ],
 )

@@ -89,7 +89,57 @@ def test_a_config_dir_adds_scenarios_options_and_groups(printed):
     assert (config["name"], config["seed"]) == ("ercot_2021", 7)
     assert (config["wake"]["name"], config["wake"]["k"]) == ("jensen", 0.04)
     assert (config["battery"]["power_mw"], config["battery"]["energy_mwh"]) == (20, 20)
-    assert printed("-cd", "conf", "--config-name", "site")["seed"] == 7
+
+
+@pytest.fixture
+def experiments():
+    write(
+        {
+            "conf/config.yaml": "defaults: [{scenario: ercot_2019}, _self_, {experiment: null}, "
+            "{optional local: default}]\ndays: 2\nseed: 1",
+            "conf/experiment/storm.yaml": "# @package _global_\n"
+            "defaults: [{override /scenario: ercot_2021}, {override /wake: gch}]\ndays: 5",
+            "conf/experiment/searching.yaml": "# @package _global_\n"
+            "hydra: {sweeper: {params: {seed: '1,2'}}}",
+            "conf/scenario/plain.yaml": "rules: pjm\nbattery.power_mw: 3",
+        }
+    )
+    return "--config-dir", "conf", "--config-name", "config"
+
+
+def test_an_experiment_overrides_the_primary_config_and_the_command_overrides_both(
+    experiments, printed
+):
+    def summary(*words):
+        config = printed(*experiments, *words)
+        return config["name"], config["wake"]["name"], config["days"], config["seed"]
+
+    assert summary() == ("ercot_2019", "gauss", 2, 1)
+    assert summary("experiment=storm") == ("ercot_2021", "gch", 5, 1)
+    typed = "scenario=price_maker", "wake=none", "days=9"
+    assert summary("+experiment=storm", *typed) == ("price_maker", "none", 9, 1)
+
+
+def test_a_scenario_file_means_the_same_in_a_config_dir(experiments, printed):
+    by_path = printed("+scenario=conf/scenario/plain.yaml")
+    assert printed(*experiments[:2], "+scenario=plain") == by_path
+    assert by_path["rules"]["name"] == "pjm"
+
+
+def test_what_a_config_dir_cannot_do_is_refused(experiments, capsys):
+    assert main([*experiments, "experiment=searching"]) == 2
+    assert "hydra.sweeper.params" in capsys.readouterr().err
+    write({"conf/wake/jensen.yaml": "k: 0.03"})
+    assert main([*experiments, "wake=jensen"]) == 2
+    assert "hidden by cosim's own wake=jensen" in capsys.readouterr().err
+
+
+@pytest.mark.usefixtures("cases_run_here")
+def test_a_sweep_can_go_over_a_group_of_the_users():
+    write({"conf/battery/large.yaml": "power_mw: 20", "conf/battery/small.yaml": "power_mw: 1"})
+    assert main(["-m", "-cd", "conf", *QUICK, "+battery=glob(*)", "workers=1", "out=a"]) == 0
+    cases = [cosim.open(Path("a", file)) for file in cosim.open("a").case_file.values]
+    assert [yaml.safe_load(case.config)["battery"]["power_mw"] for case in cases] == [20, 1]
 
 
 def test_hydras_run_dir_takes_the_result():
@@ -119,6 +169,12 @@ def test_an_interpolation_sees_defaults_options_and_variables():
     out = "out=${wake.name}_${battery.energy_mwh}_${hydra:runtime.choices.rules}_${size}"
     config = configure([MAIN, "rules=pjm", "size=8", "battery.power_mw=${size}", out])
     assert (Path(config.out).name, config.battery.power_mw) == ("gauss_16.0_pjm_8", 8)
+
+
+def test_a_files_variable_stays_allowed_when_the_key_that_uses_it_is_overridden():
+    write({"a.yaml": "size: 3\nbattery:\n  power_mw: ${..size}"})
+    assert configure(["+scenario=a.yaml"]).battery.power_mw == 3
+    assert configure(["+scenario=a.yaml", "battery.power_mw=5"]).battery.power_mw == 5
 
 
 def test_an_interpolation_sees_what_hydra_knows_of_the_job():
@@ -210,7 +266,12 @@ def test_all_mistakes_of_a_command_come_in_one_message(capsys):
         ("out=${seed", "cannot be resolved"),
         ("days=${start}", "Give a whole number"),
         ("size=8", "size is not a key"),
-        ("~seed", "~seed"),
+        ("battery.powr_mw=8 battery.energy_mwh=${battery.powr_mw}", "Did you mean battery.power"),
+        ("out=a/${wake}", "wake is a section"),
+        ("out=a/${hydra:job.num}", "does not number its jobs"),
+        ("rules=${oc.env:RULES}", "write its name"),
+        ("~wake.k", "give wake.k=null"),
+        ("--config-name site", "Add --config-dir"),
         ("hydra.job.chdir=true", "has no use here"),
         ("--resolve", "Add --cfg job"),
         ("--cfg job --package batery", "Did you mean battery?"),

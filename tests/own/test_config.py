@@ -60,6 +60,8 @@ def from_file(text, *words, name="own.yaml"):
     [
         "defaults: [ercot_2021]\nrules: pjm\nbattery: {energy_mwh: 8}\nstart: 2021-02-13",
         "\ufeffscenario: ercot_2021\r\nrules: pjm\r\nbattery.energy_mwh: 8\r\nstart: '2021-02-13'",
+        "defaults: [conf/scenario/ercot_2021, {rules: rules/pjm.yaml}]\nbattery.energy_mwh: 8\n"
+        "start: 2021-02-13",
         "# @package _global_\ndefaults:\n  - /scenario/ercot_2021\n  - override /rules: pjm\n"
         "  - _self_\nbattery:\n  energy_mwh: 8e0\nstart: 2021-02-13\ntrace: {start: ~}",
     ],
@@ -87,6 +89,11 @@ def test_arguments_are_keys_of_their_own_kind_and_survive_being_stored():
         **{"table": [[3, 4], "x"], "file": None},
     }
     assert configure([], yaml.safe_load(as_yaml(config))) == config
+
+
+def test_an_interpolation_sees_the_defaults_of_a_class():
+    config = from_file("controller: {_target_: mine.Droop}", "battery.power_mw=${controller.kp}")
+    assert config.battery.power_mw == 50
 
 
 def test_a_class_that_passes_keywords_on_takes_its_parents_keys():

@@ -3,5 +3,6 @@
 defaults:
   - /wake: gauss
   - _self_
+name: adequacy
 _schema_: scenarios.studies.system_side.config.AdequacyConfig
 _target_: scenarios.studies.system_side.adequacy.simulate

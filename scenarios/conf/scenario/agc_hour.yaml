@@ -6,6 +6,7 @@ defaults:
   - /forecast: analog
   - /sharing: incremental
   - _self_
+name: agc_hour
 _schema_: scenarios.schema.AgcHourConfig
 _target_: scenarios.studies.tracking.agc_hour
 start: "2019-09-28"

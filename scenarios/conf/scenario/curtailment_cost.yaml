@@ -4,6 +4,7 @@ defaults:
   - /wake: gauss
   - /turbulence: kaimal
   - _self_
+name: curtailment_cost
 _schema_: scenarios.studies.curtailment.config.CostConfig
 _target_: scenarios.studies.curtailment.cost.simulate
 plant:

@@ -3,6 +3,7 @@
 defaults:
   - /wake: gauss
   - _self_
+name: curtailment_order
 _schema_: scenarios.studies.curtailment.config.OrderConfig
 _target_: scenarios.studies.curtailment.order.simulate
 plant:

@@ -9,6 +9,7 @@ defaults:
   - /offer: optimal
   - /rules: ercot
   - _self_
+name: ercot_2019
 _schema_: scenarios.schema.RunConfig
 _target_: scenarios.market.run.simulate
 start: "2019-01-01"

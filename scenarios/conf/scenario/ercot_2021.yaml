@@ -9,6 +9,7 @@ defaults:
   - /offer: optimal
   - /rules: ercot
   - _self_
+name: ercot_2021
 _schema_: scenarios.schema.RunConfig
 _target_: scenarios.market.run.simulate
 start: "2021-01-01"

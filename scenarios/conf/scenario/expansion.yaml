@@ -3,5 +3,6 @@
 defaults:
   - /wake: gauss
   - _self_
+name: expansion
 _schema_: scenarios.studies.system_side.config.ExpansionConfig
 _target_: scenarios.studies.system_side.expansion.simulate

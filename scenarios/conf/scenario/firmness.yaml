@@ -5,6 +5,7 @@ defaults:
   - /turbulence: kaimal
   - /forecast: analog
   - _self_
+name: firmness
 _schema_: scenarios.schema.FirmnessConfig
 _target_: scenarios.studies.firmness.simulate
 # The paper's 65 MW for 4 hours on 135 MW of wind, scaled to 50 MW.

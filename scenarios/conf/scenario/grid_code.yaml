@@ -5,5 +5,6 @@ defaults:
   - /controller: wppc
   - /sharing: incremental
   - _self_
+name: grid_code
 _schema_: scenarios.schema.GridCodeConfig
 _target_: scenarios.studies.grid_side.grid_code.simulate

@@ -5,6 +5,7 @@ defaults:
   - /controller: wppc
   - /sharing: incremental
   - _self_
+name: grid_event
 _schema_: scenarios.schema.GridEventConfig
 _target_: scenarios.studies.grid_side.grid_event.simulate
 wind_ms: 11

@@ -5,6 +5,7 @@ defaults:
   - /turbulence: kaimal
   - /forecast: analog
   - _self_
+name: nordic_regulating
 _schema_: scenarios.studies.curtailment.config.NordicConfig
 _target_: scenarios.studies.curtailment.nordic.simulate
 data:

@@ -8,6 +8,7 @@ defaults:
   - /sharing: incremental
   - /rules: ercot
   - _self_
+name: offer_comparison
 _schema_: scenarios.schema.MarketConfig
 _target_: scenarios.studies.offer_comparison.simulate
 battery:

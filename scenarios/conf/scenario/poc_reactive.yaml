@@ -1,5 +1,6 @@
 # @package _global_
 # study: reactive power at the POC, for Hedberg's plant on a reconstruction of ENDK
+name: poc_reactive
 _schema_: scenarios.schema.PocReactiveConfig
 _target_: scenarios.studies.grid_side.poc_reactive.simulate
 plant:

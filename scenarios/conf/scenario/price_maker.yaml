@@ -9,5 +9,6 @@ defaults:
   - /offer: optimal
   - /rules: ercot
   - _self_
+name: price_maker
 _schema_: scenarios.market.price_maker.config.PriceMakerConfig
 _target_: scenarios.market.price_maker.run.simulate

@@ -5,5 +5,6 @@ defaults:
   - /turbulence: kaimal
   - /forecast: analog
   - _self_
+name: reactive_cost
 _schema_: scenarios.schema.ReactiveCostConfig
 _target_: scenarios.studies.grid_side.reactive_cost.simulate

@@ -4,6 +4,7 @@ defaults:
   - /wake: gauss
   - /turbulence: kaimal
   - _self_
+name: rl_yaw
 _schema_: scenarios.studies.learning.config.LearningConfig
 _target_: scenarios.studies.learning.rl_yaw.simulate
 plant:

@@ -6,6 +6,7 @@ defaults:
   - /forecast: analog
   - /sharing: incremental
   - _self_
+name: smooth_power
 _schema_: scenarios.schema.TrackingConfig
 _target_: scenarios.studies.tracking.smooth_power
 start: "2019-09-28"

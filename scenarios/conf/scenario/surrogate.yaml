@@ -3,5 +3,6 @@
 defaults:
   - /wake: gauss
   - _self_
+name: surrogate
 _schema_: scenarios.studies.learning.config.SurrogateConfig
 _target_: scenarios.studies.learning.surrogate.simulate

@@ -1,7 +1,3 @@
-defaults:
-  - _self_
-  - scenario: null
-
 # Setting either folder sets `out`.
 hydra:
   run:
