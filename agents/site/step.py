@@ -1,12 +1,13 @@
 """The order of one simulation step, which both engines follow.
 
 Under `engine=actors`, each stage's actors wake in the bus phase that `Stage` gives it. Under
-`engine=fused`, the compiled loop goes through `ORDER`. Changing a stage's phase here therefore
-moves it in both.
+`engine=fused`, the compiled loop asks `stage_after` what comes next. Changing a stage's phase here
+therefore moves it in both.
 """
 
 from enum import IntEnum
 
+from cosim.jit.compiled import step_function
 from cosim.kernel.bus import Phase
 
 
@@ -36,4 +37,14 @@ class Stage(IntEnum):
         return Phase(self)
 
 
-ORDER = tuple(sorted(Stage))
+_ORDER = tuple(sorted(map(int, Stage)))
+FIRST, DONE = _ORDER[0], -1
+
+
+@step_function
+def stage_after(stage: int) -> int:
+    """Return the stage that follows this one, or `DONE` after the last."""
+    for later in _ORDER:
+        if later > stage:
+            return later
+    return DONE

@@ -20,7 +20,7 @@ from agents.site.meter import Meter, Reading, close_day, step_meter, telemetry
 from agents.site.own_controller.controller import OwnController
 from agents.site.own_controller.law import NO_LAW, call, observe
 from agents.site.state import Site, means, record_turbine_totals, start
-from agents.site.step import ORDER, Stage
+from agents.site.step import DONE, FIRST, Stage, stage_after
 from cosim.jit.compiled import specialised, step_function
 from cosim.jit.packed import Packed, unpacked
 from cosim.jit.records import Records
@@ -54,17 +54,23 @@ def _advance(
     for k in range(interval * STEPS_PER_INTERVAL, (interval + 1) * STEPS_PER_INTERVAL):
         step, wind, free_m_s = midnight + k, inflow.winds[k], inflow.free_m_s[:, k]
         now = conditions[k]
-        for stage in ORDER:
+        # While the blocks below stand in the stages' order, the compiler removes this loop.
+        # A `for` loop over the stages would stay, and cost 12% more.
+        stage = FIRST
+        while stage != DONE:
             if stage == Stage.CONDITIONS:
                 if now.topology != poc.topology:
                     for each in (turbines, site.uncurtailed.turbines, site.unwaked.turbines):
                         trip(each, link.is_cut_off[now.topology])
-            elif stage == Stage.SENSING:
+                stage = stage_after(stage)
+            if stage == Stage.SENSING:
                 sense(link, now)
-            elif stage == Stage.SET_POINT:
+                stage = stage_after(stage)
+            if stage == Stage.SET_POINT:
                 base_mw = ramped_base_mw(order, step)
                 target_mw = setpoint_mw(order, base_mw, signal[k])
-            elif stage == Stage.CONTROL:
+                stage = stage_after(stage)
+            if stage == Stage.CONTROL:
                 room_mw, stored_mwh = charge_room_mw(battery), battery.energy_mwh
                 has = means(
                     losses, poc, available_mw, order.battery_mw, room_mw, discharge_room_mw(battery)
@@ -82,15 +88,19 @@ def _advance(
                         law, sharing, turbines, wind, band, poc.loss_mw, room_mw, reference_mw
                     )
                 demand = demand_mvar(site.regulator, now, poc)
-            elif stage == Stage.TURBINES:
+                stage = stage_after(stage)
+            if stage == Stage.TURBINES:
                 wind_mw = step_fleet(site.fleet, step, wind, free_m_s, reference_mw, is_steering)
                 available_mw = step_fleet(site.uncurtailed, step, wind, free_m_s, None, True)
                 unwaked_mw = step_fleet(site.unwaked, step, wind, free_m_s, None, True)
-            elif stage == Stage.BATTERY:
+                stage = stage_after(stage)
+            if stage == Stage.BATTERY:
                 step_battery(battery, losses, poc, band, order.battery_mw, wind_mw)
-            elif stage == Stage.FLOW:
+                stage = stage_after(stage)
+            if stage == Stage.FLOW:
                 step_flow(link, losses, now, turbines, band.rotor_share, battery.power_mw, demand)
-            elif stage == Stage.METER:
+                stage = stage_after(stage)
+            if stage == Stage.METER:
                 reading = Reading(
                     inflow.mast_m_s[k],
                     available_mw,
@@ -102,6 +112,7 @@ def _advance(
                     signal[k],
                 )
                 step_meter(meter, step, interval, reading, now, turbines, poc, link.turbine_mvar)
+                stage = stage_after(stage)
     return -1, telemetry(meter, interval)
 
 
