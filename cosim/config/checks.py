@@ -34,15 +34,15 @@ def fill(
     for name, section in pluggable(config):
         with mistakes.noted():
             plug_in(name, section, chosen.get(name), settings, folder, unchecked, mistakes)
-    parts = {"": config, **dict(sections(config))}
+    parts = dict(sections(config))
     for name, (text, file, home, is_optional) in settings.items():
         with mistakes.noted():
             if name in SCENARIOS_OWN:
                 raise InputError(f"{name} belongs to the scenario. Choose one with +scenario=.")
             if name in declared:
-                section_name, _, leaf = name.rpartition(".")
+                leaf = declared[name].name
                 value = text if name in unchecked else value_of(name, declared[name], text, home)
-                setattr(parts[section_name], leaf, value)
+                setattr(parts[name.removesuffix(leaf)], leaf, value)
             elif not is_optional:
                 raise InputError(_unknown(name, file, config))
     config.code_dir = str(folder) if any(part.own for _, part in pluggable(config)) else None
@@ -52,7 +52,7 @@ def fill(
 
 def _add_named_sections(config: Config, settings: Settings, mistakes: Mistakes) -> None:
     """Add each section that the user names, such as `agents.solar`, when a key of it is given."""
-    for prefix, part in [("", config), *((f"{name}.", part) for name, part in sections(config))]:
+    for prefix, part in list(sections(config)):
         for declared in (one for one in fields(part) if type(getattr(part, one.name)) is dict):
             mapping, kind = prefix + declared.name, get_args(declared.type)[1]
             for key in [key for key in settings if key.startswith(f"{mapping}.")]:

@@ -24,7 +24,7 @@ from cosim.config.layers import Settings, layers_of, merged, options, setting, s
 from cosim.errors import InputError, Mistakes
 
 
-@dataclass(eq=False)
+@dataclass
 class Command:
     """What a command has besides its `key=value` words. All cases of a sweep share one."""
 
@@ -86,7 +86,7 @@ def composed(typed: Mapping[str, str | None], command: Command) -> Composed:
     if interpolations and command.resolves:
         with suppress(InputError):  # any mistake comes again below
             fill(known := deepcopy(config), dict(settings), chosen, interpolations, Mistakes())
-        resolve(settings, known, tree.hydra, typed, command.clock, mistakes)
+        resolve(settings, interpolations, known, tree.hydra, typed, command.clock, mistakes)
     fill(config, settings, chosen, () if command.resolves else interpolations, mistakes)
     return Composed(config, interpolations, tree)
 

@@ -18,17 +18,17 @@ from cosim.errors import Mistakes
 
 def resolve(
     settings: Settings,
+    texts: Mapping[str, str],
     known: Config,
     hydra: DictConfig,
     typed: Mapping[str, str | None],
     clock: DictConfig,
     mistakes: Mistakes,
 ) -> None:
-    """Replace each interpolation in `settings` by its value.
+    """Replace in `settings` each of `texts`, which are its interpolations, by its value.
 
     `known` is the config with every other value in place, and `clock` caches `${now:...}`.
     """
-    texts = {name: one.text for name, one in settings.items() if "${" in str(one.text)}
     values = {name: one.text for name, one in settings.items()}
     values |= {name: literal(value) for name, _, value in walk(known)}
     values = {name: value for name, value in values.items() if name not in texts}
@@ -51,10 +51,10 @@ def resolve(
             try:
                 OmegaConf.update(tree, name, texts[name], merge=False)
                 value = OmegaConf.select(tree, name, throw_on_missing=True)
-                for used in re.findall(r"(?<!\\)\${(\w[\w.]*)}", str(texts[name])):
+                for used in re.findall(r"(?<!\\)\${(\w[\w.]*)}", texts[name]):
                     if isinstance(OmegaConf.select(tree, used), DictConfig):
                         raise OmegaConfBaseException(f"{used} is a section, and not a key")
-                if re.search(r"hydra.job\.(num|id)", str(texts[name])):
+                if re.search(r"hydra.job\.(num|id)", texts[name]):
                     raise OmegaConfBaseException("cosim does not number its jobs")
                 settings[name] = settings[name]._replace(text=as_text(value))
             except OmegaConfBaseException as error:

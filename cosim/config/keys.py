@@ -58,23 +58,26 @@ class Pluggable:
 
 
 def sections(config: Config, prefix: str = "") -> Iterator[tuple[str, Config]]:
-    """Yield the dotted name and the dataclass of each section, those that users name included."""
+    """Yield the config and each section in it, those that users name included.
+
+    Each comes with the prefix of its keys, such as `battery.`, which is empty for the config.
+    """
+    yield prefix, config
     for name, value in vars(config).items():
         named = {f"{name}.{k}": v for k, v in value.items()} if type(value) is dict else {}
         for branch, section in (named or {name: value}).items():
             if is_dataclass(section) and name != "own":
-                yield prefix + branch, section
                 yield from sections(section, f"{prefix}{branch}.")
 
 
 def pluggable(config: Config) -> list[tuple[str, Pluggable]]:
     """Return the sections that can hold a user's class, with their names."""
-    return [(name, part) for name, part in sections(config) if isinstance(part, Pluggable)]
+    return [(prefix[:-1], part) for prefix, part in sections(config) if isinstance(part, Pluggable)]
 
 
 def walk(config: Config) -> Iterator[tuple[str, Field[Any], Any]]:
     """Yield the dotted name, declaration and value of each key, and of users' classes' too."""
-    for prefix, part in [("", config), *((f"{name}.", part) for name, part in sections(config))]:
+    for prefix, part in sections(config):
         own = getattr(part, "own", None)
         taken = own.arguments if own and not part.SHARES_KEYS else {}
         for declared in fields(part):
