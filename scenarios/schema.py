@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
+from agents.assets.solar.config import SolarConfig
 from agents.assets.storage.battery import BatteryConfig
 from agents.assets.wind.outages import OutagesConfig
 from agents.assets.wind.plant import PlantConfig
@@ -62,6 +63,7 @@ class ConnectedConfig(ScenarioConfig):
     """The keys of a plant and its battery on their network, enough for a steady-state study."""
 
     plant: PlantConfig = field(default_factory=PlantConfig)
+    solar: SolarConfig = field(default_factory=SolarConfig)
     battery: BatteryConfig = field(default_factory=BatteryConfig)
     converter: ConverterConfig = field(default_factory=ConverterConfig)
     grid: GridConfig = field(default_factory=GridConfig)

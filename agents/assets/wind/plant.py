@@ -38,6 +38,9 @@ class PlantConfig:
         0.01,
         100,
     )
+    capacity_mw: float | None = key(
+        None, "rating of the plant whose record `data.wind_power` is; unset: its peak", 0.001, 1e5
+    )
 
     def turbines(self) -> int:
         """Return the number of turbines, without loading FLORIS."""
@@ -62,6 +65,7 @@ class Plant:
     point_up_m: np.ndarray
     point_weight: np.ndarray  # each point's part in the cube of the rotor's speed, shear included
     wind_height_m: float  # where the wind record applies
+    air_density_kg_m3: float  # at which the power curves hold
     floris: dict[str, Any]  # the wake model's parameters, and the rotor that its table is made for
     floris_input: dict[str, Any]  # the whole FLORIS input, and a hash of the files that it names
     notes: list[str]
@@ -171,6 +175,7 @@ def _describe(config: dict[str, Any], files_digest: str = "") -> Arrays:
     arrays |= _curves(model)
     height_m = float(model.core.flow_field.reference_wind_height)
     details = {"floris": floris, "floris_input": whole, "notes": notes, "wind_height_m": height_m}
+    details["air_density_kg_m3"] = float(flow["air_density"])
     return arrays | {"details": np.array(json.dumps(details, default=str))}
 
 

@@ -1,0 +1,1 @@
+"""A production record that is played back in place of turbines."""

@@ -1,0 +1,1 @@
+"""Solar generation: its files, the model of panels and inverters, and passing clouds."""

@@ -1,0 +1,1 @@
+"""What `inspect` shows of the inputs that describe a site's assets."""
