@@ -5,12 +5,14 @@ connection to the grid. Users' agents receive the messages named in `agents.plug
 the fields of those must keep their names and order.
 """
 
+from collections.abc import Mapping
 from datetime import date
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
 
-from agents.records import GridConditions, MeanWind, MeteredStep, PocState
+from agents.records import AssetState, GridConditions, MeanWind, MeteredStep, PocState
 from cosim.jit.records import Records
 from cosim.kernel.clock import MarketDay
 
@@ -41,7 +43,7 @@ class TurbineStatus(NamedTuple):
 
 
 class PowerForecast(NamedTuple):
-    """A day's forecast of the uncurtailed turbines' power, before electrical losses."""
+    """A day's forecast of the uncurtailed power of all generation, before electrical losses."""
 
     day: MarketDay
     percentiles_mw: np.ndarray  # from the 1st to the 99th
@@ -77,6 +79,8 @@ class Offers(NamedTuple):
     extra_ask: Ask
     scheduled_mw: np.ndarray  # rows of energy, up and down, which a price taker sells at any price
     scheduled_limit: np.ndarray  # the limit price of that energy, if the plant moves prices
+    # The parts of `scheduled_mw` that single assets stand for, by the name of their result variable
+    parts_mw: Mapping[str, np.ndarray] = MappingProxyType({})
 
 
 class Awards(NamedTuple):
@@ -117,7 +121,7 @@ class ClearedInterval(Cleared):
 class Telemetry(NamedTuple):
     """The plant's measurements, sent at the end of each 5-minute interval."""
 
-    available_mw: float  # the uncurtailed turbines' mean power over the interval
+    available_mw: float  # the mean uncurtailed power of all generation over the interval
     battery_energy_mwh: float
     poc_mw: float  # the mean over the interval
 
@@ -125,8 +129,26 @@ class Telemetry(NamedTuple):
 class Nowcast(NamedTuple):
     """The forecast of available power, and the stored energy, for the coming 5 minutes."""
 
-    available_mw: float  # of the uncurtailed turbines
+    available_mw: float  # of all generation, uncurtailed
     battery_energy_mwh: float
+
+
+class Headroom(NamedTuple):
+    """The export that the limits in force, and other plants, leave. It is sent when it changes."""
+
+    export_mw: float
+
+
+class Schedule(NamedTuple):
+    """The power of each asset that the trader plans, for the coming 5 minutes."""
+
+    power_mw: np.ndarray  # by asset, leaving out the turbines and the battery
+
+
+class AssetTelemetry(NamedTuple):
+    """Each asset's mean power, sent at the end of each 5-minute interval if there are any."""
+
+    power_mw: np.ndarray  # by asset, leaving out the turbines and the battery
 
 
 class Export(NamedTuple):
@@ -140,11 +162,11 @@ class Export(NamedTuple):
 class RealTimeOffer(NamedTuple):
     """The plant's offer for one 5-minute interval.
 
-    The offer curve has three steps: the wind's power plus the battery's at a low, a middle and a
-    high price.
+    The offer curve has three steps: the other assets' power plus the battery's at a low, a middle
+    and a high price.
     """
 
-    wind_mw: float  # at the POC
+    wind_mw: float  # of all assets but the battery, at the POC
     battery_mw: float  # at prices between those of `cheap` and `dear`
     cheap: tuple[float, float]  # a price, and the battery's power below it
     dear: tuple[float, float]  # a price, and the battery's power above it
@@ -199,7 +221,7 @@ class Conditions(NamedTuple):
 class Trips(NamedTuple):
     """Which units are disconnected from the grid. It is sent when the topology changes."""
 
-    is_cut_off: np.ndarray  # by turbine, and last the battery
+    is_cut_off: np.ndarray  # by generator: each turbine, each other asset, the battery
 
 
 class Band(NamedTuple):
@@ -245,6 +267,13 @@ class Potential(NamedTuple):
 
     available_mw: float
     unwaked_mw: float
+    missed_mw: float  # what those that are out of service would add to `unwaked_mw`
+
+
+class AssetOutput(NamedTuple):
+    """The state of the assets beside the turbines and the battery, after a step."""
+
+    assets: Records[AssetState]
 
 
 class BatteryOutput(NamedTuple):
@@ -257,10 +286,11 @@ class BatteryOutput(NamedTuple):
 
 
 class Poc(NamedTuple):
-    """The state of the converters and the POC, and each turbine's reactive power."""
+    """The state of the converters and the POC, and what each turbine and other asset gave."""
 
     state: PocState
     turbine_mvar: np.ndarray
+    asset_mva: np.ndarray  # complex
 
 
 class DispatchedDay(NamedTuple):
@@ -275,11 +305,11 @@ class DispatchedDay(NamedTuple):
 class NetworkState(NamedTuple):
     """The inputs of an AC power flow, with a row for each 5-minute interval."""
 
-    power_mva: np.ndarray  # complex: each turbine, and last the battery
+    power_mva: np.ndarray  # complex: each turbine, each other asset, and last the battery
     source_pu: np.ndarray
     tap: np.ndarray
     topology: np.ndarray
-    converter_loss_mw: np.ndarray
+    outside_loss_mw: np.ndarray  # in the converters and in own use, which the flow leaves out
 
 
 class MeteredDay(NamedTuple):

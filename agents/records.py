@@ -9,6 +9,7 @@ class MeanWind(Record):
     speed_m_s: float
     direction_deg: float  # from which it blows
     intensity: float  # of the ambient turbulence
+    density_factor: float  # on the speed at which power curves are read, for the air's density
     is_fresh: bool  # turbines must search again, in this step, for the wakes that reach them
 
 
@@ -30,22 +31,21 @@ class GridConditions(Record):
 class PocState(Record):
     """The converters and the flow at the point of connection (POC), as of the last step."""
 
-    wind_current: complex  # this and the next are in MVA at 1 pu
-    battery_current: complex
     power_mw: float  # this and the next two are measured at the POC
     reactive_mvar: float
     voltage_pu: float
-    terminal_pu: float  # the mean voltage at the turbines' terminals
+    terminal_pu: float  # the mean voltage at the turbines' terminals, or else the first asset's
     grid_x: float  # the grid's reactance, in pu of voltage per Mvar
     wind_mw: float  # the active power that the turbines' converters deliver
     given_mvar: float  # the converters' answer to the controller's demand, without dip support
     wind_mvar: float
     battery_mvar: float
     support_pu: float  # the additional reactive current during a voltage dip
-    active_limit_pu: float  # the limit on the turbines' active current, which recovers after a dip
+    active_limit_pu: float  # the limit on generation's active current, which recovers after a dip
     wind_share: float  # `wind_mw` over the turbines' summed power; inertia can take it above 1
-    loss_mw: float  # in the network and the converters together
+    loss_mw: float  # in the network, with the next two
     converter_loss_mw: float
+    own_use_mw: float  # in the turbines' transformers and auxiliaries, and the battery's
     unexpected_loss_mw: float  # `loss_mw` less what the controller's loss map predicts
     low_s: float  # for how long the terminal voltage has been at fault level
     abnormal_s: float  # for how long overvoltage or abnormal frequency has lasted
@@ -58,6 +58,14 @@ class PocState(Record):
     is_battery_off: bool  # a fault, a trip or an open line stops the battery's active power
     is_unsolved: bool  # the step's flow did not converge; never set during a fault
     is_short: bool  # the reactive power demanded was not given; never set during a fault
+
+
+class AssetState(Record):
+    """An asset other than the turbines and the battery, at the end of the last step."""
+
+    available_mw: float  # what its weather allows, or 0 if the trader plans it
+    power_mw: float  # toward the grid
+    is_planned: bool  # it follows the trader's schedule, and not the weather
 
 
 class MeteredStep(Record):

@@ -2,7 +2,7 @@
 
 - `run` and `sweep` simulate, and `open` reads what they wrote. All three return xarray datasets.
 - `monthly`, `compare`, `spread`, `to_csv` and `report` turn a result into tables or a web page.
-- `Controller`, `OfferStrategy`, `Rules` and `Agent` are the base classes for code of your own.
+- `Controller`, `OfferStrategy`, `Rules`, `Asset` and `Agent` are the base classes for your code.
 - `environment` offers the plant to a reinforcement learner.
 
 The public interface is the command line, the config keys, the result files and the names here.
@@ -16,6 +16,7 @@ from cosim.errors import InputError
 from cosim.machine.packages import VERSION as __version__
 
 if TYPE_CHECKING:
+    from agents.plugins.asset_contract import Asset, Terms
     from agents.plugins.contract import (
         Agent,
         Controller,
@@ -32,11 +33,13 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Agent",
+    "Asset",
     "Controller",
     "InputError",
     "Offer",
     "OfferStrategy",
     "Rules",
+    "Terms",
     "Variable",
     "Verdict",
     "__version__",
@@ -55,6 +58,7 @@ _MODULES = {
         ("Agent", "Controller", "Offer", "OfferStrategy", "Rules", "Variable", "Verdict"),
         "agents.plugins.contract",
     ),
+    **dict.fromkeys(("Asset", "Terms"), "agents.plugins.asset_contract"),
     **dict.fromkeys(("environment", "open", "report", "run", "sweep"), "cosim.api"),
     **dict.fromkeys(("compare", "monthly"), "scenarios.market.tables"),
     "to_csv": "cosim.results.csv_tables",

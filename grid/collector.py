@@ -34,7 +34,7 @@ def collector_net(config: GridConfig, layout: Layout) -> tuple[Any, PlantBuses]:
     poc = high_side = pp.create_bus(net, config.poc_kv, name="POC")
     substation = pp.create_bus(net, config.collector_kv, name="substation")
     pp.create_ext_grid(net, source)
-    grid_ohm = config.poc_kv**2 / ((config.short_circuit_ratio or 10.0) * rating_mva)
+    grid_ohm = config.poc_kv**2 / ((config.short_circuit_ratio or 10.0) * layout.site_mva)
     r_ohm = grid_ohm / hypot(1, _GRID_X_OVER_R)
     impedance = r_ohm, r_ohm * _GRID_X_OVER_R, 0.0, 1e3
     pp.create_line_from_parameters(net, source, poc, 1.0, *impedance, name="grid")
@@ -56,32 +56,41 @@ def collector_net(config: GridConfig, layout: Layout) -> tuple[Any, PlantBuses]:
         **_TRANSFORMER,
         **TAPS,
     )
+    if not len(x_m):
+        return net, PlantBuses(poc, [], substation)
     names = [f"WT{turbine}" for turbine in range(len(x_m))]
     buses = pp.create_buses(net, len(names), config.collector_kv, name=names)
 
-    cable_mw = 3**0.5 * config.collector_kv * _CABLE["max_i_ka"]
-    for parent, turbine, length_m in _cables(x_m, y_m, rated_mw, _FEEDER_SHARE * cable_mw):
+    feeder_mw = _FEEDER_SHARE * 3**0.5 * config.collector_kv * _CABLE["max_i_ka"]
+    substation_y_m = y_m.mean() if layout.is_central else y_m.min() - _SUBSTATION_SETBACK_M
+    places_m = (x_m - x_m.mean()) + 1j * (y_m - substation_y_m)
+    for parent, turbine, length_m in _cables(places_m, rated_mw, feeder_mw):
         start = substation if parent is None else buses[parent]
         pp.create_line_from_parameters(
-            net, start, buses[turbine], length_m / 1000, name=f"to {names[turbine]}", **_CABLE
+            net,
+            start,
+            buses[turbine],
+            length_m / 1000,
+            name=f"to {names[turbine]}",
+            parallel=ceil(rated_mw[turbine] / feeder_mw),
+            **_CABLE,
         )
     return net, PlantBuses(poc, list(buses), substation)
 
 
 def _cables(
-    x_m: np.ndarray, y_m: np.ndarray, rated_mw: np.ndarray, feeder_mw: float
+    places: np.ndarray, rated_mw: np.ndarray, feeder_mw: float
 ) -> list[tuple[int | None, int, float]]:
     """Route the cables, and return each one's near turbine, far turbine and length in metres.
 
-    The near turbine is None for a cable from the substation, which stands south of the plant. Each
-    feeder serves one sector, nearest turbine first.
+    `places` are complex, in metres east and north of the substation. The near turbine is None for a
+    cable from there. Each feeder serves one sector, nearest turbine first.
     """
-    places = (x_m - x_m.mean()) + 1j * (y_m - y_m.min() + _SUBSTATION_SETBACK_M)
     feeders = ceil(len(places) / max(feeder_mw // rated_mw.max(), 1))
     cables: list[tuple[int | None, int, float]] = []
     for sector in np.array_split(np.argsort(np.angle(places), kind="stable"), feeders):
         first, *others = sorted(sector, key=lambda turbine: abs(places[turbine]))
-        cables.append((None, first, abs(places[first])))
+        cables.append((None, first, max(abs(places[first]), 1.0)))
         joined = [first]
         for turbine in others:
             distances_m = abs(places[joined] - places[turbine])

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from cosim.config.keys import key, path_key
 
 COLLECTOR, ENDK = "collector", "endk"
+GENERATION_MARGIN = 1.2  # MVA of transformer for each MW of generation
+_IDLE_MVA = 0.01  # for a transformer that carries nothing, so that it loses next to nothing
 
 
 @dataclass
@@ -22,6 +24,15 @@ class GridConfig:
         "WT*", "turbines' buses in a network file: a pattern, or comma-separated names or indices"
     )
     battery_bus: str | None = key(None, "battery's bus in a network file; unset: the POC")
+    asset_bus: str | None = key(
+        None, "bus of the solar plant and your own assets in a network file; unset: the battery's"
+    )
+    export_limit_mw: float | None = key(
+        None, "most power that all assets together may export at the POC; unset: no limit", 0, 1e5
+    )
+    import_limit_mw: float | None = key(
+        None, "most power that all assets together may import at the POC; unset: no limit", 0, 1e5
+    )
     frequency_hz: float | None = key(
         None, "nominal grid frequency; unset: 60, or 50 for `endk`, or the network file's", 45, 65
     )
@@ -31,7 +42,7 @@ class GridConfig:
     poc_kv: float = key(138.0, "nominal voltage at the POC of the `collector` network", 10, 800)
     transformer_mva: float | None = key(
         None,
-        "main transformer's rating; unset: 1.2 times wind MW, or 1.1 times wind + battery if more",
+        "main transformer's rating; unset: 1.2 times generation, or 1.1 times all assets if more",
         0.1,
         1e5,
     )
@@ -66,6 +77,7 @@ class GridConfig:
     )
 
 
-def transformer_mva(config: GridConfig, wind_mw: float, battery_mw: float) -> float:
-    """Return the main transformer's rating: the config's, or else one sized for the plant."""
-    return config.transformer_mva or max(1.2 * wind_mw, 1.1 * (wind_mw + battery_mw))
+def transformer_mva(config: GridConfig, generation_mw: float, others_mw: float) -> float:
+    """Return the main transformer's rating: the config's, or else one sized for what it carries."""
+    sized_mva = max(GENERATION_MARGIN * generation_mw, 1.1 * (generation_mw + others_mw))
+    return config.transformer_mva or sized_mva or _IDLE_MVA

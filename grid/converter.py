@@ -115,9 +115,9 @@ def turbine_limit_mvar(
 
 
 @step_function
-def battery_limit_mvar(converter: Converter, power_mw: float) -> float:
-    """Return the reactive power that the battery inverter's MVA rating leaves at this power."""
-    return sqrt(max(converter.battery_mva**2 - power_mw**2, 0.0))
+def inverter_limit_mvar(rating_mva: float, power_mw: float) -> float:
+    """Return the reactive power that an inverter's rating leaves at this active power."""
+    return sqrt(max(rating_mva**2 - power_mw**2, 0.0))
 
 
 @step_function

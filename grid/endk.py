@@ -51,7 +51,7 @@ def endk_net(
 
     net = pp.create_empty_network(f_hz=config.frequency_hz or 50.0, sn_mva=100)
     ratio = config.short_circuit_ratio or fitted.short_circuit_ratio
-    poc = _system(net, ratio * layout.transformer_mva)
+    poc = _system(net, ratio * layout.site_mva)
     pp.create_shunt(net, poc, q_mvar=-fitted.capacitor_mvar)
     pp.create_gen(net, poc, 0.0, POC_PU, name="SVC", in_service=False)
     local = pp.create_bus(net, _TURBINE_KV, name="112")
@@ -66,8 +66,8 @@ def endk_net(
     pp.create_line_from_parameters(net, poc, platform, length_km, *cable, name="export")
     rating = layout.transformer_mva, fitted.transformer_percent
     _transformer(net, platform, substation, *rating, name="main", **TAPS)
-    buses = []
-    for n, rated_mw in enumerate(np.array_split(layout.rated_mw, min(_GROUPS, len(layout.x_m)))):
+    buses, groups = [], min(_GROUPS, len(layout.x_m))
+    for n, rated_mw in enumerate(np.array_split(layout.rated_mw, groups) if groups else ()):
         buses += [pp.create_bus(net, _TURBINE_KV, name=f"WTG {n + 1}")] * len(rated_mw)
         _transformer(net, substation, buses[-1], 1.2 * rated_mw.sum(), 6.0, r_percent=1.0)
     return net, PlantBuses(poc, buses, substation)

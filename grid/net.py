@@ -1,5 +1,6 @@
 """Preparation of any pandapower net for the plant: its generators, and a meter at the POC."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,20 +27,34 @@ OVERLOOKED_ENDS = (("svc", "bus"), ("tcsc", "from_bus"), ("tcsc", "to_bus"))
 
 
 class Layout(NamedTuple):
-    """The turbines' positions and ratings, and the main transformer's rating."""
+    """The turbines' positions and ratings, the main transformer's rating, and the other assets."""
 
     x_m: list[float]
     y_m: list[float]
     rated_mw: list[float]
     transformer_mva: float
+    is_at_poc: Sequence[bool] = ()  # by asset: whether it feeds the POC, past the transformer
+    at_poc_mva: float = 0.0  # what those assets would add to the transformer's rating
+    is_central: bool = False  # whether the substation stands among the turbines, not south of them
+
+    @property
+    def site_mva(self) -> float:
+        """The rating of the whole connection, by which the grid's strength is measured."""
+        return self.transformer_mva + self.at_poc_mva
 
 
 class PlantBuses(NamedTuple):
-    """The pandapower indices of the buses of the POC, each turbine and the battery."""
+    """The pandapower indices of the buses of the POC, each turbine, the battery and the rest."""
 
     poc: int
     turbines: list[int]
     battery: int
+    assets: int | None = None  # None: the other assets are at the battery's bus
+
+    @property
+    def feeding(self) -> list[int]:
+        """The buses of the turbines, then that of the other assets, and last the battery's."""
+        return [*self.turbines, self.battery if self.assets is None else self.assets, self.battery]
 
 
 class Taps(NamedTuple):
@@ -64,7 +79,7 @@ class NetIndex(NamedTuple):
     transformers: list[str]
     derating: list[float]  # the share of each transformer's rating that may be used
     poc: int
-    generators: list[int]  # the bus of each turbine, and last the battery's
+    generators: list[int]  # the bus of each turbine, each other asset, and last the battery's
     sources: list[int]
     taps: Taps
     frequency_hz: float
@@ -77,12 +92,18 @@ def names_in(net: Any, table: str) -> list[str]:
 
 
 def prepare(
-    net: Any, sockets: PlantBuses, config: GridConfig, rating_mva: float, *, is_cut: bool = False
+    net: Any,
+    sockets: PlantBuses,
+    config: GridConfig,
+    rating_mva: float,
+    is_at_poc: Sequence[bool] = (),
+    *,
+    is_cut: bool = False,
 ) -> NetIndex:
     """Add the plant's generators, shunt and meter to `net` in place, and return its `NetIndex`.
 
     The meter is a line of negligible impedance between the plant and the POC. If `is_cut`, a source
-    of 1 pu at the POC replaces the grid.
+    of 1 pu at the POC replaces the grid. `is_at_poc` is that of `Layout`.
     """
     import pandapower as pp
     from pandapower import toolbox
@@ -103,7 +124,8 @@ def prepare(
         pp.create_ext_grid(net, poc)
     if config.shunt_mvar:
         pp.create_shunt(net, meter, q_mvar=-config.shunt_mvar)
-    buses = [meter if bus == poc else bus for bus in (*sockets.turbines, sockets.battery)]
+    assets = [poc if is_there else sockets.feeding[-2] for is_there in is_at_poc]
+    buses = [meter if bus == poc else bus for bus in (*sockets.turbines, *assets, sockets.battery)]
     pp.create_sgens(net, buses, 0.0)
     x_ohm = _METER_PU * kv**2 / rating_mva
     pp.create_line_from_parameters(net, poc, meter, 1.0, 0.0, x_ohm, 0.0, 1e6, name="")
@@ -122,7 +144,7 @@ def prepare(
 
 
 def plant_buses(net: Any, sockets: PlantBuses) -> set[int]:
-    """Return the buses that the turbines and battery reach without passing the POC.
+    """Return the buses that the site's assets reach without passing the POC.
 
     An `InputError` is raised unless the POC connects them to a source and is their only path to
     one.
@@ -131,7 +153,7 @@ def plant_buses(net: Any, sockets: PlantBuses) -> set[int]:
 
     graph = topology.create_nxgraph(net)
     reached = set(topology.connected_component(graph, sockets.poc)) if sockets.poc in graph else ()
-    if lost := [bus for bus in (*sockets.turbines, sockets.battery) if bus not in reached]:
+    if lost := [bus for bus in sockets.feeding if bus not in reached]:
         raise InputError(
             f"grid.net: bus {net.bus.name[lost[0]]} has no path to the POC. "
             "Look for an open switch, or something that is out of service."
@@ -140,7 +162,7 @@ def plant_buses(net: Any, sockets: PlantBuses) -> set[int]:
     if not sources.intersection(reached):
         raise InputError("grid.net: no external grid feeds the POC. Add an ext_grid.")
     graph.remove_node(sockets.poc)
-    buses = {*sockets.turbines, sockets.battery}
+    buses = set(sockets.feeding)
     inside = set().union(*(part for part in topology.connected_components(graph) if part & buses))
     if sources & inside:
         raise InputError(

@@ -16,7 +16,7 @@ _BUILT_IN_KEYS = ("collector_kv", "poc_kv", "transformer_mva", "cable_km", "shor
 def read_net(
     config: GridConfig, content: bytes, turbines: int, notes: list[str]
 ) -> tuple[Any, PlantBuses]:
-    """Parse the user's net, and return it with the buses of the POC, turbines and battery.
+    """Parse the user's net, and return it with the buses of the POC and of the site's assets.
 
     Generators already on the plant's buses, and the net's controllers, are dropped. Buses joined by
     closed ideal switches are merged. Remarks for the user are appended to `notes`.
@@ -29,20 +29,21 @@ def read_net(
             "Leave the key out, or change the file's f_hz."
         )
     poc = _one_bus(net, path, "poc_bus", config.poc_bus)
-    buses = _buses(net, path, "turbine_buses", config.turbine_buses)
-    if turbines % len(buses):
+    buses = _buses(net, path, "turbine_buses", config.turbine_buses) if turbines else []
+    if turbines and turbines % len(buses):
         raise InputError(
             f"grid.turbine_buses={config.turbine_buses} gives {len(buses)} buses of {path}, for "
             f"{turbines} turbines. Each bus takes an equal number: change that key, or the plant."
         )
     battery = _one_bus(net, path, "battery_bus", config.battery_bus) if config.battery_bus else poc
-    _drop_stand_ins(net, {*buses, battery} - {poc}, notes)
+    assets = _one_bus(net, path, "asset_bus", config.asset_bus) if config.asset_bus else battery
+    _drop_stand_ins(net, {*buses, battery, assets} - {poc}, notes)
     merged = _merge_switched_buses(net, poc)
-    poc, battery, *buses = (merged.get(bus, bus) for bus in (poc, battery, *buses))
+    poc, battery, assets, *buses = (merged.get(bus, bus) for bus in (poc, battery, assets, *buses))
     notes += unused_key_notes(config, _BUILT_IN_KEYS)
     _drop_controllers(net, notes)
-    each = turbines // len(buses)
-    sockets = PlantBuses(poc, [bus for bus in buses for _ in range(each)], battery)
+    shared = [bus for bus in buses for _ in range(turbines // len(buses))]
+    sockets = PlantBuses(poc, shared, battery, assets)
     notes += _net_warnings(net, sockets)
     return net, sockets
 

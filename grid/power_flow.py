@@ -5,7 +5,7 @@ import logging
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -43,8 +43,9 @@ class PowerFlow:
     ) -> Flows:
         """Solve a power flow for each row of `power_mva`.
 
-        The columns are the complex powers of the turbines and then the battery. `source_pu` scales
-        the voltage of the grid's sources, and `tap` is an index in the tap changer's positions.
+        The columns are the complex powers of the turbines, the other assets and last the battery.
+        `source_pu` scales the voltage of the grid's sources, and `tap` is an index in the tap
+        changer's positions.
         """
         taps, ones = self.places.taps, np.ones(len(power_mva))
         position = np.array(taps.positions)[np.asarray(taps.start if tap is None else tap)]
@@ -82,7 +83,12 @@ def power_flow(config: GridConfig, layout: Layout, *, is_cut: bool = False) -> P
         with quiet():
             return _convert(config, layout, content, is_cut)
 
-    key = asdict(config), layout, source, is_cut
+    key = (
+        asdict(replace(config, export_limit_mw=None, import_limit_mw=None)),
+        layout,
+        source,
+        is_cut,
+    )
     sources = [Path(str(module.__file__)) for module in (collector, endk, net, net_file, solvers)]
     stored = cached(converted_net, *key, libraries=_LIBRARIES, sources=sources)
     fields, notes = json.loads(str(stored.pop("described")))
@@ -124,7 +130,7 @@ def _convert(config: GridConfig, layout: Layout, content: bytes, is_cut: bool) -
     else:
         built, sockets = net_file.read_net(config, content, len(layout.rated_mw), notes)
     try:
-        places = prepare(built, sockets, config, layout.transformer_mva, is_cut=is_cut)
+        places = prepare(built, sockets, config, layout.site_mva, layout.is_at_poc, is_cut=is_cut)
         stored = {"net": np.array(pp.to_json(built))}
         stored = _checked_components(built, places, layout) or stored
     except InputError:
@@ -145,14 +151,16 @@ def _checked_components(built: Any, places: NetIndex, layout: Layout) -> Arrays 
     components = None
     with suppress(Exception):  # the converter refuses some nets, with many kinds of exception
         components = solvers.converted(built)
-    power_mva = np.outer([0.1 - 0.1j, 0.5 + 0.1j], [*layout.rated_mw, 0.0])
+    full_mw = np.append(layout.rated_mw, np.zeros(len(layout.is_at_poc) + 1))
+    full_mw[-1] = layout.transformer_mva * (not layout.rated_mw)
+    power_mva = np.outer([0.1 - 0.1j, 0.5 + 0.1j], full_mw)
     taps = places.taps
     trial = power_mva, np.array([1.0, 1.02]), [taps.start, max(taps.start - 1, 0)]
     expected = PowerFlow(PandapowerSolver(built, places)).solve(*trial)
     with suppress(Exception):
         found = PowerFlow(BatchSolver(components or {}, places)).solve(*trial)
         scaled = [
-            np.column_stack([abs(flows.voltage_pu), flows.poc_mva / layout.transformer_mva])
+            np.column_stack([abs(flows.voltage_pu), flows.poc_mva / layout.site_mva])
             for flows in (found, expected)
         ]
         if np.allclose(scaled[0], scaled[1], rtol=0, atol=_AGREEMENT_PU, equal_nan=True):

@@ -18,7 +18,7 @@ _MEGA = 1e6
 class Cases(NamedTuple):
     """The inputs of a batch of power flows, with a row for each case and common open lines."""
 
-    power_mva: np.ndarray  # complex, by turbine and last the battery
+    power_mva: np.ndarray  # complex, by generator: each turbine, each other asset, the battery
     source_pu: np.ndarray  # factor on the voltage of the grid's sources
     tap_position: np.ndarray
     open_lines: Sequence[int]

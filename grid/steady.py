@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from grid.converter import Converter, battery_limit_mvar, converter_loss_mw, turbine_limit_mvar
+from grid.converter import Converter, converter_loss_mw, turbine_limit_mvar
 from grid.power_flow import PowerFlow
 from grid.solvers import Flows
 
@@ -24,13 +24,17 @@ class Capability(NamedTuple):
 class Steady:
     """A solver for the plant's steady operating points on the AC network.
 
-    All turbines make the same `share` of their rated power, and the battery gives no active power.
-    `effort` is the fraction of its reactive limit that each converter gives, from -1 (absorbing) to
-    1 (injecting).
+    Every generator makes the same `share` of its `rated_mw`, which is 0 for a battery beside
+    generation. The turbines come first, and the rest have inverters of `inverter_mva`. `effort` is
+    the fraction of its reactive limit that each converter gives, from -1 (absorbing) to 1.
     """
 
-    def __init__(self, flow: PowerFlow, rated_mw: np.ndarray, converter: Converter) -> None:
+    def __init__(
+        self, flow: PowerFlow, rated_mw: np.ndarray, inverter_mva: np.ndarray, converter: Converter
+    ) -> None:
         self.flow, self.rated_mw, self._converter = flow, rated_mw, converter
+        self._turbine_mw, self._inverter_mw = np.split(rated_mw, [-len(inverter_mva)])
+        self._inverter_mva = inverter_mva
 
     def limit_share(self, share: float, is_injecting: bool) -> float:
         """Return a turbine's reactive limit, in Mvar per rated MW, at this share of rated power."""
@@ -38,10 +42,12 @@ class Steady:
         return turbine_limit_mvar(self._converter, is_injecting, share, 1.0) if is_able else 0.0
 
     def powers_mva(self, share: np.ndarray, effort: np.ndarray) -> np.ndarray:
-        """Return the complex power of each turbine and then the battery, a row for each case."""
+        """Return the complex power of each generator, with a row for each case."""
         limits = [self.limit_share(*case) for case in zip(share, effort > 0, strict=True)]
-        turbines = np.outer(share + 1j * effort * limits, self.rated_mw)
-        return np.column_stack([turbines, 1j * effort * battery_limit_mvar(self._converter, 0.0)])
+        turbines = np.outer(share + 1j * effort * limits, self._turbine_mw)
+        inverter_mw = np.outer(share, self._inverter_mw)
+        inverter_mvar = effort[:, None] * np.sqrt((self._inverter_mva**2 - inverter_mw**2).clip(0))
+        return np.hstack([turbines, inverter_mw + 1j * inverter_mvar])
 
     def solve(self, power_mva: np.ndarray, source_pu: ArrayLike = 1.0) -> Flows:
         """Solve the power flows, with the taps where the tap changer would settle."""
@@ -113,17 +119,18 @@ class Steady:
         return complex(*found.x) if abs(found.fun).max() < 1e-4 else complex(np.nan, np.nan)
 
     def at(self, share: complex) -> Flows:
-        """Solve one flow with each turbine at this complex power per rated MW.
+        """Solve one flow with each generator at this complex power per rated MW.
 
-        The battery is idle. The result is all NaN if `share` is NaN.
+        The result is all NaN if `share` is NaN.
         """
-        flows = self.solve(np.append(np.nan_to_num(share) * self.rated_mw, 0.0)[None])
+        flows = self.solve(np.nan_to_num(share) * self.rated_mw[None])
         return Flows(*(values * (np.nan if np.isnan(share) else 1) for values in flows))
 
     def _furthest(self, share: np.ndarray, source_pu: np.ndarray, sign: int) -> np.ndarray:
         """Return the furthest effort within the limits, injecting (`sign` 1) or absorbing (-1)."""
         converter, generators = self._converter, self.flow.places.generators
-        rating_mva = converter["current_limit_pu"] * np.append(self.rated_mw, np.inf)
+        rating_mva = np.append(self._turbine_mw, np.full(len(self._inverter_mva), np.inf))
+        rating_mva *= converter["current_limit_pu"]
 
         def is_allowed(rows: np.ndarray, effort: np.ndarray) -> np.ndarray:
             power_mva = self.powers_mva(share[rows], sign * effort)

@@ -1,10 +1,14 @@
 """The attributes of a result: its title, where its inputs came from, and its warnings."""
 
+from collections.abc import Sequence
+
+from agents.assets.asset import Asset, generation_in
 from agents.assets.wind.plant import Plant
 from agents.assets.wind.wake_table import wake_notes
 from agents.trading.forecast.weather import EMULATED
 from cosim.data.config import DataConfig
 from cosim.data.inputs import Inputs
+from cosim.data.series import Series
 from cosim.data.synthetic import SOURCE as SYNTHETIC
 from cosim.fetch import routes
 from cosim.kernel.clock import Calendar
@@ -31,18 +35,22 @@ def attributes(
     run: Recorder,
     kinds: tuple[str, ...] = Inputs._fields,
     span: str = "",
+    assets: Sequence[Asset] = (),
 ) -> dict[str, str]:
     """Return the result attributes of a simulation of the plant in its weather.
 
     `kinds` names the inputs that were used. `span` describes the time covered, if that is not the
-    calendar's whole days.
+    calendar's whole days. `assets` are those beside the turbines and the battery.
     """
-    sources, notes, stand_ins = provenance(config.data, calendar, inputs, kinds)
-    if not inputs.wind_forecast and "day_ahead" in kinds:
+    records = {asset.input_kind: asset.series for asset in generation_in(assets)}
+    sources, notes, stand_ins = provenance(config.data, calendar, inputs, kinds, records)
+    if not inputs.wind_forecast and {"day_ahead", "wind"} <= {*kinds}:
         notes.append(_EMULATED_FORECAST)
-    notes += wake_notes(plant, config.wake)
+    notes += wake_notes(plant, config.wake) if len(plant) else []
     span = span or calendar_span(calendar)
-    return plant_attributes(config, plant, span, sources | run.sources, notes + run.notes) | {
+    return plant_attributes(
+        config, plant, span, sources | run.sources, notes + run.notes, assets
+    ) | {
         "engine": run.engine,
         "stand_ins": stand_ins,
     }
@@ -54,26 +62,41 @@ def calendar_span(calendar: Calendar) -> str:
 
 
 def provenance(
-    data: DataConfig, calendar: Calendar, inputs: Inputs, kinds: tuple[str, ...]
+    data: DataConfig,
+    calendar: Calendar,
+    inputs: Inputs,
+    kinds: tuple[str, ...],
+    records: dict[str, Series] | None = None,
 ) -> tuple[dict[str, str], list[str], str]:
-    """Return the source of each input in `kinds`, the notes on them, and their warnings."""
+    """Return the source of each input in `kinds` and `records`, their notes and their warnings."""
     if_absent = {"wind_forecast": EMULATED, "agc": SYNTHETIC}
     given = {kind: series for kind in kinds if (series := getattr(inputs, kind))}
-    sources = {kind: given[kind].source if kind in given else if_absent[kind] for kind in kinds}
+    given |= records or {}
+    sources = {
+        kind: given[kind].source if kind in given else if_absent[kind] for kind in (*kinds, *given)
+    }
     notes = [note for series in given.values() for note in series.notes]
     if data.weibull_k != DataConfig.weibull_k and sources.get("wind") != SYNTHETIC:
         notes.append("data.weibull_k shapes only the synthetic wind, so it changed nothing here.")
     stand_ins = _stand_ins({kind: sources[kind] for kind in given}, calendar)
-    return sources, notes, "\n".join(filter(None, [stand_ins, inputs.wind.warning]))
+    warnings = [series.warning for kind, series in given.items() if kind != "wind_forecast"]
+    return sources, notes, "\n".join(filter(None, [stand_ins, *warnings]))
 
 
 def plant_attributes(
-    config: ConnectedConfig, plant: Plant, subject: str, sources: dict[str, str], notes: list[str]
+    config: ConnectedConfig,
+    plant: Plant,
+    subject: str,
+    sources: dict[str, str],
+    notes: list[str],
+    assets: Sequence[Asset] = (),
 ) -> dict[str, str]:
-    """Return a result's attributes, with the sizes of plant and battery added to the title."""
-    battery_mw, battery_mwh = config.battery.size
+    """Return a result's attributes, with the size of each asset added to the title."""
+    battery_mw, battery_mwh = config.battery.nameplate
     battery = f"{battery_mw:g} MW / {battery_mwh:g} MWh" if battery_mw else "no"
-    subject += f", {plant.rated_mw.sum():g} MW of wind, {battery} battery"
+    sizes_mw = {"wind": plant.rated_mw.sum()} | {asset.name: asset.rated_mw for asset in assets}
+    subject += "".join(f", {mw:g} MW of {name}" for name, mw in sizes_mw.items() if mw)
+    subject += f", {battery} battery"
     return description(config, subject, plant, sources, notes)
 
 
@@ -110,5 +133,7 @@ def _stand_ins(sources: dict[str, str], calendar: Calendar) -> str:
         warning += f" None of {year}'s storms or prices is in it."
     if "day_ahead" in sources and len(kinds) < len(sources):
         warning += " It shares no weather with your files, which tends to flatter revenue."
+    if kinds == ["solar"]:
+        return f"{warning} For real figures give data.solar=FILE. See docs/solar_and_records.md."
     real_data = _REAL_DATA.format(year if year in routes.years() else 2019)
     return f"{warning} {real_data if 'day_ahead' in sources else _REAL_WIND}"

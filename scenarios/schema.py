@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
+from agents.assets.losses import LossesConfig
 from agents.assets.solar.config import SolarConfig
 from agents.assets.storage.battery import BatteryConfig
 from agents.assets.wind.outages import OutagesConfig
@@ -63,7 +64,6 @@ class ConnectedConfig(ScenarioConfig):
     """The keys of a plant and its battery on their network, enough for a steady-state study."""
 
     plant: PlantConfig = field(default_factory=PlantConfig)
-    solar: SolarConfig = field(default_factory=SolarConfig)
     battery: BatteryConfig = field(default_factory=BatteryConfig)
     converter: ConverterConfig = field(default_factory=ConverterConfig)
     grid: GridConfig = field(default_factory=GridConfig)
@@ -95,6 +95,7 @@ class SiteConfig(ControlledConfig):
     data: DataConfig = field(default_factory=DataConfig)
     events: EventsConfig = field(default_factory=EventsConfig)
     outages: OutagesConfig = field(default_factory=OutagesConfig)
+    losses: LossesConfig = field(default_factory=LossesConfig)
     turbulence: TurbulenceConfig = field(default_factory=TurbulenceConfig)
     steering: SteeringConfig = field(default_factory=SteeringConfig)
     forecast: ForecastConfig = field(default_factory=ForecastConfig)
@@ -143,9 +144,22 @@ class AgentConfig(Pluggable):
 
 
 @dataclass
-class RunConfig(MarketConfig):
-    """The keys of a full market run, with its trace, economics, message log and users' agents."""
+class AssetConfig(Pluggable):
+    """The section `assets.NAME`, which holds one of the user's own assets."""
 
+    BASE: ClassVar[str] = "Asset"
+
+    rated_mw: float | None = key(None, "most power that your asset gives or takes", 1e-3, 1e4)
+    cost_per_kw: float = key(0.0, "capital cost of your asset", 0, 1e6)
+    running_per_kw_year: float = key(0.0, "yearly operating cost of your asset", 0, 1e6)
+
+
+@dataclass
+class RunConfig(MarketConfig):
+    """The keys of a full market run, with its solar, trace, economics, log and users' classes."""
+
+    solar: SolarConfig = field(default_factory=SolarConfig)
+    assets: dict[str, AssetConfig] = field(default_factory=dict)
     trace: TraceConfig = field(default_factory=TraceConfig)
     economics: EconomicsConfig = field(default_factory=EconomicsConfig)
     log: LogConfig = field(default_factory=LogConfig)
@@ -204,9 +218,20 @@ class PocReactiveConfig(ConnectedConfig):
 
 
 @dataclass
-class BenchConfig(ControlledConfig):
-    """The keys of a plant on the test bench, where the wind is steady."""
+class BenchDataConfig:
+    """The one `data.*` key that says what stands on the test bench."""
 
+    wind_power: str | None = path_key(
+        "a production record, whose plant is tested as an inverter of `plant.capacity_mw`"
+    )
+
+
+@dataclass
+class BenchConfig(ControlledConfig):
+    """The keys of a site on the test bench, where the wind is steady and the sun is full."""
+
+    solar: SolarConfig = field(default_factory=SolarConfig)
+    data: BenchDataConfig = field(default_factory=BenchDataConfig)
     wind_ms: float = key(16.0, "speed of the steady wind", 0, 40)
     wind_from_deg: float = key(270.0, "direction that the steady wind comes from", 0, 360)
 

@@ -62,6 +62,7 @@ class DayAhead(Agent):
                 day_ahead_price=awards.energy_price,
                 reg_up_price=awards.up_price,
                 reg_down_price=awards.down_price,
+                **offers.parts_mw,
             )
 
     @abstractmethod

@@ -1,5 +1,6 @@
 """The variables and cash flows of users' agents, collected until they are added to the result."""
 
+from collections import defaultdict
 from collections.abc import Container, Mapping, Sequence
 from math import isfinite
 
@@ -23,6 +24,7 @@ class Book:
         self._times["step"] = traced
         self.variables: dict[str, Variable] = {}
         self.cash: dict[str, np.ndarray] = {}
+        self.paid: defaultdict[str, float] = defaultdict(float)  # the sum of each agent's payments
         self._sums: dict[str, np.ndarray] = {}  # row 0 has the sums, and row 1 their counts
 
     def open(self, agent: str, variables: Mapping[str, object], items: Sequence[str]) -> None:
@@ -80,7 +82,7 @@ class Book:
         sums[0, rows[is_inside]] += values.ravel()[is_inside]
         sums[1, rows[is_inside]] += 1
 
-    def pay(self, item: str, amount: float, at_ms: int) -> None:
+    def pay(self, agent: str, item: str, amount: float, at_ms: int) -> None:
         """Add `amount` to a cash item, in the hour that contains `at_ms`.
 
         A payment before or after the run is booked in the run's first or last hour.
@@ -92,11 +94,18 @@ class Book:
             raise InputError(f"The {item} to pay is {amount}. Give a finite number.")
         hour = int(at_ms - self._times["hour"].start) // HOUR_MS
         self.cash[item][min(max(hour, 0), len(self.cash[item]) - 1)] += amount
+        self.paid[agent] += amount
 
-    def close(self, run: Recorder) -> None:
-        """Add the recorded variables and the cash items to the run's result."""
+    def add_variables(self, run: Recorder) -> None:
+        """Add the recorded variables to a finished result, in place of any of the same name."""
         for name, (total, count) in self._sums.items():
+            if name in run.variables:
+                run.notes.append(f"{name} is your agent's variable, in place of cosim's own.")
+                run.remove(name)
             run.add(name, self.variables[name], np.where(count, total, np.nan) / np.fmax(count, 1))
+
+    def add_cash(self, run: Recorder) -> None:
+        """Add the cash items to the run's result."""
         if self.cash:
             run.coordinates["item"] = (*run.coordinates["item"], *self.cash)
             cash = np.column_stack([run["cash"], *self.cash.values()])

@@ -252,7 +252,7 @@ class Tomorrow(NamedTuple):
     """What an `OfferStrategy` knows when it offers for the next day. Arrays are by hour."""
 
     day: MarketDay  # it has `date`, `hours` (23, 24 or 25), `start_ms` and `end_ms`
-    percentiles_mw: np.ndarray  # the 1st to 99th of the wind power at the point of connection
+    percentiles_mw: np.ndarray  # the 1st to 99th of wind and solar power at the connection
     energy_price: np.ndarray  # the expected day-ahead price, in $/MWh
     up_price: np.ndarray  # the expected price of regulation up, in $ per MW and hour
     down_price: np.ndarray  # the same for regulation down
@@ -271,7 +271,7 @@ class Interval(NamedTuple):
     """What an `OfferStrategy` knows as a 5-minute interval begins. An unknown price is NaN."""
 
     time_ms: int  # the interval's start, in milliseconds since 1970 UTC
-    wind_mw: float  # the forecast wind power at the point of connection
+    wind_mw: float  # the forecast power of wind and solar at the point of connection
     stored_mwh: float  # the energy in the battery
     last_price: float  # the real-time price of the interval before, in $/MWh
     energy_mw: float  # this hour's day-ahead award of energy
@@ -332,7 +332,7 @@ class OfferStrategy(Agent, ABC):
         Returns
         -------
         Offer
-            It must be within the plant's ratings.
+            It must be within the plant's ratings. What cannot pass the connection is cut.
         """
 
     def real_time(self, now: Interval) -> float | None:

@@ -167,7 +167,7 @@ class Host(Agent):
 
     def pay(self, item: str, amount: float, at_ms: int | None) -> None:
         """Add to one of the guest's cash items at `at_ms`, or now if that is None."""
-        self._book.pay(item, amount, self._time_ms(at_ms))
+        self._book.pay(self.name, item, amount, self._time_ms(at_ms))
 
     def _time_ms(self, at_ms: int | None) -> int:
         first_ms, last_ms = self.calendar.start_ms, self.calendar.end_ms

@@ -15,7 +15,7 @@ def hourly_values(name: str, value: ArrayLike, hours: int, low: float, high: flo
     values = np.array(value, float)
     if values.shape not in ((), (hours,)):
         raise InputError(
-            f"{name} has the shape {values.shape}, and this day has {hours} hours. "
+            f"{name} has the shape {values.shape}, and there are {hours} hours. "
             "Give one value, or one for each hour."
         )
     values = np.full(hours, values)

@@ -1,12 +1,14 @@
 """The plant's meter, which sums each step into its 5-minute interval and keeps the trace."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from agents.assets.asset import Asset
 from agents.assets.wind.turbine_state import TurbineState
-from agents.messages import MeteredDay, NetworkState
-from agents.records import GridConditions, MeteredStep, PocState
+from agents.messages import AssetTelemetry, MeteredDay, NetworkState
+from agents.records import AssetState, GridConditions, MeteredStep, PocState
 from cosim.jit.compiled import step_function
 from cosim.jit.records import Record, Records
 from cosim.kernel.clock import INTERVALS_PER_HOUR, STEP_MS, STEPS_PER_INTERVAL, Calendar, MarketDay
@@ -21,6 +23,7 @@ class SummedVariables(Record):
     wind_speed: float
     available_power: float
     unwaked_power: float
+    outage_power: float
     wind_power: float
     loss_power: float
     poc_power: float
@@ -34,6 +37,7 @@ class SummedVariables(Record):
     wind_reactive_power: float
     battery_reactive_power: float
     converter_loss: float
+    own_use_power: float
     disconnected: float
     unsolved: float
     reactive_limited: float
@@ -56,6 +60,7 @@ class Reading(NamedTuple):
     mast_m_s: float
     available_mw: float
     unwaked_mw: float
+    missed_mw: float
     battery_mw: float
     battery_energy_mwh: float
     base_mw: float
@@ -76,6 +81,7 @@ class Trace(NamedTuple):
     turbine_mw: np.ndarray
     turbine_wind_m_s: np.ndarray
     turbine_yaw_deg: np.ndarray
+    asset_mw: np.ndarray  # by step and asset; `record_asset_traces` copies it into the result
 
 
 class Meter(NamedTuple):
@@ -83,11 +89,13 @@ class Meter(NamedTuple):
 
     sums: Records[IntervalSums]
     turbine_sums_mva: np.ndarray  # complex power, by interval and turbine
+    asset_sums_mva: np.ndarray  # complex power, by interval and asset
+    available_sums_mw: np.ndarray  # by interval and asset
     steps: Records[MeteredStep]
     trace: Trace
 
 
-def meter(calendar: Calendar, recorder: Recorder) -> Meter:
+def meter(calendar: Calendar, recorder: Recorder, assets: int) -> Meter:
     """Return an empty meter, whose trace writes directly into the recorder's arrays."""
     steps_ms = recorder.coordinates["step"]
     names = (
@@ -95,11 +103,14 @@ def meter(calendar: Calendar, recorder: Recorder) -> Meter:
         *("battery_power", "turbine_power", "turbine_wind_speed", "turbine_yaw"),
     )
     first_step = (steps_ms[0] - calendar.start_ms) // STEP_MS if steps_ms else 0
+    traces = [*(recorder[f"trace_{name}"] for name in names), np.zeros((len(steps_ms), assets))]
     return Meter(
         IntervalSums.array(_LONGEST_DAY_INTERVALS),
         np.zeros((_LONGEST_DAY_INTERVALS, len(recorder.coordinates["turbine"])), complex),
+        np.zeros((_LONGEST_DAY_INTERVALS, assets), complex),
+        np.zeros((_LONGEST_DAY_INTERVALS, assets)),
         MeteredStep.array(_LONGEST_DAY_INTERVALS * STEPS_PER_INTERVAL),
-        Trace(first_step, *(recorder[f"trace_{name}"] for name in names)),
+        Trace(first_step, *traces),
     )
 
 
@@ -110,6 +121,7 @@ def _count_network(
     sums.wind_reactive_power += poc.wind_mvar
     sums.battery_reactive_power += poc.battery_mvar
     sums.converter_loss += poc.converter_loss_mw
+    sums.own_use_power += poc.own_use_mw
     sums.disconnected += poc.is_off
     sums.unsolved += poc.is_unsolved
     sums.reactive_limited += poc.is_short
@@ -129,8 +141,10 @@ def step_meter(
     now: Reading,
     conditions: GridConditions,
     turbines: Records[TurbineState],
+    assets: Records[AssetState],
     poc: PocState,
     turbine_mvar: np.ndarray,
+    asset_mva: np.ndarray,
 ) -> None:
     """Add one step's measurements to the sums, the scoring record and the trace.
 
@@ -140,6 +154,7 @@ def step_meter(
     sums.wind_speed += now.mast_m_s
     sums.available_power += now.available_mw
     sums.unwaked_power += now.unwaked_mw
+    sums.outage_power += now.missed_mw
     sums.wind_power += poc.wind_mw
     sums.loss_power += poc.loss_mw
     sums.poc_power += poc_mw
@@ -156,6 +171,9 @@ def step_meter(
         meter.turbine_sums_mva[interval, i] += power_mva
         sums.turbines_stopped += turbines[i].stopped and turbines[i].available_mw > 0
         sums.turbines_yawed += turbines[i].yaw_deg != 0
+    for a in range(len(assets)):
+        meter.asset_sums_mva[interval, a] += asset_mva[a]
+        meter.available_sums_mw[interval, a] += assets[a].available_mw
     metered = meter.steps[interval * STEPS_PER_INTERVAL + step % STEPS_PER_INTERVAL]
     metered.base_mw, metered.setpoint_mw = now.base_mw, now.setpoint_mw
     metered.poc_mw, metered.signal = poc_mw, now.signal
@@ -172,6 +190,8 @@ def step_meter(
             trace.turbine_mw[row, i] = turbines[i].power_mw * poc.wind_share
             trace.turbine_wind_m_s[row, i] = turbines[i].wind_m_s
             trace.turbine_yaw_deg[row, i] = turbines[i].yaw_deg
+        for a in range(len(assets)):
+            trace.asset_mw[row, a] = asset_mva[a].real
 
 
 @step_function
@@ -181,26 +201,46 @@ def telemetry(meter: Meter, interval: int) -> tuple[float, float, float]:
     The result is a plain tuple, because numba would be slow to return the message itself.
     """
     sums = meter.sums[interval]
+    available_mw = sums.available_power
+    for summed_mw in meter.available_sums_mw[interval]:
+        available_mw += summed_mw
     return (
-        sums.available_power / STEPS_PER_INTERVAL,
+        available_mw / STEPS_PER_INTERVAL,
         sums.battery_energy,
         sums.poc_power / STEPS_PER_INTERVAL,
     )
 
 
-def close_day(meter: Meter, day: MarketDay, recorder: Recorder) -> MeteredDay:
+def asset_telemetry(meter: Meter, interval: int) -> AssetTelemetry:
+    """Return each asset's mean power over a finished interval of the day."""
+    return AssetTelemetry(meter.asset_sums_mva[interval].real / STEPS_PER_INTERVAL)
+
+
+def record_asset_traces(meter: Meter, assets: Sequence[Asset], recorder: Recorder) -> None:
+    """Copy each asset's trace into the result. Call it after the last step."""
+    for asset, power_mw in zip(assets, meter.trace.asset_mw.T, strict=True):
+        recorder[f"trace_{asset.name}_power"][:] = power_mw
+
+
+def close_day(
+    meter: Meter, assets: Sequence[Asset], day: MarketDay, recorder: Recorder
+) -> MeteredDay:
     """Record the day's means, clear the sums for the next day, and return the day's message."""
     sums = meter.sums[: len(day.intervals())]
     means = {name: sums[name] / STEPS_PER_INTERVAL for name in SummedVariables.dtype.names or ()}
     turbine_mva = meter.turbine_sums_mva[: len(sums)] / STEPS_PER_INTERVAL
+    asset_mva = meter.asset_sums_mva[: len(sums)] / STEPS_PER_INTERVAL
+    available_mw = meter.available_sums_mw[: len(sums)] / STEPS_PER_INTERVAL
+    battery_mva = means["battery_power"] + 1j * means["battery_reactive_power"]
+    for a, asset in enumerate(assets):
+        for name, values in asset.metered(available_mw[:, a], asset_mva[:, a]).items():
+            means[name] = means.get(name, 0.0) + values
     network = NetworkState(
-        np.column_stack(
-            [turbine_mva, means["battery_power"] + 1j * means["battery_reactive_power"]]
-        ),
+        np.column_stack([turbine_mva, asset_mva, battery_mva]),
         sums["source_pu"] / STEPS_PER_INTERVAL,
         (sums["tap"] / STEPS_PER_INTERVAL).round().astype(int),
         sums["topology"].copy(),
-        means["converter_loss"],
+        means["converter_loss"] + means["own_use_power"],
     )
     steps = meter.steps[: len(day.steps())].copy()
     signal = steps["signal"].reshape(day.hours, -1)
@@ -215,4 +255,5 @@ def close_day(meter: Meter, day: MarketDay, recorder: Recorder) -> MeteredDay:
         **means,
     )
     meter.sums[:] = meter.turbine_sums_mva[:] = 0
+    meter.asset_sums_mva[:] = meter.available_sums_mw[:] = 0
     return MeteredDay(day, network, means["poc_power"], steps)

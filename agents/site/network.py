@@ -54,7 +54,7 @@ class Network(Agent):
                 poc_reactive_power=flows.poc_mva.imag,
                 poc_voltage=abs(flows.voltage_pu[:, self._flow.places.poc]),
                 tap_position=np.array(self._flow.places.taps.positions)[state.tap],
-                meter_error=metered.poc_mw + state.converter_loss_mw - flows.poc_mva.real,
+                meter_error=metered.poc_mw + state.outside_loss_mw - flows.poc_mva.real,
                 **extremes._asdict(),
             )
         self.recorder.notes += [*[_SLOW] * self._flow.is_slow, *self._watch.findings()]

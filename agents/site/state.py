@@ -7,7 +7,7 @@ import numpy as np
 from agents.assets.storage.battery import BatteryState
 from agents.assets.wind.turbine import Fleet, settle, total_power_mw
 from agents.messages import Telemetry
-from agents.records import MeanWind, PocState
+from agents.records import AssetState, MeanWind, PocState
 from agents.site.connection.state import Connection
 from agents.site.control.active import Resources, Supervisor
 from agents.site.control.reactive import Regulator
@@ -21,7 +21,7 @@ from grid.losses import LossMap, loss_mw
 
 
 class Site(NamedTuple):
-    """The state of the turbines, the plant controller, the battery and the grid connection."""
+    """The state of the turbines, the controller, the battery, other assets and the connection."""
 
     fleet: Fleet
     # Curtailing the front row speeds the wind behind it, so the real turbines' own estimates would
@@ -35,6 +35,8 @@ class Site(NamedTuple):
     regulator: Regulator
     reference_mw: np.ndarray  # the power reference of each turbine
     battery: BatteryState
+    assets: Records[AssetState]
+    scheduled_mw: np.ndarray  # by asset, for those that the trader plans
     losses: LossMap
     connection: Connection
 
@@ -48,9 +50,9 @@ def means(
     charge_room_mw: float,
     discharge_room_mw: float,
 ) -> Resources:
-    """Return the resources of the plant controller, with losses deducted from the wind's power."""
-    wind_mw = available_mw - loss_mw(losses, available_mw, scheduled_mw) - poc.unexpected_loss_mw
-    return Resources(wind_mw, scheduled_mw, charge_room_mw, discharge_room_mw)
+    """Return the resources of the plant controller, with losses deducted from `available_mw`."""
+    net_mw = available_mw - loss_mw(losses, available_mw, scheduled_mw) - poc.unexpected_loss_mw
+    return Resources(net_mw, scheduled_mw, charge_room_mw, discharge_room_mw)
 
 
 def record_turbine_totals(site: Site, recorder: Recorder) -> None:
@@ -65,9 +67,13 @@ def record_turbine_totals(site: Site, recorder: Recorder) -> None:
     )
 
 
-def start(site: Site, winds: Records[MeanWind]) -> Telemetry:
-    """Put all turbines in steady state in the first mean wind, and return the first telemetry."""
+def start(site: Site, winds: Records[MeanWind], available_mw: np.ndarray) -> Telemetry:
+    """Put the site in the steady state of its first step, and return the first telemetry.
+
+    `available_mw` is the power available to each asset beside the turbines and the battery.
+    """
+    site.assets["available_mw"] = site.assets["power_mw"] = available_mw
     for fleet in (site.fleet, site.uncurtailed, site.unwaked):
         settle(fleet, winds[:1])
-    wind_mw = total_power_mw(site.uncurtailed.turbines)
-    return Telemetry(wind_mw, float(site.battery["energy_mwh"]), 0.0)
+    made_mw = total_power_mw(site.uncurtailed.turbines) + float(available_mw.sum())
+    return Telemetry(made_mw, float(site.battery["energy_mwh"]), 0.0)

@@ -24,7 +24,9 @@ class Stage(IntEnum):
     CONTROL = Phase.CONTROL
     # The turbines feel their wind and follow their references. Their twins run uncurtailed.
     TURBINES = Phase.ACT
-    # The battery makes up the error that the turbines leave.
+    # Solar and the other assets follow their weather or schedule, within the room that is left.
+    ASSETS = Phase.FOLLOW
+    # The battery makes up the error that they all leave.
     BATTERY = Phase.BALANCE
     # The converters share out reactive power, and the flow to the POC is solved.
     FLOW = Phase.FLOW

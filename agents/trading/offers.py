@@ -101,6 +101,17 @@ def expected_pay(
     return np.maximum(paid.mean(axis=1), 0.01)
 
 
+def battery_parts(
+    energy_mw: np.ndarray, up_mw: np.ndarray, down_mw: np.ndarray
+) -> dict[str, np.ndarray]:
+    """Return the quantities that the battery stands for, as `Offers.parts_mw` holds them."""
+    return {
+        "battery_energy_award": energy_mw,
+        "battery_reg_up_award": up_mw,
+        "battery_reg_down_award": down_mw,
+    }
+
+
 def make_offers(
     forecast_mw: np.ndarray, rated_mw: float, rules: RulesConfig, config: OfferConfig
 ) -> Offers:

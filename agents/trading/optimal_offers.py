@@ -5,13 +5,16 @@ independent, so its limits and costs are offered as a curve, and the market solv
 programme again at the true prices.
 """
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from agents.assets.storage.battery import BatteryConfig
+from agents.market.limits import Limits, fitted_offers
 from agents.market.rules.config import RulesConfig
 from agents.messages import Ask, Offers
 from agents.percentiles import chance_below, quantile
-from agents.trading.offers import OfferConfig, expected_pay, firm_percentile
+from agents.trading.offers import OfferConfig, battery_parts, expected_pay, firm_percentile
 from agents.trading.programme import Outlook, Plan
 
 
@@ -47,15 +50,18 @@ def tomorrow(
 def offers_from_plan(
     plan: Plan,
     stored_value: np.ndarray,
+    assets_mw: Mapping[str, np.ndarray],
+    limits: Limits,
     outlook: Outlook,
     forecast_mw: np.ndarray,
     battery: BatteryConfig,
     rules: RulesConfig,
     config: OfferConfig,
 ) -> Offers:
-    """Convert the programme's plan for tomorrow into day-ahead offers.
+    """Convert the programme's plan for tomorrow into day-ahead offers within the `limits`.
 
-    Every ask is a fixed price, set at gate closure, that does not move with the energy price.
+    `assets_mw` is the planned power of any further assets. Every ask is a fixed price, set at gate
+    closure, that does not move with the energy price.
     """
     beneath_mw = plan.battery_down_mw * (not battery.grid_charging)
     firm_mw = np.maximum(outlook.firm_mw - beneath_mw, 0).round(6)
@@ -66,12 +72,13 @@ def offers_from_plan(
     energy_mw = beneath_mw + battery_mw + kept_mw
     if not battery.grid_charging:
         energy_mw = np.maximum(energy_mw, -firm_mw)
+    energy_mw = energy_mw + sum(assets_mw.values())
 
     def ask(price: np.ndarray) -> Ask:
         return Ask(price, np.zeros_like(price), np.zeros_like(price))
 
     def energy_ask(up_to_mw: np.ndarray | float) -> Ask:
-        risk = chance_below(forecast_mw, np.asarray(up_to_mw))
+        risk = chance_below(forecast_mw, np.minimum(up_to_mw, limits.export_mw))
         return ask(risk * rules.penalty_floor_per_mwh - (1 - risk) * config.subsidy_per_mwh)
 
     up_cost, down_cost = outlook.battery_pay - outlook.wind_pay
@@ -80,7 +87,8 @@ def offers_from_plan(
     eta = battery.efficiency
     selling = (battery_mw > 0) * (stored_value / eta + battery.wear_per_mwh)
     limit = np.where(energy_mw < 0, stored_value * eta, selling.clip(0))
-    return Offers(
+    parts_mw = {f"{name}_energy_award": power_mw for name, power_mw in assets_mw.items()}
+    offers = Offers(
         firm_mw,
         np.minimum(outlook.wind_regulation_mw, firm_mw),
         extra_mw - kept_mw,
@@ -91,4 +99,6 @@ def offers_from_plan(
         extra_ask=energy_ask(top_mw),
         scheduled_mw=np.array([energy_mw, plan.battery_up_mw, plan.battery_down_mw]),
         scheduled_limit=limit - config.subsidy_per_mwh,
+        parts_mw=parts_mw | battery_parts(battery_mw, plan.battery_up_mw, plan.battery_down_mw),
     )
+    return fitted_offers(offers, limits, rules.one_product)

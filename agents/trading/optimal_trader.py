@@ -9,24 +9,34 @@ from agents.market.day_ahead import is_suspended
 from agents.market.price_forecast import price_forecast
 from agents.market.rules.config import RulesConfig
 from agents.market.timetable import GATE
-from agents.messages import Awards, Nowcast, PastPrices, PowerForecast, Suspension
+from agents.messages import (
+    AssetTelemetry,
+    Awards,
+    Headroom,
+    Nowcast,
+    PastPrices,
+    PowerForecast,
+    Suspension,
+)
 from agents.percentiles import quantile
 from agents.trading.forecast.forecasters import received_forecast_mw
 from agents.trading.offers import OfferConfig
 from agents.trading.optimal_offers import offers_from_plan, tomorrow
-from agents.trading.programme import Outlook, Plan, Programme
-from agents.trading.real_time_offers import PlannedHour, trading_offer
+from agents.trading.outlet import Outlet
+from agents.trading.planned_assets import PlannedAssets
+from agents.trading.programme import Outlook, Plan, Programme, Solution
+from agents.trading.real_time_offers import PlannedHour, shifted, trading_offer
 from cosim.kernel.agent import Agent, Process, World
 from cosim.kernel.bus import Phase
 from cosim.kernel.clock import HOUR_MS, INTERVAL_MS, INTERVALS_PER_HOUR, MarketDay
-from grid.losses import LossMap, delivered_mw
+from grid.losses import delivered_mw
 
 _HORIZON_H = 12
 _ERROR_MEMORY_H = 6.0  # assumed time constant with which the forecast's present error fades
 
 
 class OptimalTrader(Agent):
-    """The agent that offers wind and battery in both markets by solving a linear programme.
+    """The agent that offers all the assets in both markets by solving a linear programme.
 
     The trader expects each hour's real-time price to equal the day-ahead price, so it does not
     speculate on their difference.
@@ -40,18 +50,27 @@ class OptimalTrader(Agent):
         config: OfferConfig,
         rules: RulesConfig,
         battery: BatteryConfig,
-        losses: LossMap,
+        outlet: Outlet,
+        assets: PlannedAssets,
     ) -> None:
         super().__init__(world)
         self._terms = battery, rules, config
-        self._battery, self._config, self._losses = battery, config, losses
+        self._battery, self._config, self._losses = battery, config, outlet.losses
+        self._outlet, self._assets = outlet, assets
         self._programme = cache(
-            partial(Programme, battery=battery, rules=rules, deployed=config.expected_deployment)
+            partial(
+                Programme,
+                battery=battery,
+                rules=rules,
+                deployed=config.expected_deployment,
+                limits=outlet.limits,
+            )
         )
         self._forecasts = self.subscribe(PowerForecast, "forecast")
         self._prices = self.subscribe(PastPrices, "prices")
         self._awards = self.subscribe(Awards, "awards")
         self._suspensions, self._nowcasts = self.subscribe(Suspension), self.subscribe(Nowcast)
+        self._headroom, self._metered = self.subscribe(Headroom), self.subscribe(AssetTelemetry)
         self._expected_price = np.empty(0)  # forecast for the last day that was offered
         # Hourly wind forecast, energy price and awards, from the current hour as far as known.
         self._wind_mw, self._price, self._held_mw = np.empty(0), np.empty(0), np.empty((2, 0))
@@ -68,14 +87,32 @@ class OptimalTrader(Agent):
                 yield self.until(hour_ms + interval * INTERVAL_MS)
                 available_mw, stored_mwh = self._nowcasts.latest()
                 wind_mw = delivered_mw(self._losses, available_mw)
+                if self._assets.names:
+                    self._tell_assets()
                 if interval == 0:
                     self._receive_awards()
-                    planned = planned[1:] or self._replan(wind_mw, stored_mwh)
+                    planned = planned[1:] or self._replan(hour_ms, wind_mw, stored_mwh)
                     if hour_ms in gates:
                         self._offer(gates[hour_ms], wind_mw, stored_mwh)
-                self.publish(trading_offer(planned[0], wind_mw, stored_mwh, *self._terms))
+                offer = trading_offer(planned[0], wind_mw, stored_mwh, *self._terms)
+                if self._assets.names:
+                    self.publish(schedule := self._assets.schedule(planned[0].assets_mw))
+                    offer = shifted(offer, float(schedule.power_mw.sum()))
+                self.publish(self._outlet.fitted(offer, self._headroom))
             self._wind_mw, self._price = self._wind_mw[1:], self._price[1:]
             self._held_mw = self._held_mw[:, 1:]
+        if self._assets.names:
+            yield self.until(self.calendar.end_ms)
+            self._tell_assets()
+
+    def _tell_assets(self) -> None:
+        for telemetry in self._metered.drain():
+            self._assets.tell(telemetry)
+
+    def _solve(self, outlook: Outlook, first_ms: int, stored_mwh: float) -> Solution:
+        hours, final_value = len(outlook.price), terminal_storage_value(outlook.price)
+        terms = self._assets.terms(range(first_ms, first_ms + hours * HOUR_MS, HOUR_MS))
+        return self._programme(hours).solve(outlook, stored_mwh, final_value, terms)
 
     def _receive_awards(self) -> None:
         for awards in self._awards.drain():
@@ -93,35 +130,35 @@ class OptimalTrader(Agent):
         price = self._price[:hours]
         wind_mw = self._wind_mw[: len(price)]
         error_mw = (now_mw - wind_mw[:1]) * np.exp(-np.arange(len(price)) / _ERROR_MEMORY_H)
-        wind_mw = np.clip(wind_mw + error_mw, 0, self._losses.wind_mw)
+        wind_mw = np.clip(wind_mw + error_mw, 0, self._losses.generation_mw)
         return Outlook(wind_mw, price, self._held_mw[:, :hours])
 
-    def _replan(self, wind_mw: float, stored_mwh: float) -> list[PlannedHour]:
+    def _replan(self, hour_ms: int, wind_mw: float, stored_mwh: float) -> list[PlannedHour]:
         outlook = self._awarded_outlook(_HORIZON_H, wind_mw)
         battery_mw = value = np.zeros_like(outlook.price)
-        if self._battery.size[0]:
-            programme = self._programme(len(outlook.price))
-            plan, _, value = programme.solve(
-                outlook, stored_mwh, terminal_storage_value(outlook.price)
-            )
+        assets_mw = np.zeros((0, len(value)))
+        if self._battery.size[0] or self._assets.names:
+            plan, _, value, assets_mw = self._solve(outlook, hour_ms, stored_mwh)
             battery_mw = plan.discharge_mw - plan.charge_mw
-        hours = np.transpose([battery_mw, value, *outlook.held_mw])[: self._config.replan_h]
-        return [PlannedHour(*hour) for hour in hours.tolist()]
+        hours = np.transpose([battery_mw, value, *outlook.held_mw, *assets_mw])
+        return [
+            PlannedHour(*hour[:4], hour[4:]) for hour in hours[: self._config.replan_h].tolist()
+        ]
 
     def _offer(self, day: MarketDay, wind_mw: float, stored_mwh: float) -> None:
         forecast_mw = delivered_mw(self._losses, received_forecast_mw(self._forecasts, day))
         prices = price_forecast(self._prices.current(), day.hours)
         self._expected_price = prices[0]
-        outlook = tomorrow(forecast_mw, prices, self._losses.wind_mw, *self._terms)
+        outlook = tomorrow(forecast_mw, prices, self._losses.generation_mw, *self._terms)
         if is_suspended(self._suspensions, day):
             outlook = outlook._replace(held_mw=np.zeros((2, day.hours)))
         both = self._awarded_outlook(len(self._price), wind_mw).then(outlook)
-        programme = self._programme(len(both.price))
-        plan, _, value = programme.solve(both, stored_mwh, terminal_storage_value(both.price))
-        plan = Plan(*(hourly[-day.hours :] for hourly in plan))
-        self.publish(
-            offers_from_plan(plan, value[-day.hours :], outlook, forecast_mw, *self._terms)
-        )
+        first_ms, hours = day.end_ms - len(both.price) * HOUR_MS, slice(-day.hours, None)
+        plan, _, value, assets_mw = self._solve(both, first_ms, stored_mwh)
+        planned = Plan(*(hourly[hours] for hourly in plan)), value[hours]
+        by_name = dict(zip(self._assets.names, assets_mw[:, hours], strict=True))
+        known = self._outlet.limits, outlook, forecast_mw
+        self.publish(offers_from_plan(*planned, by_name, *known, *self._terms))
         self._wind_mw = np.append(self._wind_mw, quantile(forecast_mw, 0.5))
 
 

@@ -7,11 +7,13 @@ import numpy as np
 
 from agents.assets.storage.battery import BatteryConfig
 from agents.market.clearing import no_offers
+from agents.market.limits import fitted_mw
 from agents.market.price_forecast import price_forecast
 from agents.market.rules.config import RulesConfig
 from agents.market.timetable import GATE
 from agents.messages import (
     Awards,
+    Headroom,
     Nowcast,
     Offers,
     PastPrices,
@@ -23,13 +25,14 @@ from agents.plugins.contract import Interval, Offer, Tomorrow
 from agents.plugins.host import Host
 from agents.plugins.returned import hourly_values
 from agents.trading.forecast.forecasters import received_forecast_mw
-from agents.trading.offers import OfferConfig
+from agents.trading.offers import OfferConfig, battery_parts
+from agents.trading.outlet import Outlet
 from agents.trading.real_time_offers import PlannedHour, restoring_offer, trading_offer
 from cosim.errors import InputError
 from cosim.kernel.agent import Agent, Process, World
 from cosim.kernel.bus import Phase
 from cosim.kernel.clock import INTERVALS_PER_HOUR
-from grid.losses import LossMap, delivered_mw
+from grid.losses import delivered_mw
 
 _ANY_PRICE = 1e6  # a limit that no price reaches
 
@@ -42,10 +45,11 @@ class _OwnTrader(Agent):
         world: World,
         host: Host,
         terms: tuple[BatteryConfig, RulesConfig, OfferConfig],
-        losses: LossMap,
+        outlet: Outlet,
     ) -> None:
         super().__init__(world)
-        self.name, self._host, self._terms, self._losses = host.name, host, terms, losses
+        self.name, self._host, self._terms, self._outlet = host.name, host, terms, outlet
+        self._losses, self._cut_hours = outlet.clipped(), 0
 
 
 class OwnDayAheadTrader(_OwnTrader):
@@ -60,25 +64,34 @@ class OwnDayAheadTrader(_OwnTrader):
             forecast_mw = delivered_mw(self._losses, received_forecast_mw(forecasts, day))
             tomorrow = Tomorrow(day, forecast_mw, *price_forecast(prices.current(), day.hours))
             self.publish(self._host.call(self._offers, tomorrow))
+        if self._cut_hours:
+            self.recorder.notes.append(
+                f"The offers of {self._host.title} were cut to the limits of the connection in "
+                f"{self._cut_hours:,} h."
+            )
 
     def _offers(self, tomorrow: Tomorrow) -> Offers:
         if not isinstance(offer := self._host.guest.day_ahead(tomorrow), Offer):
             raise InputError(f"day_ahead returned {type(offer).__name__}. Return a cosim.Offer.")
         (battery, rules, _), hours = self._terms, tomorrow.day.hours
         battery_mw = battery.size[0]
-        most_mw = self._losses.wind_mw + battery_mw
+        most_mw = self._losses.generation_mw + battery_mw
         energy_mw = hourly_values("energy_mw", offer.energy_mw, hours, 0 - battery_mw, most_mw)
         up_mw = hourly_values("up_mw", offer.up_mw, hours, 0, most_mw + battery_mw)
         down_mw = hourly_values("down_mw", offer.down_mw, hours, 0, most_mw + battery_mw)
         if rules.one_product and not np.allclose(up_mw, down_mw):
             raise InputError("These rules sell up and down as one. Offer as much of each.")
         least = hourly_values("least_price", offer.least_price, hours, -inf, inf)
-        none = no_offers(hours)
+        asked_mw, is_sure = np.array([energy_mw, up_mw, down_mw]), (least == -inf) | (energy_mw < 0)
+        fitting_mw = fitted_mw(asked_mw, self._outlet.limits, rules.one_product, is_sure)
+        self._cut_hours += int((abs(fitting_mw - asked_mw) > 1e-6).any(axis=0).sum())
+        (energy_mw, up_mw, down_mw), none = fitting_mw, no_offers(hours)
         return none._replace(
             extra_mw=energy_mw.clip(0),
             extra_ask=none.extra_ask._replace(fixed=least.clip(-_ANY_PRICE, _ANY_PRICE)),
             scheduled_mw=np.array([energy_mw.clip(None, 0), up_mw, down_mw]),
             scheduled_limit=np.full(hours, _ANY_PRICE),
+            parts_mw=battery_parts(energy_mw.clip(None, 0), *fitting_mw[1:].clip(0, battery_mw)),
         )
 
 
@@ -88,7 +101,7 @@ class OwnRealTimeTrader(_OwnTrader):
     def run(self) -> Process:
         """Every 5 minutes, ask the user's strategy for the battery's power and publish an offer."""
         nowcasts, prices = self.subscribe(Nowcast), self.subscribe(RealTimePrice)
-        awards = self.subscribe(Awards, "awards")
+        awards, headroom = self.subscribe(Awards, "awards"), self.subscribe(Headroom)
         for day in self.calendar.days:
             yield self.until(day.start_ms)
             hours = [(0.0, 0.0, 0.0, nan)] * day.hours
@@ -98,11 +111,13 @@ class OwnRealTimeTrader(_OwnTrader):
                 yield self.until(start_ms)
                 available_mw, stored_mwh = nowcasts.latest()
                 wind_mw = delivered_mw(self._losses, available_mw)
+                if left := headroom.held():
+                    wind_mw = min(wind_mw, left.export_mw)
                 (price,) = prices.current() or (nan,)
                 now = Interval(
                     start_ms, wind_mw, stored_mwh, price, *hours[i // INTERVALS_PER_HOUR]
                 )
-                self.publish(self._host.call(self._offer, now))
+                self.publish(self._outlet.fitted(self._host.call(self._offer, now), headroom))
 
     def _offer(self, now: Interval) -> RealTimeOffer:
         (battery, rules, config), resources = self._terms, (now.wind_mw, now.stored_mwh)

@@ -1,5 +1,6 @@
 """What the plant offers for the next 5 minutes, given what its battery is to do."""
 
+from collections.abc import Sequence
 from math import inf
 from typing import NamedTuple
 
@@ -18,6 +19,16 @@ class PlannedHour(NamedTuple):
     stored_value: float  # value of one more MWh in the battery
     up_mw: float
     down_mw: float
+    assets_mw: Sequence[float] = ()  # the power of each further asset that the trader plans
+
+
+def shifted(offer: RealTimeOffer, power_mw: float) -> RealTimeOffer:
+    """Return the offer with the power of assets added that keep their schedule at any price."""
+    return offer._replace(
+        wind_mw=offer.wind_mw + power_mw,
+        high_limit_mw=offer.high_limit_mw + power_mw,
+        low_limit_mw=offer.low_limit_mw + power_mw,
+    )
 
 
 def restoring_offer(

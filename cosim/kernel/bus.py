@@ -29,9 +29,10 @@ class Phase(IntEnum):
     DISPATCH = 5
     CONTROL = 6
     ACT = 7
-    BALANCE = 8
-    FLOW = 9
-    RECORD = 10
+    FOLLOW = 8
+    BALANCE = 9
+    FLOW = 10
+    RECORD = 11
 
 
 class Party(Protocol):

@@ -79,6 +79,12 @@ class Recorder:
         """Add a variable that was not declared, or replace one with values of another shape."""
         self.variables[name], self._arrays[name] = variable, values
 
+    def remove(self, name: str) -> None:
+        """Remove a variable. If it is a coordinate, all variables along it go with it."""
+        for other, variable in list(self.variables.items()):
+            if other == name or name in variable.dims:
+                del self.variables[other]
+
     def dataset(self, attrs: Mapping[str, str]) -> "xarray.Dataset":
         """Return all variables as an xarray dataset, with the global attributes `attrs`."""
         import xarray

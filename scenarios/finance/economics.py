@@ -4,7 +4,9 @@ Money is real and before tax. The default costs are for 2025 in NREL's Annual Te
 2024 (moderate case, 2022 dollars), and that of new cells is for 2035.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,6 +32,8 @@ class EconomicsConfig:
     )
     wind_cost_per_kw: float = key(1380.0, "capital cost of the wind plant", 0, 1e6)
     wind_running_per_kw_year: float = key(31.25, "yearly operating cost of the wind plant", 0, 1e6)
+    solar_cost_per_kw: float = key(1323.0, "capital cost of the solar plant, per kW of AC", 0, 1e6)
+    solar_running_per_kw_year: float = key(21.0, "yearly operating cost of the solar plant", 0, 1e6)
     battery_cost_per_kw: float = key(311.0, "capital cost of the battery's power", 0, 1e6)
     battery_cost_per_kwh: float = key(310.0, "capital cost of the battery's usable energy", 0, 1e6)
     battery_running_share: float = key(
@@ -47,13 +51,24 @@ class EconomicsConfig:
     )
 
 
-def economics(run: Recorder, config: EconomicsConfig, battery: BatteryConfig) -> Recorder:
+class Cost(NamedTuple):
+    """The size of an asset that is priced by its power alone, and its costs."""
+
+    rated_mw: float
+    capital_per_kw: float
+    running_per_kw_year: float
+
+
+def economics(
+    run: Recorder, config: EconomicsConfig, battery: BatteryConfig, others: Sequence[Cost]
+) -> Recorder:
     """Extend a finished run over the project's life, and return the `ECONOMICS` variables.
 
     Revenue, energy and battery wear are scaled to a year of 8,760 hours, which then repeats.
+    `others` are the costs of all assets but the battery.
     """
     run_years = len(run["cash"]) / HOURS_PER_YEAR
-    figures = _wear(run, config, battery, run_years) | _costs(run, config, battery)
+    figures = _wear(run, config, battery, run_years) | _costs(config, battery, others)
 
     years = np.arange(config.life_years + 1)
     is_running = years > 0
@@ -62,7 +77,7 @@ def economics(run: Recorder, config: EconomicsConfig, battery: BatteryConfig) ->
     unsubsidised = (years - subsidy_years).clip(0, 1)
     income = is_running * (run["revenue"] - unsubsidised * subsidy) / run_years
     costs = np.where(is_running, figures["running_cost"], figures["capital_cost"])
-    if capacity_kwh := battery.size[1] * KW_PER_MW:
+    if capacity_kwh := battery.nameplate[1] * KW_PER_MW:
         cell_sets = renewals(figures["battery_life"], config.life_years)
         costs += cell_sets * capacity_kwh * config.renewal_cost_per_kwh
     cash_flow, rate = income - costs, config.discount_rate
@@ -100,7 +115,7 @@ def _wear(
 
 
 def _battery_capital(config: EconomicsConfig, battery: BatteryConfig) -> float:
-    battery_kw, battery_kwh = (size * KW_PER_MW for size in battery.size)
+    battery_kw, battery_kwh = (size * KW_PER_MW for size in battery.nameplate)
     return battery_kw * config.battery_cost_per_kw + battery_kwh * config.battery_cost_per_kwh
 
 
@@ -111,17 +126,19 @@ def standby_cost_per_h(config: EconomicsConfig, battery: BatteryConfig) -> float
         config, battery
     )
     cell_sets = renewals(config.calendar_life_years, config.life_years)
-    costs += cell_sets * battery.size[1] * KW_PER_MW * config.renewal_cost_per_kwh
+    costs += cell_sets * battery.nameplate[1] * KW_PER_MW * config.renewal_cost_per_kwh
     return levelised_cost(costs, is_running * HOURS_PER_YEAR, config.discount_rate)
 
 
-def _costs(run: Recorder, config: EconomicsConfig, battery: BatteryConfig) -> dict[str, float]:
-    wind_kw = run["turbine_rated_power"].sum() * KW_PER_MW
+def _costs(
+    config: EconomicsConfig, battery: BatteryConfig, others: Sequence[Cost]
+) -> dict[str, float]:
+    capital = sum(one.rated_mw * KW_PER_MW * one.capital_per_kw for one in others)
+    running = sum(one.rated_mw * KW_PER_MW * one.running_per_kw_year for one in others)
     storage = _battery_capital(config, battery)
     return {
-        "capital_cost": wind_kw * config.wind_cost_per_kw + storage,
-        "running_cost": wind_kw * config.wind_running_per_kw_year
-        + storage * config.battery_running_share,
+        "capital_cost": capital + storage,
+        "running_cost": running + storage * config.battery_running_share,
     }
 
 

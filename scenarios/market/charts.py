@@ -23,6 +23,7 @@ from cosim.reports.parts import (
 )
 from cosim.results.analysis import local_times
 from scenarios.finance.variables import BEST_HOURS
+from scenarios.market.assets_in_result import available_mw, has, rated_mw
 from scenarios.market.summary import item_label
 
 _POINTS = 1000
@@ -105,7 +106,7 @@ def power_duration(run: Dataset) -> Chart:
         _SHARE_OF_TIME,
         "power (MW)",
         _duration_curve(run.poc_power.values, "at the POC"),
-        _duration_curve(run.available_power.values, "available", "dash"),
+        _duration_curve(available_mw(run).values, "available", "dash"),
         _duration_curve(run.energy_award.values, "sold a day ahead", "dot"),
     )
     return Chart("Power", drawn)
@@ -163,8 +164,16 @@ def trace(run: Dataset) -> Chart | list[str]:
     if not run.sizes["step"]:
         return ["This run kept no steps. Give trace.hours above 0."]
     kept = run.isel(step=slice(_TRACED_H * HOUR_MS // STEP_MS))
-    series = {
-        "turbines": (kept.trace_turbine_power.sum("turbine"), SKY),
+    series = (
+        {"turbines": (kept.trace_turbine_power.sum("turbine"), SKY)} if kept.turbine.size else {}
+    )
+    for name in rated_mw(run):
+        if name != "battery" and has(run, f"trace_{name}_power"):
+            series[name] = (
+                kept[f"trace_{name}_power"],
+                {"wind": SKY, "solar": ORANGE}.get(name, BLUE),
+            )
+    series |= {
         "battery": (kept.trace_battery_power, GREEN),
         "at the POC": (kept.trace_poc_power, RED),
         "set point": (kept.trace_setpoint, BLACK),
@@ -232,13 +241,13 @@ def forecast_reliability(run: Dataset) -> Chart:
 
     An outcome that equals the quantile, as at zero or rated power, may count on either side.
     """
-    outcome_mw = hourly_mean(run.available_power.values)
+    outcome_mw = hourly_mean(available_mw(run).values)
     above_mw = run.forecast_quantile.values - outcome_mw[:, None]
     level = 100 * run.level.values
     below, reached = (100 * (above_mw > edge_mw).mean(axis=0) for edge_mw in (1e-6, -1e-6))
     drawn = figure(
         "quantile of the forecast (%)",
-        "hours with less wind power (%)",
+        "hours with less power (%)",
         go.Scatter(x=level, y=level.clip(below, reached), name="observed", mode="lines+markers"),
         go.Scatter(x=[0, 100], y=[0, 100], name="reliable", mode="lines", line_dash="dot"),
     )

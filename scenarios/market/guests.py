@@ -1,7 +1,9 @@
 """Load the users' own classes that a config names, and give each a host agent."""
 
+from collections.abc import Sequence
 from typing import Any
 
+from agents.assets.asset import Asset
 from agents.assets.wind.plant import Plant
 from agents.links import LINKS
 from agents.market.settlement import Cash
@@ -17,10 +19,12 @@ from cosim.kernel.clock import SECOND_MS
 from cosim.kernel.message_log import MESSAGES
 from cosim.results.sweep_variables import OF_A_SWEEP
 from scenarios.finance.variables import ECONOMICS
-from scenarios.market.variables import VARIABLES
+from scenarios.market.variables import SITE_VARIABLES, VARIABLES
 from scenarios.schema import ControlledConfig
+from scenarios.site import limits_of
 
 _RESERVED = {*VARIABLES, *ECONOMICS, *MESSAGES, *OF_A_SWEEP, *Cash._fields, "passed", "seed"}
+_RESERVED -= SITE_VARIABLES.keys()  # users' agents had these names first, and may keep them
 
 
 def own_classes_in_use(config: ControlledConfig) -> dict[str, Any]:
@@ -33,6 +37,8 @@ def own_classes_in_use(config: ControlledConfig) -> dict[str, Any]:
         name = section.rpartition(".")[2]
         if name != section and name in (*LINKS, "controller", "offer", "rules"):
             raise InputError(f"{section}: cosim uses the name {name} itself. Choose another.")
+        if name in found:
+            raise InputError(f"{section}: {found[name].section} has that name too. Choose another.")
         if part.own and getattr(part, "name", OWN) == OWN:
             found[name] = part.own
     return found
@@ -45,18 +51,32 @@ class OwnAgents:
     """
 
     def __init__(
-        self, config: ControlledConfig, world: World, plant: Plant, steps_ms: range, traced: range
+        self,
+        config: ControlledConfig,
+        world: World,
+        plant: Plant,
+        steps_ms: range,
+        traced: range,
+        assets: Sequence[Asset] = (),
     ) -> None:
-        self.book = Book(world.calendar, traced, _RESERVED)
+        taken = [name for asset in assets for name in Asset.variables(asset)]
+        self.book = Book(world.calendar, traced, _RESERVED.union(taken))
         self.hosts: dict[str, Host] = {}
         for name, own in own_classes_in_use(config).items():
             arrays = plant.rated_mw, plant.x_m.copy(), plant.y_m.copy()
             facts = PlantFacts(
-                *arrays, *config.battery.size, config.active.cap_mw, steps_ms.step / SECOND_MS
+                *arrays,
+                *config.battery.size,
+                limits_of(config).export_mw,
+                steps_ms.step / SECOND_MS,
             )
             self.hosts[name] = Host(world, own, facts, self.book)
         self.controller = None
         if host := self.hosts.get("controller"):
+            if not len(plant):
+                raise InputError(
+                    f"{host.title} commands turbines, and this site has none. Leave it out."
+                )
             self.controller = OwnController(host, plant.rated_mw, steps_ms.start, steps_ms.step)
 
     def reasons_for_actors(self) -> list[str]:

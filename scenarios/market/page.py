@@ -11,6 +11,7 @@ from cosim.reports.timeline import message_blocks
 from cosim.results.analysis import config_in
 from cosim.results.summary import Table, quantity
 from scenarios.market import charts
+from scenarios.market.assets_in_result import rated_mw
 from scenarios.market.summary import (
     RECORDED,
     rules_label,
@@ -24,6 +25,10 @@ _EXTRAPOLATED = (
     "Every year of the project is taken to be like this run, so it inherits the run's price "
     "spikes, or the lack of them. Costs and cell life are the economics.* keys, not quotations."
 )
+_ATTRIBUTED = (
+    "The site is settled as one. Each asset is given its own energy at the real-time price, and "
+    "its part of the awards. For what an asset adds, compare with a run that lacks it."
+)
 
 
 def run_page(run: Dataset) -> Page:
@@ -33,17 +38,20 @@ def run_page(run: Dataset) -> Page:
     if run.battery_life.notnull():
         battery = [charts.stored_energy(run), charts.battery_day(run)]
     economics = [charts.cash_flow(run), charts.best_hours(run)]
+    has_generation = {"wind", "solar"} & rated_mw(run).keys()
+    layout = [charts.plant_map(run)] if run.sizes["turbine"] else []
     parts = [
         Part("Revenue", [tables["Revenue"], charts.revenue_by_product(run)]),
+        *([Part("Assets", [[_ATTRIBUTED], tables["Assets"]])] if "Assets" in tables else []),
         Part("What was delivered", [tables["Selling ahead"], tables["Regulation"]]),
         Part("What failed", [list(_failures(run, months)) or ["Nothing that is checked."]]),
         Part("Economics", [[_EXTRAPOLATED], *economics, tables["Economics"]]),
         Part("Months", [charts.monthly_revenue(run, months), _months(months)]),
         Part("Duration curves", [charts.power_duration(run), charts.price_duration(run)]),
-        Part("The plant", [charts.plant_map(run), tables["Energy"]]),
+        Part("The plant", [*layout, tables["Energy"]]),
         Part("Every 4 seconds", [charts.trace(run)]),
         Part("The battery", battery),
-        Part("The forecast", [charts.forecast_reliability(run)]),
+        *([Part("The forecast", [charts.forecast_reliability(run)])] if has_generation else []),
         Part("The grid", [charts.poc_voltage(run), tables["Grid"]]),
     ]
     if RECORDED in tables:

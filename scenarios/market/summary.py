@@ -10,6 +10,8 @@ from cosim.kernel.clock import INTERVALS_PER_HOUR, hourly_mean
 from cosim.results.analysis import config_in, local_times
 from cosim.results.summary import Row, Sections, Table, quantity
 from scenarios.finance.variables import BEST_HOURS
+from scenarios.market.assets_in_result import has
+from scenarios.market.energy_summary import asset_rows, energy_rows, percent
 
 if TYPE_CHECKING:
     import xarray
@@ -21,12 +23,15 @@ def sections(result: "xarray.Dataset") -> Sections:
     """Return the summary's tables, from revenue to economics, by heading."""
     parts = {
         "Revenue": _revenue,
+        "Assets": asset_rows,
         "Selling ahead": _selling_ahead,
         "Energy": _energy,
         "Regulation": _regulation,
         "Grid": _grid,
         "Economics": _economics,
     }
+    if not has(result, "asset_rated_power", "asset_energy", "asset_revenue"):
+        del parts["Assets"]
     found: Sections = {heading: Table(list(rows(result))) for heading, rows in parts.items()}
     if recorded := list(_recorded(result)):
         found[RECORDED] = Table(recorded)
@@ -54,10 +59,6 @@ def rules_label(result: "xarray.Dataset") -> str:
     return "your rules" if name == "own" else f"{name.upper()}'s rules"
 
 
-def _percent(part: float, whole: float, of: str) -> str:
-    return f"{round(100 * part / whole, 1) + 0:.1f}% of {of}" if whole > 0 else ""
-
-
 def _revenue(result: "xarray.Dataset") -> Iterator[Row]:
     sold = {"regulation_up": result.reg_up_award, "regulation_down": result.reg_down_award}
     for item, dollars in zip(result["item"].values, result.cash.sum("hour").values, strict=True):
@@ -68,7 +69,7 @@ def _revenue(result: "xarray.Dataset") -> Iterator[Row]:
     yield "total", f"{round(revenue):,} $", per_mwh
     bound = float(result.revenue_bound)
     revenue = float(result.captured_share) * bound if bound > 0.5 else 0.0  # without users' items
-    captured = _percent(revenue, round(bound), "it was captured")
+    captured = percent(revenue, round(bound), "it was captured")
     if round(revenue) > round(bound):
         captured += ": see docs/trading.md"
     yield "bound, with hindsight", f"{round(bound):,} $", captured
@@ -102,20 +103,7 @@ def _selling_ahead(result: "xarray.Dataset") -> Iterator[Row]:
 
 
 def _energy(result: "xarray.Dataset") -> Iterator[Row]:
-    def row(label: str, energy_mwh: float, remark: str) -> Row:
-        return label, f"{round(energy_mwh, 1) + 0:,.1f} MWh", remark
-
-    available, wake = float(result.available_energy), float(result.wake_loss)
-    curtailed, lost = float(result.curtailed_energy), float(result.electrical_loss)
-    kept = -float(result.battery_power.sum()) / INTERVALS_PER_HOUR
-    rated = float(result.turbine_rated_power.sum()) * result.sizes["hour"]
-    yield row("wind without wakes", available + wake, "")
-    yield row("- wake loss", wake, _percent(wake, available + wake, "that"))
-    yield row("= available", available, _percent(available, rated, "rated"))
-    yield row("- curtailment", curtailed, _percent(curtailed, available, "available"))
-    yield row("- electrical loss", lost, _percent(lost, available, "available"))
-    yield row("- lost or left in the battery", kept, f"{float(result.battery_cycles):,.1f} cycles")
-    yield row("= at the POC", float(result.energy), "")
+    yield from energy_rows(result)
     if "stops" in result:  # not every file of format 1 has these
         yield from _turbines(result)
 
@@ -150,7 +138,7 @@ def _regulation(result: "xarray.Dataset") -> Iterator[Row]:
                 f"rms at 4 s, over {hours:,.1f} h",
             )
     short = unbacked_intervals(result)
-    of_sold = _percent(short, is_regulating.sum(), "the regulating time")
+    of_sold = percent(short, is_regulating.sum(), "the regulating time")
     yield "too little power for awards", f"{short / INTERVALS_PER_HOUR:,.1f} h", of_sold
     score, scored = result.score.values, result.scored_intervals.values
     if scored.any():
@@ -173,7 +161,8 @@ def _grid(result: "xarray.Dataset") -> Iterator[Row]:
 
 
 def _connection(result: "xarray.Dataset") -> Iterator[Row]:
-    if result.wind_reactive_power.any() or result.battery_reactive_power.any():
+    names = "wind_reactive_power", "battery_reactive_power", "solar_reactive_power"
+    if any(result[name].any() for name in names if has(result, name)):
         mvar = result.poc_reactive_power
         most = f"{max(-float(mvar.min()), 0):.1f}, {max(float(mvar.max()), 0):.1f}"
         yield "most Mvar absorbed, injected", most, "at the POC"
@@ -198,13 +187,13 @@ def _economics(result: "xarray.Dataset") -> Iterator[Row]:
         yield (
             "the cells last",
             shown("battery_life"),
-            _percent(by_cycles, wear, "the wear is from cycles"),
+            percent(by_cycles, wear, "the wear is from cycles"),
         )
     yield "net present value", shown("npv"), terms
     yield "internal rate of return", shown("irr"), ""
     yield "payback", shown("payback", "never"), ""
     yield "levelised cost", shown("lcoe"), ""
-    share = _percent(float(result.best_hours_revenue), float(result.revenue), "the revenue")
+    share = percent(float(result.best_hours_revenue), float(result.revenue), "the revenue")
     if result.sizes["hour"] > BEST_HOURS:
         losses = ": the rest lost money" * bool(result.best_hours_share > 1)
         yield f"best {BEST_HOURS} hours", shown("best_hours_revenue"), share + losses

@@ -2,14 +2,54 @@
 
 from cosim.kernel.recorder import along
 
+BUILT_IN_ASSETS, AGENTS = ("wind", "solar", "battery"), "agents"  # values of `asset`
+_OF_THE_BATTERY = "that the trader offered for the battery"
+# A user's agent may record a variable of one of these names, which then takes its place.
+SITE_VARIABLES = {
+    **along(
+        "time",
+        solar_power=("MW", "power of the solar plant"),
+        solar_available_power=("MW", "power of the solar plant if uncurtailed"),
+        solar_reactive_power=("Mvar", "reactive power of the solar plant"),
+        outage_power=("MW", "what turbines that are out or tripped would add to unwaked_power"),
+        own_use_power=("MW", "loss in the turbines' transformers, plus all auxiliary load"),
+    ),
+    **along(
+        "hour",
+        battery_energy_award=("MW", f"part of energy_award {_OF_THE_BATTERY}"),
+        battery_reg_up_award=("MW", f"part of reg_up_award {_OF_THE_BATTERY}"),
+        battery_reg_down_award=("MW", f"part of reg_down_award {_OF_THE_BATTERY}"),
+    ),
+    **along("step", trace_solar_power=("MW", "power of the solar plant")),
+    **along(
+        "asset",
+        asset=("1", "name of the asset; agents stands for the payments of your agents"),
+        asset_rated_power=("MW", "rated power of each asset; 0 if the site has none"),
+        asset_energy=("MWh", "each asset's part of energy, net of its electrical losses"),
+        asset_revenue=("USD", "each asset's part of revenue"),
+    ),
+    **along(
+        "cause",
+        cause=("1", "cause of a loss of energy, in order from the weather to the meter"),
+        energy_loss=("MWh", "energy lost to each cause; gross_energy less their sum is energy"),
+    ),
+    **along(
+        gross_energy=("MWh", "energy of the turbines before any loss, plus solar's if uncurtailed")
+    ),
+}
+ZERO_UNLESS_WRITTEN = [name for name in SITE_VARIABLES if "solar" in name or "battery" in name]
+
 VARIABLES = {
     **along(
         "time",
         time=("UTC", "start of the 5-minute interval"),
-        wind_speed=("m s-1", "free wind at hub height in the middle of the plant"),
+        wind_speed=(
+            "m s-1",
+            "free wind at hub height in the middle of the plant; 0 without turbines",
+        ),
         unwaked_power=("MW", "power of the uncurtailed turbines without wakes"),
         available_power=("MW", "power of the uncurtailed turbines, wakes included"),
-        wind_power=("MW", "power of all turbines together"),
+        wind_power=("MW", "power of all turbines together, or of the production record"),
         turbines_stopped=(
             "1",
             "mean number of turbines stopped by a reference below their minimum",
@@ -19,7 +59,7 @@ VARIABLES = {
         battery_charge_power=("MW", "charging power into the battery"),
         battery_discharge_power=("MW", "discharging power out of the battery"),
         battery_energy=("MWh", "energy stored in the battery at the interval's end"),
-        loss_power=("MW", "loss in cables and transformers, plus converter_loss"),
+        loss_power=("MW", "loss in cables and transformers, plus converter_loss and own_use_power"),
         converter_loss=("MW", "extra loss in the converters due to reactive current"),
         poc_power=("MW", "power metered at the point of connection (POC)"),
         poc_reactive_power=("Mvar", "reactive power at the POC, positive toward the grid"),
@@ -38,7 +78,10 @@ VARIABLES = {
         highest_voltage=("1", "highest bus voltage in the net, per unit"),
         cable_loading=("1", "highest current of a line or cable over its rating"),
         transformer_loading=("1", "highest MVA of a transformer over its rating"),
-        meter_error=("MW", "poc_power and converter_loss, less the AC flow's power at the POC"),
+        meter_error=(
+            "MW",
+            "poc_power, converter_loss and own_use_power, less the AC flow's power at the POC",
+        ),
         high_limit=("MW", "most power that the plant offered in real time"),
         backed_share=(
             "1",
@@ -68,8 +111,8 @@ VARIABLES = {
         day_ahead_price=("USD/MWh", "day-ahead energy price"),
         reg_up_price=("USD/MW/h", "capacity price of regulation up"),
         reg_down_price=("USD/MW/h", "capacity price of regulation down"),
-        forecast_mean=("MW", "mean of the day-ahead forecast of available_power"),
-        forecast_std=("MW", "standard deviation of the day-ahead forecast of available_power"),
+        forecast_mean=("MW", "mean of the day-ahead forecast of available wind and solar power"),
+        forecast_std=("MW", "standard deviation of that forecast"),
         turbines_out=("1", "number of turbines stopped by an outage"),
         regulation_offer=("MW", "regulation that the wind offered in each direction"),
         suspended=("1", "1 if a missed target barred the plant from regulation"),
@@ -91,7 +134,7 @@ VARIABLES = {
     **along(
         "hour",
         "level",
-        forecast_quantile=("MW", "quantile of the day-ahead forecast of available_power"),
+        forecast_quantile=("MW", "quantile of the day-ahead forecast of wind and solar power"),
     ),
     **along("item", item=("1", "kind of payment")),
     **along("hour", "item", cash=("USD", "payment, positive to the plant")),
@@ -163,4 +206,5 @@ VARIABLES = {
         months_failed=("1", "months in which the operator's targets were missed", "lower"),
         stops=("1", "sum of turbine_stops", "lower"),
     ),
+    **SITE_VARIABLES,
 }

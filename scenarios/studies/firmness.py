@@ -90,7 +90,8 @@ def simulate(config: FirmnessConfig, on_day: OnDay) -> "xarray.Dataset":
     calendar = calendar_of(config, config.days)
     plant = load_plant(config.plant)
     inputs = load_inputs(config.data, calendar, Streams(config.seed), _KINDS, plant.wind_height_m)
-    world, agents, _, losses, _ = assemble(config, calendar, range(0), inputs, plant)
+    world, agents, _, outlet, _ = assemble(config, calendar, range(0), inputs, plant)
+    losses = outlet.clipped()
     forecasts = world.bus.subscribe(PowerForecast)
     world.run([*agents, HourlyOrders(world, losses, calendar.end_ms), Progress(world, on_day)])
     wind_mw = delivered_mw(losses, world.recorder["available_power"])
@@ -101,7 +102,7 @@ def simulate(config: FirmnessConfig, on_day: OnDay) -> "xarray.Dataset":
         inputs.real_time.means(calendar.every(HOUR_MS), "price"),
     )
 
-    sizes_mw = [part * losses.wind_mw for part in _TABLE_12_SHARES]
+    sizes_mw = [part * losses.generation_mw for part in _TABLE_12_SHARES]
     labels = [f"{size_mw:.3g} MW, 2 h" if size_mw else "none" for size_mw in sizes_mw]
     sold_hours = (_SOLD_SHARES * capacity_mwh / limit_mw).tolist()
     result = Recorder(VARIABLES, {"sold_hours": sold_hours, "battery": labels})
@@ -109,7 +110,7 @@ def simulate(config: FirmnessConfig, on_day: OnDay) -> "xarray.Dataset":
         for name, value in _shifting(hours, calendar, config.battery, part).items():
             result[name][i] = value
     for i, size_mw in enumerate(sizes_mw):
-        battery = replace(config.battery, power_mw=size_mw, energy_mwh=2 * size_mw)
+        battery = replace(config.battery, power_mw=size_mw, duration_h=2.0)
         for name, value in _firming(hours, battery, config.short_share).items():
             result[name][i] = value
     world.recorder.notes.insert(0, _HINDSIGHT)
@@ -124,7 +125,7 @@ def _schedule_mw(hours: Hours, calendar: Calendar, battery: BatteryConfig) -> np
     for wind_mw, price in zip(*by_day, strict=True):
         programme = Programme(len(price), battery, RulesConfig(), deployed=0.0)
         outlook = Outlook(wind_mw, price, held_mw=np.zeros((2, len(price))))
-        plan, _, _ = programme.solve(outlook, stored_mwh, final_value=0.0)
+        plan = programme.solve(outlook, stored_mwh, final_value=0.0).plan
         stored_mwh = min(plan.stored_mwh[-1], battery.size[1])
         days_mw.append(plan.wind_mw + plan.discharge_mw - plan.charge_mw)
     return np.concatenate(days_mw)
@@ -137,7 +138,9 @@ def _shifting(
 
     The whole battery covers shortfalls in real time, whatever part of it was sold.
     """
-    sold_mw = _schedule_mw(hours, calendar, replace(battery, energy_mwh=part * battery.energy_mwh))
+    sold_mw = _schedule_mw(
+        hours, calendar, replace(battery, energy_mwh=part * battery.nameplate[1], duration_h=None)
+    )
     surplus_mw = firmed_mw(hours.wind_mw, sold_mw, battery) - sold_mw
     return {
         "day_ahead_revenue": sold_mw @ hours.day_ahead_price,

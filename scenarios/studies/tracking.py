@@ -118,8 +118,8 @@ def _compare(
         varied = replace(
             config, controller=replace(config.controller, name=controller_name), battery=battery
         )
-        world, agents, _, losses, _ = assemble(varied, calendar, steps_ms, inputs, plant)
-        world.run([*agents, operator(world, losses, first_ms)])
+        world, agents, _, outlet, _ = assemble(varied, calendar, steps_ms, inputs, plant)
+        world.run([*agents, operator(world, outlet.clipped(), first_ms)])
         run = world.recorder
         for name in ("trace_poc_power", "trace_battery_power"):
             result[name][i] = run[name]

@@ -13,7 +13,8 @@ from cosim.results.summary import Table, quantity
 if TYPE_CHECKING:
     import xarray
 
-SIZE, POWER = "battery_energy_mwh", "battery_power_mw"
+SIZE = "battery_energy_mwh"
+_SIZES = {SIZE, "battery_power_mw", "battery_duration_h"}  # any of them at 0 means no battery
 
 
 def ranking(sweep: "xarray.Dataset") -> Ranking:
@@ -23,7 +24,7 @@ def ranking(sweep: "xarray.Dataset") -> Ranking:
 
 def has_battery(sweep: "xarray.Dataset", place: Place) -> bool:
     """Say whether a case has a battery, as far as the swept keys tell."""
-    return all(sweep[dim].values[place[dim]] != 0 for dim in {SIZE, POWER} & {*place})
+    return all(sweep[dim].values[place[dim]] != 0 for dim in _SIZES & {*place})
 
 
 def sweeps_battery_size(ranking: Ranking) -> bool:
@@ -64,7 +65,7 @@ def battery_findings(ranking: Ranking) -> Iterator[str]:
 
 def losing_batteries(ranking: Ranking) -> Iterator[str]:
     """Yield a warning if the plant earns less with its battery than without in any case."""
-    revenue, sizes = ranking.typical.get("annual_revenue"), {SIZE, POWER} & {*ranking.dims}
+    revenue, sizes = ranking.typical.get("annual_revenue"), _SIZES & {*ranking.dims}
     if revenue is None or not (dims_with_zero := [dim for dim in sizes if 0 in revenue[dim]]):
         return
     without_battery = revenue.sel({dims_with_zero[0]: 0}, drop=True)

@@ -15,8 +15,8 @@ class SolarConfig:
         1.1, "rating of the solar inverters, in MVA per MW of `solar.ac_mw` (assumed)", 1, 10
     )
     cloud_swing: float = key(
-        0.3,
-        "standard deviation of the synthetic cloud swings, over the sunshine that clouds take",
+        0.15,
+        "standard deviation of synthetic swings under half cloud, over clear-sky output (assumed)",
         0,
-        2,
+        1,
     )

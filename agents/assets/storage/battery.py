@@ -40,13 +40,31 @@ class BatteryConfig:
         1.0, "time constant of the battery's return to its target state of charge", 0.1, 1000
     )
     grid_charging: bool = key(
-        False, "whether the battery may charge from the grid as well as from the turbines"
+        False,
+        "whether the battery may charge from the grid as well as from generation; one alone may",
+    )
+
+    duration_h: float | None = key(
+        None, "battery's energy in hours at rated power, in place of `battery.energy_mwh`", 0, 1000
+    )
+    availability: float = key(
+        1.0, "share of the battery that is in service, which scales its power and energy", 0, 1
+    )
+    auxiliary_share: float = key(
+        0.0, "battery's constant load for cooling and controls, over its power rating", 0, 0.5
     )
 
     @property
+    def nameplate(self) -> tuple[float, float]:
+        """The power (MW) and energy (MWh) that are built, which are both 0 if either is."""
+        energy_mwh = self.energy_mwh if self.duration_h is None else self.duration_h * self.power_mw
+        return (self.power_mw, energy_mwh) if self.power_mw and energy_mwh else (0.0, 0.0)
+
+    @property
     def size(self) -> tuple[float, float]:
-        """The power (MW) and energy (MWh) ratings, which are both 0 if either key is 0."""
-        return (self.power_mw, self.energy_mwh) if self.power_mw and self.energy_mwh else (0.0, 0.0)
+        """The power (MW) and energy (MWh) that are in service."""
+        power_mw, energy_mwh = self.nameplate
+        return self.availability * power_mw, self.availability * energy_mwh
 
 
 class BatteryState(Record):
@@ -96,11 +114,11 @@ def discharge_room_mw(battery: BatteryState) -> float:
 
 
 @step_function
-def exchange(battery: BatteryState, wanted_mw: float, spare_wind_mw: float) -> None:
+def exchange(battery: BatteryState, wanted_mw: float, spare_mw: float) -> None:
     """Charge or discharge for one step, as near `wanted_mw` as the battery's limits allow.
 
     Power is positive toward the grid. Without grid charging, the battery takes at most
-    `spare_wind_mw`. Updates the power and stored energy in `battery`.
+    `spare_mw`. Updates the power and stored energy in `battery`.
     """
     battery.energy_mwh *= battery.retention
     if wanted_mw >= 0:
@@ -110,7 +128,7 @@ def exchange(battery: BatteryState, wanted_mw: float, spare_wind_mw: float) -> N
     else:
         limit_mw = _charge_limit_mw(battery, battery.step_h)
         if not battery.grid_charging:
-            limit_mw = min(limit_mw, max(spare_wind_mw, 0.0))
+            limit_mw = min(limit_mw, max(spare_mw, 0.0))
         battery.power_mw = max(wanted_mw, -limit_mw)
         drawn_mw = battery.power_mw * battery.efficiency
     energy_mwh = battery.energy_mwh - drawn_mw * battery.step_h
@@ -124,20 +142,23 @@ def step_battery(
     poc: PocState,
     band: Band,
     scheduled_mw: float,
-    wind_mw: float,
+    made_mw: float,
+    planned_mw: float,
 ) -> None:
     """Run the battery for one step, keeping the power at the point of connection within `band`.
 
-    The battery follows `scheduled_mw` unless that would leave the band. An inverter responds faster
-    than a step, so it answers this step's wind power. It is idle during a fault.
+    `made_mw` is the power of all generation, and `planned_mw` that of the assets which the trader
+    plans. The battery follows `scheduled_mw` unless that would leave the band. An inverter responds
+    faster than a step, so it answers this step's powers. It is idle during a fault.
     """
-    net_wind_mw = wind_mw - poc.unexpected_loss_mw
-    spare_wind_mw = net_wind_mw - loss_mw(losses, wind_mw, 0.0)
-    wanted_mw, scheduled_poc_mw = scheduled_mw, net_wind_mw + scheduled_mw
-    scheduled_poc_mw -= loss_mw(losses, wind_mw, scheduled_mw)
+    others_mw = made_mw + planned_mw
+    net_mw = others_mw - poc.unexpected_loss_mw
+    idle_poc_mw = net_mw - loss_mw(losses, others_mw, 0.0)
+    wanted_mw, scheduled_poc_mw = scheduled_mw, net_mw + scheduled_mw
+    scheduled_poc_mw -= loss_mw(losses, others_mw, scheduled_mw)
     if poc.is_battery_off:
         wanted_mw = 0.0
     elif not band.floor_mw <= scheduled_poc_mw <= band.ceiling_mw:
         edge_mw = band.floor_mw if scheduled_poc_mw < band.floor_mw else band.ceiling_mw
-        wanted_mw = edge_mw - net_wind_mw + loss_mw(losses, wind_mw, edge_mw - spare_wind_mw)
-    exchange(battery, wanted_mw, spare_wind_mw)
+        wanted_mw = edge_mw - net_mw + loss_mw(losses, others_mw, edge_mw - idle_poc_mw)
+    exchange(battery, wanted_mw, idle_poc_mw - planned_mw)

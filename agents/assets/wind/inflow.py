@@ -4,6 +4,7 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
+from agents.assets.wind.density import density_factor
 from agents.assets.wind.plant import Plant
 from agents.assets.wind.turbulence import (
     STEPS_PER_HOUR,
@@ -31,6 +32,15 @@ class InflowDay(NamedTuple):
     free_m_s: np.ndarray  # by turbine and step
 
 
+class NoInflow:
+    """The wind of a site without turbines, which needs none and is given a calm."""
+
+    def on(self, day: Span) -> InflowDay:
+        """Return a calm for every step of `day`."""
+        calm_m_s = np.zeros(len(day.steps()))
+        return InflowDay(mean_winds(calm_m_s, 0.0, 0.0), calm_m_s, np.zeros((0, len(calm_m_s))))
+
+
 class Inflow:
     """The source of the free-stream wind: the wind record, interpolated, plus synthetic gusts.
 
@@ -47,7 +57,7 @@ class Inflow:
         rotor_m: float = 0.0,
     ) -> None:
         self._record = record
-        self._config = config
+        self._config, self._plant = config, plant
         self._turbulence = Turbulence(config, record.step_ms, streams, rotor_m)
         window_ms = max(record.step_ms, _SHORTEST_MEAN_MS)
         steps = (HOUR_MS if HOUR_MS % window_ms else window_ms) // STEP_MS
@@ -91,7 +101,9 @@ class Inflow:
         minutes_ms = np.arange(day.start_ms, day.end_ms, MINUTE_MS)
         speed_m_s = self._record.at(minutes_ms, "wind_speed")
         direction_deg = self._record.direction_at(minutes_ms)
-        winds = mean_winds(speed_m_s, direction_deg, self._intensity(minutes_ms, speed_m_s))
+        intensity = self._intensity(minutes_ms, speed_m_s)
+        density = density_factor(self._record, self._plant, minutes_ms)
+        winds = mean_winds(speed_m_s, direction_deg, intensity, density)
         cells = np.floor([direction_deg / _CELL_DEG, np.log1p(speed_m_s) / _CELL_SHARE])
         has_changed = np.diff(cells, prepend=np.nan).any(axis=0)
         winds = cast(Records[MeanWind], winds.repeat(_STEPS_PER_MINUTE))

@@ -41,6 +41,8 @@ def listed_turbines(name: str, text: str | None, count: int) -> np.ndarray:
     `name` is the config key that an error message blames.
     """
     is_listed = np.zeros(count, bool)
+    if text and not count:
+        raise InputError(f"{name}={text} names turbines, and this site has none. Leave it out.")
     for part in text.split(",") if text else []:
         match = re.fullmatch(r"\s*(\d+)\s*(?:-\s*(\d+)\s*)?", part)
         if not match or not int(match[1]) <= int(match[2] or match[1]) < count:
@@ -74,7 +76,7 @@ class Outages:
         is_in_run = self._start_ms < calendar.end_ms and self._end_ms > calendar.start_ms
         if config.turbines and not is_in_run:
             self.notes.append("The outage of outages.turbines lies outside the run.")
-        self.are_possible = bool(config.rate or config.turbines)
+        self.are_possible = bool(config.rate or config.turbines) and len(rated_mw) > 0
 
     def _event(self, hours_ms: np.ndarray) -> np.ndarray:
         """Return whether the scheduled outage stops each turbine, by hour and turbine."""

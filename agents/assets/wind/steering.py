@@ -58,7 +58,7 @@ def steering(
     config: SteeringConfig, plant: Plant, wake: WakeConfig, turbulence: TurbulenceConfig
 ) -> Steering:
     """Return the plant's optimised yaw offsets (cached), or `NO_STEERING` if it does not steer."""
-    if not config.enabled or wake.name == "none" or len(plant) == 1:
+    if not config.enabled or wake.name == "none" or len(plant) <= 1:
         return NO_STEERING
     curve_mw = plant.power_curve_mw[0]
     rated_m_s = CURVE_SPEEDS_M_S[(curve_mw >= 0.99 * curve_mw.max()).argmax()]

@@ -80,6 +80,7 @@ class Dynamics(Record):
     restart_s: float
     cut_in_hysteresis_m_s: float
     cut_out_hysteresis_m_s: float
+    density_factor: float  # that of the present `MeanWind`
 
 
 Rows = tuple[int, int]  # the start and stop of a `range` of turbines
@@ -100,9 +101,8 @@ def fleet(
     plant: Plant, wakes: WakeField, config: TurbineConfig, steering: Steering = NO_STEERING
 ) -> Fleet:
     """Build a plant's fleet, with any power boost and high-wind ride-through in its curves."""
-    cut_in_m_s, cut_out_m_s = np.transpose(
-        [_working_range(curve) for curve in plant.power_curve_mw]
-    )
+    working_m_s = [_working_range(curve) for curve in plant.power_curve_mw]
+    cut_in_m_s, cut_out_m_s = np.reshape(working_m_s, (-1, 2)).T
     curves = boosted(
         plant.power_curve_mw, plant.thrust_curve, config.boost_share, config.boost_below_ms
     )
@@ -120,7 +120,7 @@ def fleet(
     ranges["minimum_mw"] = config.minimum_share * plant.rated_mw
     known: dict[bytes, int] = {}
     first = [known.setdefault(both.tobytes(), i) for i, both in enumerate(np.hstack(curves))]
-    rows, kind = np.unique(first, return_inverse=True)
+    rows, kind = np.unique(np.array(first, int), return_inverse=True)
     turbines = TurbineState.array(len(plant), kind=kind, yaw_exponent=plant.yaw_exponent, **ranges)
     power_mw, thrust = (curve[rows] for curve in curves)
     return Fleet(_dynamics(config, wakes.step_s), power_mw, thrust, turbines, wakes, steering)
@@ -152,6 +152,7 @@ def _dynamics(config: TurbineConfig, step_s: float) -> Dynamics:
         restart_s=config.restart_s,
         cut_in_hysteresis_m_s=config.cut_in_hysteresis_ms,
         cut_out_hysteresis_m_s=config.cut_out_hysteresis_ms,
+        density_factor=1.0,
     )
 
 
@@ -211,10 +212,23 @@ def possible(fleet: Fleet, i: int) -> tuple[float, float]:
     # A running turbine rides through gusts beyond its cut-out speed.
     wind_m_s = min(turbine.wind_m_s, turbine.cut_out_m_s)
     thrust = _on_curve(fleet.thrust_curves[turbine.kind], wind_m_s)
+    wind_m_s = min(wind_m_s * fleet.dynamics.density_factor, turbine.cut_out_m_s)
     if turbine.yaw_deg == 0:
         return _on_curve(fleet.power_curves_mw[turbine.kind], wind_m_s), thrust
     power_mw = _on_curve(fleet.power_curves_mw[turbine.kind], wind_m_s * turbine.yawed_speed)
     return power_mw, thrust * turbine.yawed_thrust
+
+
+@step_function
+def missed_power_mw(fleet: Fleet) -> float:
+    """Return the steady power that the turbines out of service, or tripped, would make."""
+    missed_mw = 0.0
+    for i in range(len(fleet.turbines)):
+        turbine = fleet.turbines[i]
+        if (turbine.out or turbine.tripped) and not (turbine.idle or turbine.stormed):
+            wind_m_s = min(turbine.wind_m_s * fleet.dynamics.density_factor, turbine.cut_out_m_s)
+            missed_mw += _on_curve(fleet.power_curves_mw[turbine.kind], wind_m_s)
+    return missed_mw
 
 
 @step_function
@@ -291,6 +305,7 @@ def update_rotor_wind(
     wakes are searched for again if the mean wind or an arriving wake has changed.
     """
     field, is_due = fleet.wakes, step % _STEPS_PER_CHECK == 0
+    fleet.dynamics.density_factor = wind.density_factor
     if wind.is_fresh or is_due or field.yaws.size:
         for i in range(*these):
             if (
@@ -377,6 +392,7 @@ def step_fleet(
 
 @step_function
 def _settle_in_order(fleet: Fleet, order: np.ndarray, wind: MeanWind) -> float:
+    fleet.dynamics.density_factor = wind.density_factor
     for i in order:
         turbine = fleet.turbines[i]
         find_wakes(fleet.wakes, i, 0, wind)

@@ -76,14 +76,21 @@ class WakeField(NamedTuple):
 
 
 def mean_winds(
-    speed_m_s: np.ndarray, direction_deg: ArrayLike, intensity: ArrayLike
+    speed_m_s: np.ndarray,
+    direction_deg: ArrayLike,
+    intensity: ArrayLike,
+    density_factor: ArrayLike = 1.0,
 ) -> Records[MeanWind]:
     """Return records of the mean wind, which carries the wakes.
 
     Turbines search for their wakes again at a record whose `is_fresh` is set.
     """
     return MeanWind.array(
-        len(speed_m_s), speed_m_s=speed_m_s, direction_deg=direction_deg, intensity=intensity
+        len(speed_m_s),
+        speed_m_s=speed_m_s,
+        direction_deg=direction_deg,
+        intensity=intensity,
+        density_factor=density_factor,
     )
 
 
@@ -95,7 +102,8 @@ def wake_field(
     If `slowest_m_s` is infinite, wakes arrive without delay.
     """
     count, points = plant.point_weight.shape
-    longest_s = np.hypot(np.ptp(plant.x_m), np.ptp(plant.y_m)) / max(slowest_m_s, SLOWEST_WAKE_M_S)
+    width_m = np.hypot(np.ptp(plant.x_m), np.ptp(plant.y_m)) if count else 0.0
+    longest_s = width_m / max(slowest_m_s, SLOWEST_WAKE_M_S)
     slots = 1 << int(longest_s / step_s + 3).bit_length() if slowest_m_s < np.inf else 1
     links = count - 1 if table.deficit.size else 0
     sites = Rotor.array(

@@ -7,6 +7,7 @@ import numpy as np
 
 from agents.market.day_ahead import DayAhead
 from agents.market.dispatch import Dispatch, HeldRegulation
+from agents.market.limits import NO_LIMITS, Limits, fitted_offers
 from agents.market.nodal.bids import Curve, awarded_mw, day_ahead_bids
 from agents.market.nodal.clearing import (
     Bids,
@@ -57,10 +58,15 @@ class NodalDayAhead(DayAhead):
     """A day-ahead market that clears all of a day's hours together, at nodal prices."""
 
     def __init__(
-        self, world: World, exchange: NodalMarketInputs, rules: RulesConfig, past_days: int
+        self,
+        world: World,
+        exchange: NodalMarketInputs,
+        rules: RulesConfig,
+        past_days: int,
+        limits: Limits = NO_LIMITS,
     ) -> None:
         super().__init__(world, rules, past_days)
-        self._exchange = exchange
+        self._exchange, self._limits = exchange, limits
         self._clearing = cache(
             lambda hours: Clearing(exchange.system, exchange.config, hours, 60, rules.one_product)
         )
@@ -73,6 +79,8 @@ class NodalDayAhead(DayAhead):
     def _clear(self, day: MarketDay, offers: Offers, past: PastPrices) -> Awards:
         system, _, load_mw, _, copies = self._exchange
         expected = price_forecast(past, day.hours)[0]
+        # Here the scheduled energy has a price too, so regulation cannot count on its clearing.
+        offers = fitted_offers(offers, self._limits, self._rules.one_product, is_sure=False)
         bids = day_ahead_bids(offers, expected, copies, self._rules)
         first = (day.start_ms - self.calendar.start_ms) // HOUR_MS
         self._cleared = cleared = _cleared(

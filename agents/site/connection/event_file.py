@@ -59,7 +59,8 @@ class Setting(NamedTuple):
 
     calendar: Calendar
     nominal_hz: float
-    rated_mw: np.ndarray  # by turbine
+    rated_mw: float  # of the whole site
+    turbines: int
     lines: list[str]  # the names of the net's lines
 
 
@@ -159,7 +160,7 @@ def _event(entry: Entry, setting: Setting, script: Script) -> Event | Trip:
     if kind == "frequency_hz":
         kind, values = "deviation_hz", _deviation_hz(values, setting.nominal_hz, value.place)
     if kind == "protection_share":
-        kind, values = "protection_mw", values * setting.rated_mw.sum()
+        kind, values = "protection_mw", values * setting.rated_mw
     return Event(kind, start_ms + (after_s * SECOND_MS).round(), values, start_ms + length_ms)
 
 
@@ -203,7 +204,7 @@ def _deviation_hz(values_hz: np.ndarray, nominal_hz: float, place: str) -> np.nd
 
 def _turbines(entry: Entry, setting: Setting) -> tuple[int, ...]:
     text = ",".join(part.text() for part in entry.items()) if entry.is_list else entry.text()
-    is_listed = listed_turbines(f"{entry.place}: trip_turbines", text, len(setting.rated_mw))
+    is_listed = listed_turbines(f"{entry.place}: trip_turbines", text, setting.turbines)
     return tuple(np.flatnonzero(is_listed).tolist())
 
 

@@ -56,11 +56,17 @@ class Timeline:
     """The grid's conditions over a run: the `standing` values, overridden by events.
 
     Where two events on one quantity overlap, the one that began later holds. `topologies` lists
-    every switching state that the trips give, with the intact net first.
+    every switching state that the trips give, with the intact net first. No order lifts the limit
+    above the connection's own `export_limit_mw`.
     """
 
-    def __init__(self, standing: Mapping[str, float], events: Sequence[Event | Trip]) -> None:
-        self._standing = _UNDISTURBED | dict(standing)
+    def __init__(
+        self,
+        standing: Mapping[str, float],
+        events: Sequence[Event | Trip],
+        export_limit_mw: float = inf,
+    ) -> None:
+        self._standing, self._export_limit_mw = _UNDISTURBED | dict(standing), export_limit_mw
         changes = [event for event in events if isinstance(event, Event)]
         self._events = sorted(changes, key=lambda event: event.start_ms)
         trips = [event for event in events if isinstance(event, Trip)]
@@ -92,6 +98,8 @@ class Timeline:
             if event.quantity == "power_factor":
                 values = np.array([mvar_per_mw(value) for value in values])
             now[quantity][during] = np.interp(times_ms[during], event.times_ms, values)
+        if self._export_limit_mw < inf:
+            now["limit_mw"] = np.minimum(now["limit_mw"], self._export_limit_mw)
         for *ends_ms, topology in self._spans:
             now["topology"][slice(*np.searchsorted(times_ms, ends_ms))] = topology
         return now

@@ -36,7 +36,7 @@ def protect(connection: Connection, deviation_hz: float) -> None:
 
 @step_function
 def limit_active_current(connection: Connection) -> None:
-    """Update the limit on the turbines' active current.
+    """Update the limit on generation's active current.
 
     The limit falls with the voltage in a fault, is zero after a trip, and recovers at a set rate.
     """
@@ -56,7 +56,7 @@ def support(connection: Connection, pu_per_mvar: float) -> None:
         poc.support_pu = 0.0
     else:
         # The current raises the voltage that calls for it, so a long step must not overshoot.
-        feedback = converter.k * pu_per_mvar * (settings.rated_mw + converter.battery_mva)
+        feedback = converter.k * pu_per_mvar * settings.converters_mva
         gain = min(settings.support_gain, 1 / (1 + feedback))
         poc.support_pu += gain * (wanted_pu - poc.support_pu)
 

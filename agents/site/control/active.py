@@ -68,16 +68,11 @@ class ActiveConfig:
         1,
     )
 
-    @property
-    def cap_mw(self) -> float:
-        """The absolute limit at the POC, which is infinite if `limit_mw` is unset."""
-        return inf if self.limit_mw is None else self.limit_mw
-
 
 class Resources(NamedTuple):
-    """The power that the wind and the battery make available to the plant controller in a step."""
+    """The power that generation and the battery make available to the controller in a step."""
 
-    wind_mw: float  # at the POC, uncurtailed
+    generation_mw: float  # at the POC, uncurtailed, less any load of the site
     scheduled_mw: float  # of the battery
     charge_room_mw: float
     discharge_room_mw: float
@@ -90,6 +85,8 @@ class Supervisor(Record):
     """
 
     step_s: float
+    import_limit_mw: float
+    has_generation: bool  # without it, delta control holds the battery back
     gradient_mw: float  # the largest change in one step
     response_above_hz: float
     response_release_hz: float
@@ -113,17 +110,25 @@ def responds_to_frequency(config: ActiveConfig) -> bool:
     return any(threshold_hz is not None for threshold_hz in thresholds_hz)
 
 
+def or_infinite(value: float | None) -> float:
+    """Return a key's limit or threshold, which is infinite if the key is unset."""
+    return inf if value is None else value
+
+
 def supervisor(
-    config: ActiveConfig, rated_mw: float, nominal_hz: float, step_s: float
+    config: ActiveConfig,
+    rated_mw: float,
+    nominal_hz: float,
+    step_s: float,
+    import_limit_mw: float = inf,
+    has_generation: bool = True,
 ) -> Supervisor:
     """Return the initial state of the active-power functions, for steps of `step_s`."""
-
-    def or_infinite(value: float | None) -> float:
-        return inf if value is None else value
-
     lent_s = config.inertia_share * config.inertia_s * (1 + config.inertia_loss)
     return Supervisor.one(
         step_s=step_s,
+        import_limit_mw=import_limit_mw,
+        has_generation=has_generation,
         gradient_mw=or_infinite(config.gradient_mw_per_min) * step_s / 60,
         response_above_hz=or_infinite(config.response_above_hz),
         response_release_hz=or_infinite(config.response_release_hz),
@@ -201,13 +206,16 @@ def step_supervisor(
         floor_mw, ceiling_mw = clip(floor_mw, low_mw, high_mw), clip(ceiling_mw, low_mw, high_mw)
 
     battery_mw = clip(means.scheduled_mw, -means.charge_room_mw, means.discharge_room_mw)
-    possible_mw = means.wind_mw + battery_mw
+    possible_mw = means.generation_mw + battery_mw
     cap_mw = now.limit_mw
-    if now.delta_mw:
-        cap_mw = min(cap_mw, max(means.wind_mw - now.delta_mw, 0.0) + battery_mw)
+    if now.delta_mw and state.has_generation:
+        cap_mw = min(cap_mw, max(means.generation_mw - now.delta_mw, 0.0) + battery_mw)
+    elif now.delta_mw:
+        cap_mw = min(cap_mw, max(possible_mw - now.delta_mw, min(possible_mw, 0.0)))
     is_tracking = is_binding and ceiling_mw == setpoint_mw and setpoint_mw <= cap_mw
     floor_mw, ceiling_mw = min(floor_mw, cap_mw), min(ceiling_mw, cap_mw)
-    base_mw = min(clip(possible_mw, floor_mw, ceiling_mw), means.wind_mw + means.discharge_room_mw)
+    most_mw = means.generation_mw + means.discharge_room_mw
+    base_mw = min(clip(possible_mw, floor_mw, ceiling_mw), most_mw)
     state.base_mw = min(base_mw, now.protection_mw)
 
     change_mw = _frequency_mw(state, now.deviation_hz)
@@ -223,4 +231,6 @@ def step_supervisor(
         floor_mw, ceiling_mw = min(floor_mw, now.protection_mw), min(ceiling_mw, now.protection_mw)
         rotor_share = min(rotor_share, 0.0)
     headroom_mw = max(min(cap_mw, now.protection_mw) - ceiling_mw, 0.0) if is_tracking else 0.0
+    lowest_mw = -state.import_limit_mw
+    floor_mw, ceiling_mw = max(floor_mw, lowest_mw), max(ceiling_mw, lowest_mw)
     return Band(floor_mw, ceiling_mw, headroom_mw, is_tracking, rotor_share)

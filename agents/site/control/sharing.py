@@ -73,6 +73,8 @@ def rows_of(x_m: np.ndarray, y_m: np.ndarray, from_deg: np.ndarray) -> np.ndarra
     A row holds the turbines that stand less than half the usual spacing downwind of its first
     turbine. The usual spacing is the median distance to the nearest neighbour.
     """
+    if not len(x_m):
+        return np.zeros((len(from_deg), 0), int)
     apart_m = np.hypot(x_m - x_m[:, None], y_m - y_m[:, None])
     np.fill_diagonal(apart_m, np.inf)
     depth_m = 0.499 * np.median(apart_m.min(axis=1))  # under half: regular grids tie there

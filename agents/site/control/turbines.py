@@ -149,13 +149,13 @@ def should_steer(
 
 
 @step_function
-def turbine_target_mw(band: Band, loss_mw: float, charge_room_mw: float) -> float:
+def turbine_target_mw(band: Band, added_mw: float, charge_room_mw: float) -> float:
     """Return the total power to ask of the turbines: infinite if the band has no ceiling.
 
-    The ceiling applies at the POC, so the turbines must also cover the network's loss and what the
-    battery can charge.
+    The ceiling applies at the POC, so the turbines must also cover what the battery can charge,
+    and `added_mw`: the electrical loss, less the power of the other assets.
     """
-    return band.ceiling_mw + charge_room_mw + loss_mw
+    return band.ceiling_mw + charge_room_mw + added_mw
 
 
 @step_function
@@ -165,7 +165,7 @@ def step_controller(
     turbines: Records[TurbineState],
     wind: MeanWind,
     band: Band,
-    loss_mw: float,
+    added_mw: float,
     charge_room_mw: float,
     reference_mw: np.ndarray,
 ) -> bool:
@@ -175,8 +175,8 @@ def step_controller(
     charge. Under a limit or a ramp limit the integral is off, since it would make up for an earlier
     shortfall by exceeding the limit.
     """
-    wanted_mw = turbine_target_mw(band, loss_mw, charge_room_mw)
-    if controller.law == _PMC or wanted_mw == np.inf:
+    wanted_mw = turbine_target_mw(band, added_mw, charge_room_mw)
+    if controller.law == _PMC or wanted_mw == np.inf or len(turbines) == 0:
         controller.integral_mw = 0.0
         for i in range(len(turbines)):
             reference_mw[i] = np.inf

@@ -4,9 +4,14 @@ The wind, the AGC and the meter are such processes too. This engine is the refer
 one, and the only one that can simulate faulty links inside the plant.
 """
 
-from agents.assets.wind.inflow import Inflow
+from collections.abc import Sequence
+from functools import partial
+
+from agents.assets.asset import Asset, available_mw
+from agents.assets.wind.inflow import Inflow, NoInflow
 from agents.market.agc import Signal, ramped_base_mw, setpoint_mw
 from agents.messages import (
+    AssetOutput,
     BasePoint,
     BatteryOutput,
     Conditions,
@@ -19,8 +24,16 @@ from agents.messages import (
 )
 from agents.site.connection.events import Timeline
 from agents.site.engines.plant_actors import plant_actors
-from agents.site.engines.reports import TurbineReports
-from agents.site.meter import Meter, Reading, close_day, step_meter, telemetry
+from agents.site.engines.reports import TurbineReports, latest_assets
+from agents.site.meter import (
+    Meter,
+    Reading,
+    asset_telemetry,
+    close_day,
+    record_asset_traces,
+    step_meter,
+    telemetry,
+)
 from agents.site.own_controller.controller import OwnController
 from agents.site.state import Site, record_turbine_totals, start
 from agents.site.step import Stage
@@ -32,7 +45,8 @@ def actors(
     world: World,
     site: Site,
     meter: Meter,
-    inflow: Inflow,
+    inflow: Inflow | NoInflow,
+    assets: Sequence[Asset],
     signal: Signal,
     timeline: Timeline,
     own: OwnController | None,
@@ -40,10 +54,10 @@ def actors(
     """Return all the agents that run at every 4 s step of a market run."""
     days = [day.steps() for day in world.calendar.days]
     return [
-        Wind(world, site, inflow),
+        Wind(world, site, inflow, assets),
         Agc(world, signal),
-        *plant_actors(world, site, timeline, days, own),
-        PocMeter(world, site, meter),
+        *plant_actors(world, site, timeline, days, own, partial(available_mw, assets)),
+        PocMeter(world, site, meter, assets),
     ]
 
 
@@ -52,10 +66,12 @@ class Wind(Agent):
 
     phase = Stage.CONDITIONS.phase
 
-    def __init__(self, world: World, site: Site, inflow: Inflow) -> None:
+    def __init__(
+        self, world: World, site: Site, inflow: Inflow | NoInflow, assets: Sequence[Asset]
+    ) -> None:
         super().__init__(world)
         self._site = site
-        self._inflow = inflow
+        self._inflow, self._assets = inflow, assets
 
     def run(self) -> Process:
         """Settle the turbines in the first wind, and then publish `FreeWind` at every step."""
@@ -63,7 +79,8 @@ class Wind(Agent):
             yield self.until(day.start_ms)
             inflow = self._inflow.on(day)
             if day is self.calendar.days[0]:
-                self.publish(start(self._site, inflow.winds))
+                others_mw = available_mw(self._assets, day.steps())
+                self.publish(start(self._site, inflow.winds, others_mw[0]))
             for k, time_ms in enumerate(day.steps()):
                 yield self.until(time_ms)
                 self.publish(FreeWind(inflow.winds[k], inflow.mast_m_s[k], inflow.free_m_s[:, k]))
@@ -99,9 +116,10 @@ class PocMeter(Agent):
     phase = Stage.METER.phase
     is_physical = True
 
-    def __init__(self, world: World, site: Site, meter: Meter) -> None:
+    def __init__(self, world: World, site: Site, meter: Meter, assets: Sequence[Asset]) -> None:
         super().__init__(world)
-        self._site, self._meter = site, meter
+        self._site, self._meter, self._assets = site, meter, assets
+        self._outputs = self.subscribe(AssetOutput)
         self._wind = self.subscribe(FreeWind)
         self._conditions = self.subscribe(Conditions)
         self._setpoints = self.subscribe(SetPoint)
@@ -119,8 +137,11 @@ class PocMeter(Agent):
                 self._count((time_ms - self.calendar.start_ms) // STEP_MS, interval)
                 if within == STEPS_PER_INTERVAL - 1:
                     self.publish(Telemetry(*telemetry(self._meter, interval)))
-            self.publish(close_day(self._meter, day, self.recorder))
+                    if self._assets:
+                        self.publish(asset_telemetry(self._meter, interval))
+            self.publish(close_day(self._meter, self._assets, day, self.recorder))
         record_turbine_totals(self._site, self.recorder)
+        record_asset_traces(self._meter, self._assets, self.recorder)
 
     def _count(self, step: int, interval: int) -> None:
         battery = self._battery.latest()
@@ -132,4 +153,5 @@ class PocMeter(Agent):
             *self._setpoints.latest(),
         )
         now, turbines = self._conditions.latest().now, self._turbines.latest()
-        step_meter(self._meter, step, interval, reading, now, turbines, *self._poc.latest())
+        given = turbines, latest_assets(self._outputs, self._site), *self._poc.latest()
+        step_meter(self._meter, step, interval, reading, now, *given)

@@ -1,14 +1,21 @@
 """The parts of the plant as actors that exchange messages at every step, of whatever length."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import chain
 
 import numpy as np
 
 from agents.assets.storage.battery import charge_room_mw, discharge_room_mw, step_battery
-from agents.assets.wind.turbine import step_fleet, step_turbines, total_power_mw, trip
+from agents.assets.wind.turbine import (
+    missed_power_mw,
+    step_fleet,
+    step_turbines,
+    total_power_mw,
+    trip,
+)
 from agents.messages import (
     NO_BAND,
+    AssetOutput,
     BatteryOutput,
     Conditions,
     Export,
@@ -16,6 +23,7 @@ from agents.messages import (
     Poc,
     Potential,
     References,
+    Schedule,
     Trips,
     TurbineOutput,
     TurbineStatus,
@@ -23,8 +31,9 @@ from agents.messages import (
 from agents.site.connection.events import Timeline
 from agents.site.connection.neighbours import Neighbours
 from agents.site.connection.poc import sense, step_flow
+from agents.site.control.assets import site_room_mw, step_assets, totals_mw
 from agents.site.engines.plant_controller import PlantController
-from agents.site.engines.reports import REPORTED, TurbineReports
+from agents.site.engines.reports import REPORTED, TurbineReports, latest_assets
 from agents.site.own_controller.controller import OwnController
 from agents.site.state import Site
 from agents.site.step import Stage
@@ -37,17 +46,20 @@ def plant_actors(
     timeline: Timeline,
     blocks: Sequence[range],
     own: OwnController | None,
+    available_mw: Callable[[range], np.ndarray],
 ) -> list[Agent]:
-    """Return the actors for the grid, controller, turbines, twins, battery and converters.
+    """Return the actors for the grid, controller, turbines, twins, assets, battery and converters.
 
-    Each of `blocks`, such as a day, holds the start times (ms) of its steps. Other agents must
-    publish the wind and a base point.
+    Each of `blocks`, such as a day, holds the start times (ms) of its steps. `available_mw` gives
+    the assets' available power by step of a block. Other agents must publish the wind and a base
+    point.
     """
     return [
         Grid(world, site, blocks, timeline),
         PlantController(world, site, blocks, own),
         *(Turbine(world, site, blocks, i) for i in range(len(site.reference_mw))),
         Twins(world, site, blocks),
+        *([Assets(world, site, blocks, available_mw)] if len(site.assets) else []),
         Battery(world, site, blocks),
         Converters(world, site, blocks),
     ]
@@ -144,7 +156,7 @@ class Twins(_Actor):
         """Advance both copies in each step's wind, and publish their power as `Potential`."""
         fleets = self._site.uncurtailed, self._site.unwaked
         yield self.until(self._first_ms, Stage.SENSING.phase)
-        self.publish(Potential(*(total_power_mw(fleet.turbines) for fleet in fleets)))
+        self.publish(Potential._make([*(total_power_mw(fleet.turbines) for fleet in fleets), 0.0]))
         for step, time_ms in self._steps:
             yield self.until(time_ms)
             for status in self._status.drain():
@@ -155,7 +167,46 @@ class Twins(_Actor):
                     trip(fleet.turbines, trips.is_cut_off)
             mean, _, speed_m_s = self._wind.latest()
             powers_mw = [step_fleet(fleet, step, mean, speed_m_s, None, True) for fleet in fleets]
-            self.publish(Potential(*powers_mw))
+            self.publish(Potential._make([*powers_mw, missed_power_mw(self._site.unwaked)]))
+
+
+class Assets(_Actor):
+    """The actor for the inverters of solar and of any other asset beside turbines and battery."""
+
+    phase = Stage.ASSETS.phase
+
+    def __init__(
+        self,
+        world: World,
+        site: Site,
+        blocks: Sequence[range],
+        available_mw: Callable[[range], np.ndarray],
+    ) -> None:
+        super().__init__(world, site, blocks)
+        self._available_mw, self._schedules = available_mw, self.subscribe(Schedule)
+        self._references = self.subscribe(References, "references")
+        self._turbines = TurbineReports(self.subscribe(TurbineOutput), site)
+        self._battery, self._poc = self.subscribe(BatteryOutput), self.subscribe(Poc)
+
+    def run(self) -> Process:
+        """Follow the weather or the schedule within the band, and publish an `AssetOutput`."""
+        site, limit_mw = self._site, self._site.supervisor["import_limit_mw"]
+        yield self.until(self._first_ms, Stage.SENSING.phase)
+        self.publish(AssetOutput(site.assets.copy()))
+        for block in self._blocks:
+            for time_ms, available_mw in zip(block, self._available_mw(block), strict=True):
+                yield self.until(time_ms)
+                if schedule := self._schedules.held():
+                    site.scheduled_mw[:] = schedule.power_mw
+                room_mw, wind_mw = (np.inf, -np.inf), total_power_mw(self._turbines.latest())
+                if orders := self._references.current():  # without orders there is no room at all
+                    battery, loss_mw = self._battery.latest(), self._poc.latest().state["loss_mw"]
+                    room_mw = site_room_mw(
+                        orders.band, limit_mw, loss_mw, battery.charge_room_mw, battery.power_mw
+                    )
+                given = site.connection, available_mw, site.scheduled_mw, wind_mw, room_mw
+                step_assets(site.assets, *given)
+                self.publish(AssetOutput(site.assets.copy()))
 
 
 class Battery(_Actor):
@@ -167,10 +218,10 @@ class Battery(_Actor):
         super().__init__(world, site, blocks)
         self._references = self.subscribe(References, "battery")
         self._turbines = TurbineReports(self.subscribe(TurbineOutput), site)
-        self._poc = self.subscribe(Poc)
+        self._assets, self._poc = self.subscribe(AssetOutput), self.subscribe(Poc)
 
     def run(self) -> Process:
-        """Charge or discharge after the turbines have acted, and publish a `BatteryOutput`."""
+        """Charge or discharge after the others have acted, and publish a `BatteryOutput`."""
         site = self._site
         self._report(has_orders=True)
         for _, time_ms in self._steps:
@@ -178,7 +229,9 @@ class Battery(_Actor):
             orders = self._references.current()
             _, band, scheduled_mw, *_ = orders or self._no_orders
             wind_mw, poc = total_power_mw(self._turbines.latest()), self._poc.latest().state
-            step_battery(site.battery, site.losses, poc, band, scheduled_mw, wind_mw)
+            _, made_mw, planned_mw = totals_mw(latest_assets(self._assets, site))
+            made_mw += wind_mw
+            step_battery(site.battery, site.losses, poc, band, scheduled_mw, made_mw, planned_mw)
             self._report(has_orders=orders is not None)
 
     def _report(self, *, has_orders: bool) -> None:
@@ -202,7 +255,7 @@ class Converters(_Actor):
         self._conditions = self.subscribe(Conditions)
         self._references = self.subscribe(References, "converters")
         self._turbines = TurbineReports(self.subscribe(TurbineOutput), site)
-        self._battery = self.subscribe(BatteryOutput)
+        self._assets, self._battery = self.subscribe(AssetOutput), self.subscribe(BatteryOutput)
 
     def run(self) -> Process:
         """Publish `Poc` twice a step: as sensed at its start, and after the flow is solved."""
@@ -210,9 +263,14 @@ class Converters(_Actor):
         for _, time_ms in self._steps:
             yield self.until(time_ms, Stage.SENSING.phase)
             sense(connection, now := self._conditions.latest().now)
-            self.publish(Poc(connection.poc.copy(), connection.turbine_mvar.copy()))
+            self._report()
             yield self.until(time_ms)
             _, band, _, demand, _ = self._references.current() or self._no_orders
             turbines, battery_mw = self._turbines.latest(), self._battery.latest().power_mw
-            step_flow(connection, losses, now, turbines, band.rotor_share, battery_mw, demand)
-            self.publish(Poc(connection.poc.copy(), connection.turbine_mvar.copy()))
+            others = latest_assets(self._assets, self._site), battery_mw
+            step_flow(connection, losses, now, turbines, band.rotor_share, *others, demand)
+            self._report()
+
+    def _report(self) -> None:
+        link = self._site.connection
+        self.publish(Poc(link.poc.copy(), link.turbine_mvar.copy(), link.asset_mva.copy()))

@@ -9,6 +9,7 @@ from agents.links import AGC
 from agents.market.agc import ramped_base_mw
 from agents.messages import (
     RUN_FREE,
+    AssetOutput,
     BasePoint,
     BatteryOutput,
     Conditions,
@@ -20,6 +21,7 @@ from agents.messages import (
     TurbineOutput,
 )
 from agents.site.control.active import step_supervisor
+from agents.site.control.assets import counted_mw, totals_mw
 from agents.site.control.reactive import demand_mvar
 from agents.site.control.turbines import should_steer, step_controller, turbine_target_mw
 from agents.site.engines.reports import TurbineReports
@@ -52,7 +54,9 @@ class PlantController(Agent):
         self._potential = self.subscribe(Potential, "meter")
         self._battery = self.subscribe(BatteryOutput, "meter")
         self._poc = self.subscribe(Poc, "meter")
-        self._unmeasured = Poc(site.connection.poc.copy(), np.zeros(0))
+        self._assets = self.subscribe(AssetOutput, "meter")
+        self._unmeasured = Poc(site.connection.poc.copy(), np.zeros(0), np.zeros(0))
+        self._unreported = AssetOutput(site.assets[:0])
 
     def run(self) -> Process:
         """Publish `References` at every step, for the AGC's set point or else the base point."""
@@ -77,12 +81,16 @@ class PlantController(Agent):
         _, stored_mwh, *rooms_mw = self._battery.current() or BatteryOutput(0.0, 0.0, 0.0, 0.0)
         potential = self._potential.current()
         available_mw = potential.available_mw if potential else turbines["available_mw"].sum()
-        resources = means(site.losses, poc, available_mw, order.battery_mw, *rooms_mw)
+        (assets,) = self._assets.current() or self._unreported
+        possible_mw, _, planned_mw = totals_mw(assets)
+        possible_mw += available_mw + planned_mw
+        resources = means(site.losses, poc, possible_mw, order.battery_mw, *rooms_mw)
         band = step_supervisor(site.supervisor, now, order.is_binding, target_mw, resources)
-        asked = band, poc["loss_mw"], resources.charge_room_mw
+        loss_mw, room_mw = poc["loss_mw"], resources.charge_room_mw
+        asked = band, loss_mw - counted_mw(assets, band, loss_mw + room_mw, available_mw), room_mw
         reference_mw, is_steering = np.empty(len(turbines)), False
         if self._turbines.are_silent():  # a loop with no feedback would run away
-            reference_mw[:] = turbine_target_mw(*asked) / len(turbines)
+            reference_mw[:] = turbine_target_mw(*asked) / max(len(turbines), 1)
         elif own := self._own:
             wanted_mw = turbine_target_mw(*asked)
             observe(own.law, step, turbines, wind, band, wanted_mw, poc["power_mw"], stored_mwh)

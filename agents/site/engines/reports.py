@@ -1,7 +1,8 @@
-"""Collecting the turbines' reports into an array of their states."""
+"""Collecting the reports of the turbines and the other assets into arrays of their states."""
 
 from agents.assets.wind.turbine_state import TurbineState
-from agents.messages import TurbineOutput
+from agents.messages import AssetOutput, TurbineOutput
+from agents.records import AssetState
 from agents.site.state import Site
 from cosim.jit.records import Records
 from cosim.kernel.bus import Inbox
@@ -15,6 +16,11 @@ REPORTED = (
     "saturated",
     "stopped",
 )
+
+
+def latest_assets(inbox: Inbox[AssetOutput], site: Site) -> Records[AssetState]:
+    """Return the assets' last reported states. A site without any has no actor to report them."""
+    return inbox.latest().assets if len(site.assets) else site.assets
 
 
 class TurbineReports:

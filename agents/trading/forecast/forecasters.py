@@ -1,11 +1,17 @@
 """The plant's forecasts of its own power: for tomorrow, and for the next 5 minutes."""
 
+from collections import Counter
+from collections.abc import Sequence
+from math import inf
+
 import numpy as np
 
+from agents.assets.asset import Generation
 from agents.assets.wind.outages import Outages
 from agents.market.timetable import ISSUED
 from agents.messages import (
     Export,
+    Headroom,
     Nowcast,
     PowerForecast,
     Telemetry,
@@ -14,6 +20,7 @@ from agents.messages import (
     WindHistory,
 )
 from agents.percentiles import EACH_FIFTH, LEVELS, percentiles, quantile
+from agents.site.connection.events import Timeline
 from agents.site.connection.neighbours import Neighbours
 from agents.trading.forecast.config import ForecastConfig
 from agents.trading.forecast.ensemble import ensemble, has_history
@@ -28,7 +35,9 @@ from cosim.kernel.streams import Streams
 class DayAheadForecaster(Agent):
     """The agent that forecasts tomorrow's hourly power as percentiles.
 
-    Winds pass through the plant's power curve, as in section 4.2 of Sinner et al. (2023).
+    Winds pass through the plant's power curve, as in section 4.2 of Sinner et al. (2023). A site
+    without turbines has no `curve`. Other generation is forecast from its own past days, and is
+    taken to be independent of the wind.
     """
 
     phase = Phase.FORECAST
@@ -36,13 +45,14 @@ class DayAheadForecaster(Agent):
     def __init__(
         self,
         world: World,
-        curve: PowerCurve,
+        curve: PowerCurve | None,
+        generation: Sequence[Generation],
         outages: Outages,
         config: ForecastConfig,
         streams: Streams,
     ) -> None:
         super().__init__(world)
-        self._curve = curve
+        self._curve, self._generation = curve, generation
         self._outages = outages
         self._config = config
         self._streams = streams
@@ -54,19 +64,27 @@ class DayAheadForecaster(Agent):
 
     def run(self) -> Process:
         """Publish and record each day's forecast on the day before, allowing for outages."""
-        days_without_history = 0
+        days_without_history, days_without_past = 0, Counter[str]()
         for day in self.calendar.days:
             now_ms = day.eve_ms(ISSUED)
             yield self.until(now_ms)
-            history = self._history.latest()
-            days_without_history += not has_history(history, self._config)
-            power_mw = self._in_full_service(self._forecasts.next(), history)
+            power_mw = np.zeros((day.hours, len(LEVELS)))
+            if self._curve:
+                history = self._history.latest()
+                days_without_history += not has_history(history, self._config)
+                power_mw = self._in_full_service(self._curve, self._forecasts.next(), history)
             if self._outages.are_possible:
                 hours_ms = np.arange(day.start_ms, day.end_ms, HOUR_MS)
                 shares = self._outages.expected(self._status.latest().is_out, now_ms, hours_ms)
                 power_mw = percentiles(
                     (power_mw[..., None] * shares[:, None]).reshape(day.hours, -1)
                 )
+            for asset in self._generation:
+                if (past_mw := asset.past_days_mw(day)).size:
+                    sums_mw = power_mw[..., None] + past_mw[:, None]
+                    power_mw = percentiles(sums_mw.reshape(day.hours, -1))
+                else:
+                    days_without_past[asset.name] += 1
             self.publish(PowerForecast(day, power_mw))
             self.recorder.write(  # equations 1 and 2 of Sinner et al. (2023)
                 day.start_ms,
@@ -79,14 +97,21 @@ class DayAheadForecaster(Agent):
                 f"Too little past wind to learn from on {days_without_history} of the days: "
                 "their forecast's spread is assumed, from forecast.error_ms."
             )
+        self.recorder.notes += [
+            f"The {name} has no past to be forecast from on {count} of the days, so there it is "
+            "sold in real time only."
+            for name, count in days_without_past.items()
+        ]
 
-    def _in_full_service(self, forecast: WindForecast, history: WindHistory) -> np.ndarray:
+    def _in_full_service(
+        self, curve: PowerCurve, forecast: WindForecast, history: WindHistory
+    ) -> np.ndarray:
         """Return each hour's percentiles of power with every turbine in service."""
         config = self._config
         if config.name == "analog" or not has_history(history, config):
-            return percentiles(self._curve.power_mw(*ensemble(forecast, history, config)))
+            return percentiles(curve.power_mw(*ensemble(forecast, history, config)))
         if not self._method or config.name != "forest" or self._uses % config.refit_days == 0:
-            past_mw = self._curve.power_mw(history.speed_m_s, history.direction_deg)
+            past_mw = curve.power_mw(history.speed_m_s, history.direction_deg)
             self._method = train(config.name, history.predictors, past_mw, config, self._streams)
         self._uses += 1
         return self._method(forecast.predictors)
@@ -95,33 +120,37 @@ class DayAheadForecaster(Agent):
 class ShortTermForecaster(Agent):
     """The agent that forecasts the next 5 minutes' available power by persistence.
 
-    The neighbouring plants' export is taken to persist too, and the forecast is capped at what they
-    leave of `limit_mw`. Without telemetry, the agent gives the day-ahead median and the battery's
-    last known energy.
+    The limit that is in force at the POC, and the neighbouring plants' export, are taken to persist
+    too. Without telemetry, the agent gives the day-ahead median and the last known stored energy.
     """
 
     phase = Phase.FORECAST
 
-    def __init__(self, world: World, stored_mwh: float, limit_mw: float) -> None:
+    def __init__(self, world: World, stored_mwh: float, timeline: Timeline) -> None:
         super().__init__(world)
-        self._stored_mwh, self._limit_mw = stored_mwh, limit_mw
+        self._stored_mwh, self._timeline = stored_mwh, timeline
         self._telemetry = self.subscribe(Telemetry, "telemetry")
         self._forecasts = self.subscribe(PowerForecast)
         self._neighbours = Neighbours(self.subscribe(Export))
 
     def run(self) -> Process:
         """Publish the available power and the battery's energy at the start of each interval."""
-        stored_mwh = self._stored_mwh
+        stored_mwh, headroom_mw = self._stored_mwh, inf
         for day in self.calendar.days:
             yield self.until(day.start_ms)
             median_mw = quantile(self._forecasts.next().percentiles_mw, 0.5).tolist()
+            orders = self._timeline.over(day.intervals())
+            limits_mw = orders[["limit_mw", "protection_mw"]].tolist()
             for i, start_ms in enumerate(day.intervals()):
                 yield self.until(start_ms)
                 wind_mw = median_mw[i // INTERVALS_PER_HOUR]
                 if telemetry := self._telemetry.current():
                     wind_mw, stored_mwh, _ = telemetry
-                if (taken_mw := self._neighbours.total_mw()) > 0:
-                    wind_mw = min(wind_mw, max(self._limit_mw - taken_mw, 0.0))
+                limit_mw, protection_mw = limits_mw[i]
+                left_mw = min(limit_mw - self._neighbours.total_mw(), protection_mw)
+                if left_mw != headroom_mw:
+                    headroom_mw = left_mw
+                    self.publish(Headroom(max(left_mw, 0.0)))
                 self.publish(Nowcast(wind_mw, stored_mwh))
 
 

@@ -3,6 +3,7 @@
 defaults:
   - /wake: gauss
   - /turbulence: kaimal
+  - /losses: none
   - /forecast: analog
   - /controller: wppc
   - /sharing: incremental

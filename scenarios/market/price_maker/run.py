@@ -4,24 +4,23 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from agents.assets.wind.plant import load_plant
 from agents.market.nodal.books import Books
 from agents.market.nodal.markets import NodalDayAhead, NodalMarketInputs, NodalRealTime
 from agents.market.nodal.payments import PARTIES
 from cosim.data.context import PRICES
-from cosim.data.inputs import load_inputs
 from cosim.kernel.agent import Agent, OnDay, World
 from cosim.kernel.clock import HOUR_MS, INTERVAL_MS, INTERVALS_PER_HOUR, Calendar, hourly_mean
 from cosim.kernel.recorder import Recorder, along
-from cosim.kernel.streams import Streams
 from cosim.machine.memory import check_memory
 from grid.system.transmission_loader import transmission
 from scenarios.market.price_maker.config import PriceMakerConfig
 from scenarios.market.price_maker.growth import MULTIPLES, prices_by_wind_size, ratio
 from scenarios.market.price_maker.report import draw, page, sections
+from scenarios.market.project import Project, load_project
 from scenarios.market.run import finished, trade
 from scenarios.period import calendar_of, trace_steps
 from scenarios.schema import VALUE_MB
+from scenarios.site import limits_of
 from scenarios.system_load import TEST_COPIES, load_of, load_scale
 
 if TYPE_CHECKING:
@@ -44,7 +43,7 @@ VARIABLES = {  # beside those of a market run
         ),
         congestion_rent=("USD", "congestion rent of the day-ahead and real-time markets together"),
         shed_energy=("MWh", "load that was not served", "adverse"),
-        wind_capacity=("MW", "rated power of all the plant's copies"),
+        wind_capacity=("MW", "rated wind and solar power of all the plant's copies"),
         plant_copies=("1", "number of copies of the plant in the markets"),
     ),
     **along(
@@ -150,21 +149,22 @@ def simulate(config: PriceMakerConfig, on_day: OnDay) -> "xarray.Dataset":
     traced = trace_steps(config.trace, calendar)
     exchange = _exchange(config, calendar, notes, sources)
     record = _recorder(config, exchange, calendar)
-    plant = load_plant(config.plant)
-    inputs = load_inputs(config.data, calendar, Streams(config.seed), _KINDS, plant.wind_height_m)
+    plant, assets, inputs, _ = project = load_project(config, calendar, _KINDS)
 
     def markets(world: World) -> list[Agent]:
         return [
-            NodalDayAhead(world, exchange, config.rules, config.offer.price_days),
+            NodalDayAhead(
+                world, exchange, config.rules, config.offer.price_days, limits_of(config)
+            ),
             NodalRealTime(world, exchange, config.real_time),
             Books(world, exchange.system, record),
         ]
 
-    run = trade(config, calendar, traced, inputs, plant, on_day, markets)
-    _add_totals(record, run, exchange, config)
+    run = trade(config, calendar, traced, inputs, plant, on_day, markets, assets)
+    _add_totals(record, run, exchange, config, project)
     run.sources |= sources
     run.notes += notes
-    result = finished(config, calendar, inputs, plant, run, _KINDS)
+    result = finished(config, calendar, project, run)
     result.attrs["title"] += f", {exchange.copies:g} such in the market" * (exchange.copies != 1)
     # A sweep ranks by the first figure and lists the others in order, so npv must come first.
     return result[["npv"]].assign(record.dataset({}).variables).assign(result.variables)
@@ -211,14 +211,23 @@ def _recorder(
 
 
 def _add_totals(
-    record: Recorder, run: Recorder, exchange: NodalMarketInputs, config: PriceMakerConfig
+    record: Recorder,
+    run: Recorder,
+    exchange: NodalMarketInputs,
+    config: PriceMakerConfig,
+    project: Project,
 ) -> None:
     system, price, load_mw = exchange.system, run["real_time_price"], record["system_load"]
     captured = ratio(price @ run["poc_power"], run["poc_power"].sum())
-    share_after_losses = ratio(
-        run["wind_power"].sum() - run["loss_power"].sum(), run["wind_power"].sum()
-    )
-    available_mw = hourly_mean(run["available_power"]) * np.nan_to_num(share_after_losses).clip(0)
+    made_mw, possible_mw = run["wind_power"], run["available_power"]
+    if config.solar.ac_mw:
+        made_mw, possible_mw = (
+            made_mw + run["solar_power"],
+            possible_mw + run["solar_available_power"],
+        )
+    share_after_losses = ratio(made_mw.sum() - run["loss_power"].sum(), made_mw.sum())
+    available_mw = hourly_mean(possible_mw).clip(0) * np.nan_to_num(share_after_losses).clip(0)
+    available_mw = available_mw.clip(None, limits_of(config).export_mw)
     rent = PARTIES.index("congestion_rent")
     record.fill(
         captured_price=captured,
@@ -229,7 +238,7 @@ def _add_totals(
         congested_share=(abs(record["branch_price"]) > _TOLERANCE).any(axis=1).mean(),
         congestion_rent=(record["day_ahead_payment"] + record["real_time_payment"])[:, rent].sum(),
         shed_energy=record["shed_load"].sum() / INTERVALS_PER_HOUR,
-        wind_capacity=exchange.copies * run["turbine_rated_power"].sum(),
+        wind_capacity=exchange.copies * sum(project.generation_mw.values()),
         plant_copies=exchange.copies,
         has_plant=np.arange(len(system.buses)) == system.plant_bus,
         branch_limit=np.where(np.isinf(system.branches.limit_mw), np.nan, system.branches.limit_mw),

@@ -222,7 +222,7 @@ def _powers_mw(
     world.run(
         [
             WeatherService(world, inputs.wind, inputs.wind_forecast, config.forecast, streams),
-            DayAheadForecaster(world, curve, outages, config.forecast, streams),
+            DayAheadForecaster(world, curve, (), outages, config.forecast, streams),
             Progress(world, on_day),
         ]
     )

@@ -71,9 +71,10 @@ class Tester(Rig):
         steps_ms = self.steps_ms(-warm_up_s, length_s, step_s)
         modes = replace(self.config.reactive, **(reactive or _NO_MVAR))
         recording = self.play(events, steps_ms, active=ActiveConfig(**active), reactive=modes)
-        if (available_mw := recording.available_mw[0]) < _FULL * self.rated_mw:
+        wind_mw = self.plant.rated_mw.sum()
+        if (available_mw := recording.available_mw[0]) < _FULL * wind_mw:
             raise InputError(
-                f"wind_ms={self.config.wind_ms:g} gives {available_mw:.3g} MW of {self.rated_mw:g}"
+                f"wind_ms={self.config.wind_ms:g} gives {available_mw:.3g} MW of {wind_mw:g}"
                 ", and the tests start from full power. Give a wind between rated and cut-out."
             )
         seconds = (np.array(steps_ms) + steps_ms.step - self.calendar.start_ms) / SECOND_MS
@@ -221,7 +222,7 @@ class Tester(Rig):
 
     @cached_property
     def _steady(self) -> Steady:
-        return steady_model_of(self.config, self.plant, is_cut=True)
+        return steady_model_of(self.config, self.plant, self.assets, is_cut=True)
 
     def _pq_capability(self, given: Given, _: float) -> Outcome:
         return self._capability(pq_chart(self._steady, given["envelope"]), "power over rated")

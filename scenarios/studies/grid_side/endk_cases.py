@@ -42,7 +42,8 @@ def run_cases(
     places = prepare(net, sockets, config, layout.transformer_mva)
     flow = PowerFlow(PandapowerSolver(net, places))
     with quiet():
-        return places, list(_cases(net, Steady(flow, np.array(layout.rated_mw), converter)))
+        rated_mw, battery_mva = np.append(layout.rated_mw, 0.0), [converter["battery_mva"]]
+        return places, list(_cases(net, Steady(flow, rated_mw, np.array(battery_mva), converter)))
 
 
 def _cases(net: Any, steady: Steady) -> Iterator[Case]:

@@ -64,7 +64,8 @@ def simulate(config: GridCodeConfig, on_day: OnDay) -> "xarray.Dataset":
     code = read_code(config.code)
     if config.grid.net in (None, COLLECTOR) and config.grid.frequency_hz is None:
         config = replace(config, grid=replace(config.grid, frequency_hz=code.frequency_hz))
-    tester = Tester(config)
+    unlimited = replace(config.grid, export_limit_mw=None, import_limit_mw=None)
+    tester = Tester(replace(config, grid=unlimited))
     tests = code.tests_for(tester.rated_mw)
     if not tests:
         raise InputError(
@@ -93,7 +94,9 @@ def simulate(config: GridCodeConfig, on_day: OnDay) -> "xarray.Dataset":
 
     # A sweep shows only the notes of its cases, so they name the failures too.
     notes = [f"It fails {test.name}." for test, ok in zip(tests, passed, strict=True) if not ok]
-    notes += tester.flow.notes
+    notes += tester.notes
+    if config.grid != unlimited:
+        notes.append("The tests start from full power, so the connection's limits were lifted.")
     if others := [test.name for test in code.tests if test.name not in texts["test"]]:
         notes.append(f"For plants of another size, and so not run: {', '.join(others)}.")
     if config.active != ActiveConfig() or config.reactive.mode != "none":
@@ -106,7 +109,9 @@ def simulate(config: GridCodeConfig, on_day: OnDay) -> "xarray.Dataset":
         )
     subject = f"{code.title}, a phasor-level screening, not a certificate"
     sources = {"code": code.source} | tester.flow.sources
-    return result.dataset(plant_attributes(config, tester.plant, subject, sources, notes))
+    return result.dataset(
+        plant_attributes(config, tester.plant, subject, sources, notes, tester.assets)
+    )
 
 
 def _without_warm_up(outcome: Outcome) -> Outcome:

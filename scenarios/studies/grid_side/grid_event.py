@@ -44,6 +44,7 @@ VARIABLES = {
         trace_frequency=("Hz", "the grid's frequency"),
         trace_available_power=("MW", "available power of the turbines"),
         trace_wind_power=("MW", "power of all turbines"),
+        trace_solar_power=("MW", "power of the solar plant"),
         trace_battery_power=("MW", "battery power, positive toward the grid"),
         trace_poc_power=("MW", "power at the POC"),
         trace_poc_reactive_power=("Mvar", "reactive power at the POC"),
@@ -76,6 +77,8 @@ def simulate(config: GridEventConfig, on_day: OnDay) -> "xarray.Dataset":
     frequency_hz = rig.flow.places.frequency_hz + recording.conditions["deviation_hz"]
     voltage_pu = poc["voltage_pu"]
     current = poc["reactive_mvar"] / np.where(voltage_pu > 0.05, voltage_pu, np.inf)
+    by_asset = recording.power_mva[:, len(rig.plant) : -1].real
+    solar_mw = by_asset @ np.array([asset.name == "solar" for asset in rig.assets], float)
     result = Recorder(VARIABLES, {"step": steps_ms})
     result.fill(
         disconnected_time=poc["is_off"].sum() * step_s,
@@ -88,25 +91,26 @@ def simulate(config: GridEventConfig, on_day: OnDay) -> "xarray.Dataset":
         highest_reactive_current=max(current.max(), 0.0) / rig.rated_mw,
         trace_frequency=frequency_hz,
         trace_available_power=recording.available_mw,
-        trace_wind_power=recording.power_mva[:, :-1].real.sum(axis=1),
+        trace_wind_power=recording.power_mva[:, :-1].real.sum(axis=1) - solar_mw,
+        trace_solar_power=solar_mw,
         trace_battery_power=recording.power_mva[:, -1].real,
         trace_poc_power=poc["power_mw"],
         trace_poc_reactive_power=poc["reactive_mvar"],
         trace_poc_voltage=voltage_pu,
         trace_turbine_voltage=poc["terminal_pu"],
     )
-    notes = [*rig.flow.notes, *script.notes, *reactive_notes(config.reactive)]
+    notes = [*rig.notes, *script.notes, *reactive_notes(config.reactive)]
     notes += _findings(rig, timeline_of(config, events).topologies, recording, step_s)
     subject = f"steps of {step_s:g} s in a steady {config.wind_ms:g} m/s"
     sources = script.sources | rig.flow.sources
-    attributes = plant_attributes(config, rig.plant, subject, sources, notes)
+    attributes = plant_attributes(config, rig.plant, subject, sources, notes, rig.assets)
     is_example = script.sources.get("events") == SYNTHETIC
     return result.dataset(attributes | {"stand_ins": _EXAMPLE * is_example})
 
 
 def _script(config: GridEventConfig, rig: Rig) -> Script:
     """Return the user's events, or a synthetic example if none are given."""
-    setting = setting_of(rig.calendar, rig.plant, rig.flow)
+    setting = setting_of(rig.calendar, rig.plant, rig.rated_mw, rig.flow)
     if config.events != EventsConfig():
         return read_events(config.events, setting, rig.calendar.start_ms)
     script = Script(sources={"events": SYNTHETIC})

@@ -19,6 +19,7 @@ from grid.system.adequacy import Output
 from grid.system.unit_file import read_units
 from grid.system.units import Units, capacity_mw
 from scenarios.finance.economics import HOURS_PER_YEAR
+from scenarios.market.assets_in_result import generation_mw
 from scenarios.period import calendar_from
 from scenarios.provenance import calendar_span, description
 from scenarios.studies.system_side.config import PlanningConfig
@@ -202,7 +203,7 @@ def _read_run(named: Path) -> Run:
             hourly_mean(result.poc_power.values),
             hourly_mean(result.battery_power.values),
             hourly_mean(result.high_limit.values),
-            float(result.turbine_rated_power.sum()),
+            generation_mw(result),
             {"result": source, "wind": result.attrs.get("source_wind", "unknown")},
             result.attrs.get("stand_ins", ""),
         )

@@ -1,0 +1,2 @@
+# only the simulated losses: wakes, curtailment, cables and the main transformer
+name: none
