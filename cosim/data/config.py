@@ -10,10 +10,11 @@ from cosim.data.sources import paths_of
 DEFAULT_HUB = "HB_NORTH"
 STAND_IN = ("synthetic", "emulated")
 KINDS = ("day_ahead", "real_time", "ancillary", "wind", "wind_forecast", "agc")
+PROFILES = ("solar", "wind_power")  # means over periods, which may be those of a typical year
 _NORD_POOL_KINDS = {"elspot-prices": "day_ahead", "regulating-prices": "ancillary"}  # by file name
 
 
-def named_in(folder: Path, kinds: tuple[str, ...] = KINDS) -> list[Path]:
+def named_in(folder: Path, kinds: tuple[str, ...] = (*KINDS, "solar")) -> list[Path]:
     """List the files and folders in `folder` that are named after one of the input `kinds`."""
     return [path for path in sorted(folder.iterdir()) if _kind_of(path) in kinds]
 
@@ -47,10 +48,10 @@ def _stamps(file: str) -> Any:
 
 @dataclass
 class DataConfig:
-    """The paths of a run's prices, wind and regulation signal, and options for reading them."""
+    """The paths of a run's prices, wind, solar and other series, and options for reading them."""
 
     dir: str | None = path_key(
-        "folder of the input files day_ahead.*, real_time.*, ancillary.* and wind.*",
+        "folder of the input files day_ahead.*, real_time.*, ancillary.*, wind.* and solar.*",
         reads=lambda folder: [file for path in named_in(folder) for file in paths_of(path)],
     )
     day_ahead: str | None = _input("file, folder or pattern of day-ahead prices, or `synthetic`")
@@ -63,6 +64,12 @@ class DataConfig:
     agc: str | None = _input(
         "file, folder or pattern of the regulation signal; if there is none, it is synthetic"
     )
+    solar: str | None = _input(
+        "file of solar output, PVWatts export or weather file, or `synthetic`"
+    )
+    wind_power: str | None = path_key(
+        "file of a wind plant's production, used in place of turbines", reads=paths_of
+    )
     hub: str = key(DEFAULT_HUB, "settlement point to take from a file that has several")
     market: str = key(
         "ercot", "market that the prices come from; a run under another market's rules gets a note"
@@ -73,12 +80,16 @@ class DataConfig:
     day_ahead_stamps: str = _stamps("day-ahead price")
     real_time_stamps: str = _stamps("real-time price")
     ancillary_stamps: str = _stamps("regulation price")
+    solar_stamps: str = _stamps("solar")
+    wind_power_stamps: str = _stamps("production")
     day_ahead_timezone: str | None = _timezone("day-ahead price")
     real_time_timezone: str | None = _timezone("real-time price")
     ancillary_timezone: str | None = _timezone("regulation price")
     wind_timezone: str | None = _timezone("wind")
     wind_forecast_timezone: str | None = _timezone("wind forecast")
     agc_timezone: str | None = _timezone("AGC signal")
+    solar_timezone: str | None = _timezone("solar")
+    wind_power_timezone: str | None = _timezone("production")
     day_ahead_columns: str | None = _columns("day-ahead price", "time:A;hour:B;hub:C;price:D")
     real_time_columns: str | None = _columns("real-time price", "time:A;hour:B;hub:C;price:D")
     ancillary_columns: str | None = _columns("regulation price", "time:A;reg_up:B;reg_down:C")
@@ -87,6 +98,8 @@ class DataConfig:
         "wind forecast", "time:A;wind_speed:B;wind_direction:C"
     )
     agc_columns: str | None = _columns("AGC signal", "time:A;signal:B")
+    solar_columns: str | None = _columns("solar", "time:A;share:B")
+    wind_power_columns: str | None = _columns("production", "time:A;power:B")
     dates: str = key(
         "auto",
         "order of day and month in dates such as 01/02/2019, where a file does not show it",

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from cosim.data.config import DEFAULT_HUB, DataConfig
+from cosim.data.config import DEFAULT_HUB, PROFILES, DataConfig
 from cosim.data.table import Table, simplified
 from cosim.errors import InputError, nearest
 
@@ -19,6 +19,12 @@ COLUMNS = {
     "agc": ("signal",),
     "power": ("power",),
     "load": ("load",),
+    "solar": ("share",),
+    "wind_power": ("power",),
+}
+_FURTHER_ROLES = dict.fromkeys(PRICES, ("hub",)) | {
+    "wind": ("turbulence_intensity", "temperature", "pressure", "air_density"),
+    "solar": ("power", "ghi", "dni", "dhi", "poa", "temperature", "wind_speed"),
 }
 DEFAULT_HEIGHT_M = 90.0
 
@@ -42,6 +48,8 @@ class Context(NamedTuple):
     stuck_h: float = DataConfig.stuck_h
     site_deg: tuple[float | None, float | None] = (None, None)
     is_nordic: bool = False  # whether to expect euros, and prices of regulating energy
+    capacity_mw: float | None = None  # the rating of the plant whose record the file is
+    ignores_offsets: bool = False  # whether `file_zone` overrules the times' own UTC offsets
 
     @classmethod
     def of(cls, kind: str, config: DataConfig, zone: ZoneInfo, height_m: float) -> "Context":
@@ -59,6 +67,8 @@ class Context(NamedTuple):
         )
         if kind in PRICES:
             return context._replace(hub=config.hub, marks=getattr(config, f"{kind}_stamps"))
+        if kind in PROFILES:
+            return context._replace(marks=getattr(config, f"{kind}_stamps"))
         if kind in WINDS:
             return context._replace(
                 height_m=height_m,
@@ -89,8 +99,7 @@ class Context(NamedTuple):
         """
         if not self.columns:
             return None
-        roles = ["time", "hour", *COLUMNS[self.kind], "sheet"]
-        roles += ["hub"] * (self.kind in PRICES) + ["turbulence_intensity"] * (self.kind == "wind")
+        roles = ["time", "hour", *COLUMNS[self.kind], "sheet", *_FURTHER_ROLES.get(self.kind, ())]
         start, *parts = re.split(r"(?:^|[;,])\s*(\w+)\s*[:=]", self.columns)
         names = dict(zip(parts[::2], map(str.strip, parts[1::2]), strict=True))
         key = f"data.{self.kind}_columns"

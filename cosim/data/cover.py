@@ -16,26 +16,36 @@ def gaps_ms(times_ms: np.ndarray, step_ms: int) -> tuple[np.ndarray, np.ndarray]
 
 
 def check_cover(
-    series: Series, name: str, calendar: Calendar, max_gap_h: float, *, is_wind: bool
+    series: Series,
+    name: str,
+    calendar: Calendar,
+    max_gap_h: float,
+    *,
+    is_wind: bool,
+    holds_ends: bool = False,
 ) -> list[str]:
     """Refuse a series that begins late, ends early or has a gap longer than `max_gap_h`.
 
-    Returns notes on the shorter gaps. A wind series may also lack up to `max_gap_h` at either end.
+    Returns notes on the shorter gaps. A wind series may also lack up to `max_gap_h` at either end,
+    and so may any other with `holds_ends`.
     """
     notes, start_ms, end_ms = [], calendar.start_ms, calendar.end_ms
     # A wind record's first value covers the step before it, as its last covers the step after.
     early_ms = min(series.step_ms, HOUR_MS) * is_wind
+    holds_ends, noun = holds_ends or is_wind, "wind" if is_wind else "output"
     for column, (times_ms, _) in series.columns.items():
-        if column == OPTIONAL:
+        if column in OPTIONAL:
             continue
         first_ms, last_ms = times_ms[0] - early_ms, times_ms[-1] + series.step_ms
         lacking_h = max(first_ms - start_ms, end_ms - last_ms) / HOUR_MS
-        if lacking_h > max_gap_h * is_wind or first_ms >= end_ms or last_ms <= start_ms:
+        if lacking_h > max_gap_h * holds_ends or first_ms >= end_ms or last_ms <= start_ms:
             remedy = _nearest_run(first_ms, last_ms, calendar)
-            if is_wind and lacking_h <= 24:
-                remedy += f" To hold the nearest wind, give data.max_gap_h={np.ceil(lacking_h):g}."
-            elif is_wind:
-                remedy += " Another year's wind will do only if it has all the run's dates."
+            if holds_ends and lacking_h <= 24:
+                remedy += (
+                    f" To hold the nearest {noun}, give data.max_gap_h={np.ceil(lacking_h):g}."
+                )
+            elif holds_ends:
+                remedy += f" Another year's {noun} will do only if it has all the run's dates."
             elif column == "signal":
                 remedy += " To repeat it on any dates, give data.agc_repeat=true."
             if lacking_h <= 24:  # a wrong time zone could explain a shortfall this small

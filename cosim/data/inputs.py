@@ -50,7 +50,7 @@ def load_inputs(
     """
     found, borrowing = {}, None
     optional = (*_OPTIONAL, *["wind"] * is_nordic)
-    for kind, path in {kind: _path(config, kind, kind in optional) for kind in kinds}.items():
+    for kind, path in {kind: input_path(config, kind, kind in optional) for kind in kinds}.items():
         if path is None:
             continue
         context = Context.of(kind, config, calendar.zone, height_m)
@@ -104,7 +104,7 @@ def _checked(
     return series, notes
 
 
-def _path(config: DataConfig, kind: str, is_optional: bool) -> Path | None:
+def input_path(config: DataConfig, kind: str, is_optional: bool = False) -> Path | None:
     """Return the path of one input, from its own key or from `data.dir`; None if it has no file."""
     if (named := getattr(config, kind)) is not None:
         return None if named in STAND_IN else Path(named)

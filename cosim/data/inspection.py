@@ -7,6 +7,7 @@ from typing import Literal
 
 import numpy as np
 
+from cosim.data.config import PROFILES
 from cosim.data.context import COLUMNS, PRICES, Context
 from cosim.data.cover import gaps_ms
 from cosim.data.frequency import read_frequency
@@ -24,8 +25,10 @@ _UNITS = {
     "reg_down": "per MW and hour",
     "wind_speed": "m/s",
     "frequency": "Hz",
+    "air_density": "kg/m3",
+    "share": "of the AC rating",
 }
-_NUMBER_FORMATS = {"signal": ".3f", "frequency": ".3f"}
+_NUMBER_FORMATS = dict.fromkeys(("signal", "frequency", "share", "air_density"), ".3f")
 _FEW_DAYS = 7
 _CHUNK_ROWS = 100_000
 
@@ -51,8 +54,8 @@ def inspected(path: Path, context: Context, zone_id: str | None) -> Series:
 
 def description(series: Series, path: Path, context: Context) -> str:
     """Return the text that `inspect` prints: a series' layout, span, gaps, statistics and notes."""
-    times_ms = _all_times_ms(series, [name for name in series.columns if name != OPTIONAL])
-    last_ms = times_ms[-1] + series.step_ms * (context.kind in (*PRICES, "agc"))
+    times_ms = _all_times_ms(series, [name for name in series.columns if name not in OPTIONAL])
+    last_ms = times_ms[-1] + series.step_ms * (context.kind in (*PRICES, *PROFILES, "agc"))
     facts = series.about | {
         "step": _duration(series.step_ms),
         "span": f"{utc_text(times_ms[0])} to {utc_text(last_ms)} UTC; rows: {times_ms.size:,}; "
@@ -106,7 +109,7 @@ def _all_times_ms(series: Series, names: list[str]) -> np.ndarray:
 def _gaps(series: Series) -> Iterator[str]:
     for name, (times_ms, _) in series.columns.items():
         from_ms, to_ms = gaps_ms(times_ms, series.step_ms)
-        if from_ms.size and name != OPTIONAL:
+        if from_ms.size and name not in OPTIONAL:
             lengths_ms = to_ms - from_ms
             yield (
                 f"{name}: {from_ms.size:,}, {_duration(lengths_ms.sum())} in all, the longest "

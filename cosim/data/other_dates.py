@@ -1,4 +1,4 @@
-"""Use a record on dates other than its own: wind from another year, or a repeated AGC signal."""
+"""Use a record on dates other than its own: another year's weather, or a repeated AGC signal."""
 
 from collections import Counter
 from contextlib import suppress
@@ -16,21 +16,26 @@ _COMPLETE_SHARE = 0.9  # a day with this share of its rows counts as complete
 
 
 class OtherYearDates:
-    """A mapping from each day of a run to the same date in a year that the wind record covers.
+    """A mapping from each day of a run to the same date in a year that a record covers.
 
     `sources` holds the mapping, which also reaches a month before the run. It is empty if the
-    record spans most of the run's own dates, or cannot supply every day of the run.
+    record spans most of the run's own dates, or cannot supply every day of the run. A typical year
+    is a circle, so its December also comes before its January.
     """
 
-    def __init__(self, wind: Series, calendar: Calendar) -> None:
-        self._times_ms = times_ms = wind.columns["wind_speed"].times_ms
-        self._rows_a_day = DAY_MS / wind.step_ms
+    def __init__(self, record: Series, calendar: Calendar) -> None:
+        self._times_ms = times_ms = next(iter(record.columns.values())).times_ms
+        self._rows_a_day = DAY_MS / record.step_ms
         # A year's file begins at its own midnight, and may skip its own 29 February.
         self._midnight_ms = (times_ms[0] // HOUR_MS + 12) % 24 * HOUR_MS - 12 * HOUR_MS
         self._run = run = [day.date for day in calendar.days]
-        first, last = (EPOCH_DAY + timedelta(time_ms // DAY_MS) for time_ms in times_ms[[0, -1]])
+        ends_ms = times_ms[[0, -1]] - self._midnight_ms
+        first, last = (EPOCH_DAY + timedelta(time_ms // DAY_MS) for time_ms in ends_ms)
         self.sources: dict[date, date] = {}
-        if 2 * ((min(last, run[-1]) - max(first, run[0])).days + 1) > len(run):
+        if (
+            2 * ((min(last, run[-1]) - max(first, run[0])).days + 1) > len(run)
+            and not record.is_typical
+        ):
             return
 
         def days_held(years: int) -> float:
@@ -41,13 +46,14 @@ class OtherYearDates:
         shifts = sorted([*shifts, min(shifts) - 1, max(shifts) + 1], key=lambda n: abs(n - best))
         for n in range(-_PAST_DAYS, len(run) + _SPARE_DAYS):
             day = run[0] + timedelta(n)
-            if source := self._source(day, shifts if n >= -_SPARE_DAYS else [best]):
+            may_wrap = n >= -_SPARE_DAYS or record.is_typical
+            if source := self._source(day, shifts if may_wrap else [best]):
                 self.sources[day] = source
         if not self.sources.keys() >= {*run}:
             self.sources = {}
 
     def years(self) -> list[int]:
-        """Return the years that the wind is taken from, omitting any that give a day or two."""
+        """Return the years that the days are taken from, omitting any that give a day or two."""
         counts = Counter(self.sources[day].year for day in self._run)
         least = min(_SPARE_DAYS + 1, max(counts.values()))
         return sorted(year for year, count in counts.items() if count >= least)
@@ -63,7 +69,7 @@ class OtherYearDates:
             column = Column(*map(np.concatenate, zip(*parts, strict=True)))
             if column.values.size > 1:
                 columns[name] = column
-            elif name != OPTIONAL:
+            elif name not in OPTIONAL:
                 return None
         return replace(series, columns=columns)
 
@@ -76,7 +82,7 @@ class OtherYearDates:
         return best if self._share(best) else None
 
     def _share(self, day: date) -> float:
-        """Return the fraction of a full day's rows that the wind record has on `day`."""
+        """Return the fraction of a full day's rows that the record has on `day`."""
         rows = self._rows(self._times_ms, day)
         return (rows.stop - rows.start) / self._rows_a_day
 

@@ -9,6 +9,8 @@ from cosim.data.context import PRICES, WINDS, Context
 from cosim.data.formats.tables import read_tables
 from cosim.data.layouts.prices import read_prices, read_signal
 from cosim.data.layouts.readings import merged
+from cosim.data.layouts.record import read_record
+from cosim.data.layouts.solar import read_solar
 from cosim.data.layouts.wind import read_wind
 from cosim.data.series import Column, Series
 from cosim.data.sources import File, read_files
@@ -18,11 +20,12 @@ from cosim.jit.cache import Arrays, cached
 
 _LIBRARIES = ("pandas", "python-calamine", "pyarrow", "netCDF4")
 _LAYOUTS = dict.fromkeys(PRICES, read_prices) | dict.fromkeys(WINDS, read_wind)
-_LAYOUTS["agc"] = read_signal
+_LAYOUTS |= {"agc": read_signal, "solar": read_solar, "wind_power": read_record}
+_DETAILS = ("step_ms", "notes", "about", "facts", "is_typical")
 
 
 def read_series(path: Path, context: Context) -> Series:
-    """Read the prices, wind or AGC signal at `path` into a validated series.
+    """Read the input at `path`, of the kind that `context` names, into a validated series.
 
     Parsing a year's workbook takes seconds, so the result is cached on disk by the files' content.
     """
@@ -30,7 +33,7 @@ def read_series(path: Path, context: Context) -> Series:
 
     def parsed_input(*_key: object) -> Arrays:
         series = parse(str(path), files, context)
-        details = {"step_ms": series.step_ms, "notes": series.notes, "about": series.about}
+        details = {name: getattr(series, name) for name in _DETAILS}
         columns = {name: np.array(column) for name, column in series.columns.items()}
         return columns | {"details": np.array(json.dumps(details))}
 
@@ -41,8 +44,7 @@ def read_series(path: Path, context: Context) -> Series:
     )
     details = json.loads(str(arrays.pop("details")))
     columns = {name: Column(*rows) for name, rows in arrays.items()}
-    series = Series(columns, details["step_ms"], source, about=details["about"])
-    return series.read_from(path, source, details["notes"])
+    return Series(columns, source=source, **details).read_from(path, source, details["notes"])
 
 
 def parse(name: str, files: list[File], context: Context) -> Series:
@@ -65,6 +67,7 @@ def parse(name: str, files: list[File], context: Context) -> Series:
     readings = {n: merged([p.readings[n] for _, p in parts if n in p.readings]) for n in names}
     series = checked_series(name, readings, context, parts[0][1].timing.step_ms)
     series.notes = list(dict.fromkeys(notes))
+    series.facts, series.is_typical = dict(parts[0][1].facts), parts[0][1].timing.is_typical
     abouts = [part.timing.about(table) | {"values": part.described} for table, part in parts]
     series.about = {t: " | ".join(dict.fromkeys(about[t] for about in abouts)) for t in abouts[0]}
     return series

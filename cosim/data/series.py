@@ -10,7 +10,7 @@ import numpy as np
 
 from cosim.kernel.clock import INTERVAL_MS
 
-OPTIONAL = "turbulence_intensity"  # the one column whose gaps may be of any length
+OPTIONAL = ("turbulence_intensity", "air_density")  # the columns whose gaps may be of any length
 
 
 class Column(NamedTuple):
@@ -34,6 +34,8 @@ class Series:
     notes: list[str] = field(default_factory=list)
     about: dict[str, str] = field(default_factory=dict)  # how its file was understood
     warning: str = ""  # what a reader of the result must not miss
+    facts: dict[str, float] = field(default_factory=dict)  # of its file, such as `latitude_deg`
+    is_typical: bool = False  # whether its year is a placeholder, since its file is of no one year
 
     @classmethod
     def regular(cls, times_ms: np.ndarray, source: str, **values: np.ndarray) -> "Series":

@@ -28,7 +28,7 @@ _ZIP_ERRORS = (
 )
 _WORKBOOK_PARTS = {"[Content_Types].xml", "xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _SUFFIXES = {".csv", ".tsv", ".txt", ".dat", ".srw", ".json", ".xls", ".xlsx", ".xlsm", ".xlsb"}
-_SUFFIXES |= {".ods", ".parquet", ".nc", ".nc4", ".zip", ".gz"}
+_SUFFIXES |= {".ods", ".parquet", ".nc", ".nc4", ".epw", ".zip", ".gz"}
 _NOT_DATA = (".", "~$", "readme", "license", "licence")
 _MAX_NESTING = 3  # archives within archives
 

@@ -4,7 +4,7 @@ from math import inf
 
 import numpy as np
 
-from cosim.data.config import KINDS
+from cosim.data.config import KINDS, PROFILES
 from cosim.data.context import PRICES, Context
 from cosim.data.layouts.readings import Readings
 from cosim.data.layouts.wind_sensors import FASTEST_M_S
@@ -38,13 +38,10 @@ def checked_series(
     Missing values and exact duplicates are dropped. Impossible values, and different values at one
     time, are refused. `step_ms` is the step that the layout implies, used for a file of one row.
     """
-    columns = {
-        column: _checked_column(column, rows, context)
-        for column, rows in readings.items()
-        if column != OPTIONAL or not np.isnan(rows.values).all()
-    }
+    columns = {n: _checked_column(n, rows, context) for n, rows in readings.items()}
+    columns = {n: rows for n, rows in columns.items() if n not in OPTIONAL or rows.values.size}
     for column, (times_ms, _) in columns.items():
-        is_one_enough = column == OPTIONAL or (step_ms and context.kind in PRICES)
+        is_one_enough = column in OPTIONAL or (step_ms and context.kind in PRICES)
         if times_ms.size < (1 if is_one_enough else 2):
             raise InputError(f"{name} has fewer than two values of {column}. Give a series.")
     return Series(columns, usual_step_ms(next(iter(columns.values())).times_ms) or step_ms, "")
@@ -52,6 +49,10 @@ def checked_series(
 
 def _checked_column(name: str, readings: Readings, context: Context) -> Column:
     place, times_ms, values = readings
+    if name == "air_density":  # a file is never refused for it: each time takes its first value
+        is_known = ~np.isnan(times_ms + values)
+        known_ms, first = np.unique(times_ms[is_known], return_index=True)
+        return Column(known_ms, values[is_known][first])
     low, high, unit = _POSSIBLE.get(name, (-_HUGE, _HUGE, "in any unit"))
     if (bad := np.flatnonzero((values < low) | (values > high))).size:
         raise readings.mistake(
@@ -74,7 +75,7 @@ def _checked_column(name: str, readings: Readings, context: Context) -> Column:
             remedy = (
                 f"Keep one row for each time. If clocks went back then, {context.zone_remedy()}."
             )
-        elif ", sheet " in place(later) and context.kind in KINDS:
+        elif ", sheet " in place(later) and context.kind in (*KINDS, *PROFILES):
             remedy += f" To choose a sheet, give data.{context.kind}_columns=sheet:NAME."
         if context.hub.upper().startswith("LZ_"):
             remedy = _LOAD_ZONES

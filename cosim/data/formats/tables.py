@@ -2,10 +2,12 @@
 
 from pathlib import Path
 
+from cosim.data.config import PROFILES
 from cosim.data.context import Context
 from cosim.data.formats.header import Finder, find_header
 from cosim.data.formats.netcdf import NETCDF_MARKS, netcdf_table
 from cosim.data.formats.parquet import PARQUET_MARK, parquet_table
+from cosim.data.formats.profiles import find_profile_header, with_station
 from cosim.data.formats.reshape import to_long_format
 from cosim.data.formats.text import text_table
 from cosim.data.formats.workbook import WORKBOOK_MARKS, workbook_tables
@@ -58,7 +60,8 @@ def _tables(file: File, context: Context, notes: list[str]) -> list[Table]:
     """Return one file's tables. A sheet named by the user, or after the hub, is read alone."""
     if file.content.startswith(NETCDF_MARKS):
         return [netcdf_table(*file, context.site_deg, notes)]
-    if "" not in (sheets := sheets_of(file)):
+    is_profile = context.kind in PROFILES
+    if "" not in (sheets := sheets_of(file, find_profile_header if is_profile else find_header)):
         wanted = context.given("sheet")
         titles = [t for t in sheets if simplified(t) == simplified(wanted or context.hub)]
         if wanted and not titles:
@@ -70,4 +73,4 @@ def _tables(file: File, context: Context, notes: list[str]) -> list[Table]:
             "Give one, such as time,price, or use another layout of docs/inputs.md."
         )
     notes += [f"sheet {t} has no table, and is left out." for t in sheets if not sheets[t]]
-    return [table for table in sheets.values() if table]
+    return [with_station(table) if is_profile else table for table in sheets.values() if table]

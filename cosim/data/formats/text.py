@@ -67,10 +67,9 @@ def _json_rows(name: str, content: bytes) -> list[list[str]]:
         else:
             part = "minutely_15" if "minutely_15" in tree else "hourly"
             labels = [f"{column} ({tree[f'{part}_units'][column]})" for column in tree[part]]
-            rows = [
-                ["latitude", "utc_offset_seconds"],
-                [tree["latitude"], tree["utc_offset_seconds"]],
-            ]
+            facts = [fact for fact in ("latitude", "longitude", "elevation") if fact in tree]
+            facts.append("utc_offset_seconds")
+            rows = [facts, [tree[fact] for fact in facts]]
             rows += [labels, *zip(*tree[part].values(), strict=True)]
         return [["" if cell is None else _valid_text(cell) for cell in row] for row in rows]
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:

@@ -1,6 +1,6 @@
 """Raw readings: a column's values and UTC times, row by row, before validation."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -29,6 +29,7 @@ class Found(NamedTuple):
     readings: dict[str, Readings]
     timing: Timing
     described: str  # which columns hold the values
+    facts: Mapping[str, float] = {}  # numbers that describe the whole table, such as its place
 
 
 def timed(

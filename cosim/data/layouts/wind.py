@@ -7,6 +7,7 @@ import numpy as np
 
 from cosim.data.context import Context
 from cosim.data.fill_values import is_fill
+from cosim.data.layouts.air import read_air_density
 from cosim.data.layouts.readings import Found, Readings, timed
 from cosim.data.layouts.wind_sensors import Sensor, sensor_of
 from cosim.data.layouts.wind_tracks import Track, cleaned_tracks
@@ -20,7 +21,7 @@ _COMPASS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
 
 
 def read_wind(table: Table, context: Context, notes: list[str]) -> Found:
-    """Read wind speed at hub height in m/s, direction in degrees, and any turbulence intensity.
+    """Read wind speed at hub height in m/s, direction in degrees, and any turbulence and density.
 
     The nearly complete sensors closest to hub height are used. Speed is scaled by the power law.
     """
@@ -53,6 +54,11 @@ def read_wind(table: Table, context: Context, notes: list[str]) -> Found:
     if context.kind == "wind" and (found := _intensity(table, sensors, raw, speed)):
         values["turbulence_intensity"] = found[0]
         described += f", turbulence_intensity from {table.labels[found[1]]}"
+    if context.kind == "wind":
+        rows = np.flatnonzero(~np.isnan(list(columns.values())).all(axis=0))[order]
+        if air := read_air_density(table, context, _height_m(speed, context), notes):
+            values["air_density"] = air[0][rows]
+            described += f", air_density from {air[1]}"
     readings = {n: Readings(lambda row: place(order[row]), times_ms, v) for n, v in values.items()}
     return Found(readings, timing, described)
 

@@ -33,6 +33,7 @@ class Clock(NamedTuple):
     step_ms: int = 0  # 0 unless the layout fixes the step
     is_by_hour: bool = False  # the hour has its own column, so a day may count to 23 or 25
     zones: tuple[tzinfo, ...] = ()  # the time zones that the header may mean
+    is_typical: bool = False  # the year is a placeholder
 
 
 def holds_dates(table: Table, column: str) -> bool:

@@ -12,6 +12,7 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
+from cosim.data.config import PROFILES
 from cosim.data.context import PRICES, WINDS, Context
 from cosim.data.local_time import (
     lengths_ms,
@@ -40,10 +41,13 @@ class Timing(NamedTuple):
     columns: list[str]
     zone: str  # in words, with the reason
     convention: str
+    marks: str = ""  # start or end, where the user or the file says which; else empty
+    is_typical: bool = False  # whether the year is a placeholder
 
     def about(self, table: Table) -> dict[str, str]:
         """Describe the table's layout, time zone and stamp convention, for `inspect`."""
-        layout = f"{table.form}; time from {table.header(self.columns)}"
+        origin = table.header(self.columns) if self.columns else "the rows' order"
+        layout = f"{table.form}; time from {origin}"
         return {"layout": layout, "zone": self.zone, "convention": self.convention}
 
 
@@ -62,6 +66,8 @@ def resolve(table: Table, context: Context, notes: list[str]) -> Timing:
     Wind times are instants. For every other input, the result is the start of each interval.
     """
     clock = read_clock(table, context, notes)
+    if context.ignores_offsets:
+        clock = clock._replace(stamps=clock.stamps._replace(offset_ms=None))
     stamps = clock.stamps
     step_ms = usual_step_ms(stamps.clock_ms - (0 if stamps.offset_ms is None else stamps.offset_ms))
     clock = clock._replace(step_ms=step_ms or clock.step_ms)
@@ -72,7 +78,14 @@ def resolve(table: Table, context: Context, notes: list[str]) -> Timing:
                 f"{context.marks}s (data.{context.kind}_stamps)."
             )
         clock = clock._replace(marks=context.marks)
-    elif context.kind not in PRICES and not clock.marks:
+    elif context.kind in PROFILES and not clock.marks and _look_like_ends(clock):
+        clock = clock._replace(marks="end")
+        notes.append(
+            "its times are read as the intervals' ends, which they close whole days with. "
+            f"If they are starts, give data.{context.kind}_stamps=start."
+        )
+    stated_marks = clock.marks
+    if context.kind not in PRICES and not clock.marks:
         clock = clock._replace(marks="start")
 
     fits, zone_text = _in_its_zone(table, clock, context, notes)
@@ -88,7 +101,18 @@ def resolve(table: Table, context: Context, notes: list[str]) -> Timing:
     convention = f"times mark the {fit.marks} of each interval{reason and f' ({reason})'}"
     if fit.marks == "end":
         times_ms = times_ms - lengths_ms(times_ms, clock.step_ms)
-    return Timing(times_ms, clock.step_ms, clock.columns, zone_text, convention)
+    timing = Timing(times_ms, clock.step_ms, clock.columns, zone_text, convention)
+    return timing._replace(marks=stated_marks, is_typical=clock.is_typical)
+
+
+def _look_like_ends(clock: Clock) -> bool:
+    """Return whether stamps without UTC offsets have 24:00, or fill whole days only as ends."""
+    stamps = clock.stamps
+    days_as = _whole_days_as(
+        np.array([stamps.clock_ms.min(), stamps.clock_ms.max()]), clock.step_ms
+    )
+    has_24 = bool((stamps.time_ms == DAY_MS).any()) and days_as != "start"
+    return stamps.offset_ms is None and (has_24 or days_as == "end")
 
 
 def _best_fits(clock: Clock, zone: tzinfo) -> list[_Fit]:
@@ -149,6 +173,7 @@ def _in_its_zone(
         return _best_fits(clock, UTC), "each time has its offset from UTC"
     if context.file_zone:
         zone = zone_of_key(key := f"data.{context.kind}_timezone", context.file_zone)
+        zone = standard_time(zone) if clock.is_typical else zone  # it has no clock changes
         return _best_fits(clock, zone), f"{zone} ({key})"
     zones = clock.zones or zone_in_title(table.title)
     is_nord_pools = "hours" in clock.columns and re.search(_NORD_POOL, table.title + table.header())
@@ -171,6 +196,13 @@ def _in_an_unnamed_zone(
 ) -> tuple[list[_Fit], str]:
     """Infer the time zone of a file that names none, from its clock changes and its layout."""
     market, step_ms = context.zone, clock.step_ms
+    if clock.is_typical:
+        standard = standard_time(market)
+        notes.append(
+            f"its hours are read in the market's standard time, {standard}. If that is wrong, "
+            f"{context.zone_remedy()}."
+        )
+        return _best_fits(clock, standard), f"{standard} (assumed)"
     local = _best_fits(clock, market)
     change_ms, ignores_changes = _change_ms(local[0], market, step_ms)
     if change_ms is not None:

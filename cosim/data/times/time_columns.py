@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
+from cosim.data.config import PROFILES
 from cosim.data.context import Context
 from cosim.data.numbers import plain_text
 from cosim.data.table import TEXT, MissingColumnError, Table
@@ -19,6 +20,7 @@ from cosim.data.times.hour_columns import (
     start_merit,
 )
 from cosim.data.times.stamps import Stamps, read_stamps, snapped
+from cosim.data.times.typical import in_one_year, with_a_year
 from cosim.data.times.zones import offset_ms, zones_in_label
 from cosim.kernel.clock import DAY_MS, HOUR_MS, MINUTE_MS
 
@@ -35,6 +37,19 @@ def is_ercot_layout(table: Table) -> bool:
 
 def read_clock(table: Table, context: Context, notes: list[str]) -> Clock:
     """Find a table's date, hour and flag columns, and parse them into a Clock."""
+    if context.kind not in PROFILES:
+        return _written_clock(table, context, notes)
+    if dated := with_a_year(table, context):
+        clock = _written_clock(dated, context, notes)
+        columns = [name for name in clock.columns if name in table.labels]
+        return clock._replace(columns=columns, is_typical=True)
+    clock = _written_clock(table, context, notes)
+    if stamps := in_one_year(clock.stamps):
+        return clock._replace(stamps=stamps, is_typical=True)
+    return clock
+
+
+def _written_clock(table: Table, context: Context, notes: list[str]) -> Clock:
     table, column, columns = _date_column(table, context)
     if (is_blank := table.text(column) == "").any() and hour_column(table, columns):
         dates = table.text(column).mask(is_blank).ffill().fillna("")  # merged cells leave blanks
