@@ -12,9 +12,10 @@ from cosim.data.config import LoadDataConfig
 from cosim.data.context import Context
 from cosim.data.cover import check_cover
 from cosim.data.formats.tables import read_table
+from cosim.data.layouts.peaks import check_outliers
 from cosim.data.layouts.readings import Readings, timed
 from cosim.data.numbers import holds_numbers, read_numbers
-from cosim.data.power import check_outliers, read_mw
+from cosim.data.power import read_mw
 from cosim.data.series import Column, Series
 from cosim.data.table import MissingColumnError, Table
 from cosim.data.validation import checked_series

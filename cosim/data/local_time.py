@@ -33,6 +33,11 @@ def lengths_ms(ends_ms: np.ndarray, step_ms: int) -> np.ndarray:
     return np.r_[steps_ms[0], steps_ms][rows]
 
 
+def period_lengths_ms(starts_ms: np.ndarray, step_ms: int) -> np.ndarray:
+    """Return the length of each period, given the periods' start times."""
+    return lengths_ms(-np.nan_to_num(starts_ms), step_ms or HOUR_MS)
+
+
 def _both_passes(clock_ms: np.ndarray, zone: tzinfo) -> tuple[np.ndarray, np.ndarray]:
     """Return the first and the last UTC time at which clocks showed each time; NaN if never."""
     passes = []

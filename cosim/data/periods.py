@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from cosim.data.cover import check_cover, gaps_ms
-from cosim.data.layouts.output import period_lengths_ms
+from cosim.data.local_time import period_lengths_ms
 from cosim.data.other_dates import OtherYearDates
 from cosim.data.series import Column, Series
 from cosim.errors import InputError

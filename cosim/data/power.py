@@ -8,7 +8,9 @@ import numpy as np
 from cosim.data.context import Context
 from cosim.data.fill_values import without_power_fill
 from cosim.data.formats.tables import read_table
-from cosim.data.layouts.readings import Readings, timed
+from cosim.data.layouts.peaks import check_outliers
+from cosim.data.layouts.peaks import usual_peak as usual_peak  # for the studies
+from cosim.data.layouts.readings import timed
 from cosim.data.numbers import read_numbers
 from cosim.data.series import Series
 from cosim.data.table import Table
@@ -22,12 +24,6 @@ _UNIT = r"(?i)(?:[kmg]w|(?<![a-z])(?:kilo|mega|giga)?w(?:atts?)?)(?![a-z])"
 _NO_POWER = r"(?i)wh(?![a-z])|%|(?<![a-z])p\.?u(?![a-z])"
 _MW_PER_UNIT = {"w": 1e-6, "k": 1e-3, "m": 1.0, "g": 1e3}
 _OWN_USE = 0.1  # the most that a plant consumes, as a share of its usual peak
-_SPIKE = 1.5  # a value over this multiple of the usual peak is refused
-
-
-def usual_peak(power: np.ndarray) -> float:
-    """Return the 99.9th percentile of power: a peak that rare spikes do not affect."""
-    return float(np.quantile(power, 0.999, method="lower"))
 
 
 def read_power(path: Path, context: Context) -> Series:
@@ -54,19 +50,6 @@ def read_mw(table: Table, column: str, label: str, role: str, notes: list[str]) 
         return power * _MW_PER_UNIT[units[-1][0].lower()]
     notes.append(f"{label} names no unit, and is read as MW. For kW, name it {role}_kw.")
     return power
-
-
-def check_outliers(readings: Readings, name: str, least_share: float) -> None:
-    """Refuse a spike, or a value further below 0 than `least_share` of the usual peak."""
-    values_mw = readings.values
-    if (peak_mw := usual_peak(values_mw)) <= 0:
-        raise InputError(f"{name} is hardly ever above 0. Give it as positive.")
-    if (is_odd := (values_mw < -least_share * peak_mw) | (values_mw > _SPIKE * peak_mw)).any():
-        raise readings.mistake(
-            row := int(is_odd.argmax()),
-            f"{values_mw[row]:g} MW is far from the rest, which reach {peak_mw:.4g} MW. "
-            "If it is no measurement, leave the cell empty.",
-        )
 
 
 def _power_column(table: Table, context: Context) -> str:

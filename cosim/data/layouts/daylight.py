@@ -131,8 +131,9 @@ def _out_of_step(
     remedy = "If it is of another market, set timezone= or solar.longitude_deg."
     if longitude_deg is not None:
         remedy = "Check the longitude too, which is negative in the west."
+    fault = "shines at night" if abs(late_h) > _LOOSE_H else "is out of step with its clock"
     return InputError(
-        f"{table.name}: its sun shines at night. The middle of its daylight is {abs(late_h):.1f} h "
+        f"{table.name}: its sun {fault}. The middle of its daylight is {abs(late_h):.1f} h "
         f"{'after' if late_h > 0 else 'before'} noon {place}, with this time zone: "
         f"{found.timing.zone}.\nTo correct the zone, {context.zone_remedy()}. {remedy}"
     )

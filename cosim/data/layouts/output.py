@@ -9,7 +9,7 @@ from cosim.data.context import Context
 from cosim.data.fill_values import without_power_fill
 from cosim.data.layouts.air import words_of
 from cosim.data.layouts.readings import Readings
-from cosim.data.local_time import lengths_ms
+from cosim.data.local_time import period_lengths_ms
 from cosim.data.numbers import holds_numbers, read_numbers
 from cosim.data.table import MissingColumnError, Table
 from cosim.data.times.resolver import Timing
@@ -43,9 +43,7 @@ class Unit(NamedTuple):
 
 def unit_of(label: str) -> Unit:
     """Read the unit of power, of energy or of a share of the rating from a header."""
-    words = words_of(
-        re.sub(r"(?i)(?<![a-z])([kmg]?wh?)(?=p?[^a-z]|$)", lambda m: m[0].lower(), label)
-    )
+    words = words_of(re.sub(r"[kKMG]W[hH]?", lambda unit: f" {unit[0].lower()}", label))
     if re.search(r"\b[km]wh? (per )?[km]w ?(p|dc)\b", words):
         return Unit("per_dc")
     if re.search(_PERCENT, label):
@@ -99,11 +97,6 @@ def output_column(table: Table, context: Context, role: str, notes: list[str]) -
 def read_output(table: Table, column: str, notes: list[str]) -> np.ndarray:
     """Parse a column of output in its own unit, with NaN for fill values."""
     return without_power_fill(read_numbers(table, column), notes)
-
-
-def period_lengths_ms(starts_ms: np.ndarray, step_ms: int) -> np.ndarray:
-    """Return the length of each period, given the periods' start times."""
-    return lengths_ms(-np.nan_to_num(starts_ms), step_ms or HOUR_MS)
 
 
 def as_power(energy: Readings, timing: Timing, notes: list[str]) -> Readings:

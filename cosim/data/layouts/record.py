@@ -11,8 +11,8 @@ from cosim.data.layouts.output import (
     read_output,
     unit_of,
 )
+from cosim.data.layouts.peaks import check_outliers, usual_peak
 from cosim.data.layouts.readings import Found, Readings, timed
-from cosim.data.power import check_outliers, usual_peak
 from cosim.data.table import Table
 from cosim.errors import InputError
 from cosim.kernel.clock import DAY_MS
@@ -58,7 +58,7 @@ def _peak(power: Readings) -> float:
 def _unnamed_unit_mw(power: Readings, name: str, context: Context, notes: list[str]) -> float:
     """Return the MW in one unit of a column whose header names none, or refuse it as unclear."""
     peak, capacity_mw, label = _peak(power), context.capacity_mw, name.rpartition(": ")[2]
-    if 0 < np.nanmax(power.values) <= 1 and (capacity_mw is None or capacity_mw > 2):
+    if 0 < np.nanmax(abs(power.values)) <= 1 and (capacity_mw is None or capacity_mw > 2):
         raise InputError(
             f"{name} names no unit and never passes 1, so it may be a share of the rating. "
             "Name the column power_mw, or name it share and give plant.capacity_mw."

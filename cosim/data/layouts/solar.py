@@ -14,16 +14,17 @@ from cosim.data.layouts.output import (
     read_output,
     unit_of,
 )
+from cosim.data.layouts.peaks import usual_peak
 from cosim.data.layouts.readings import Found, Readings
 from cosim.data.layouts.weather import IRRADIANCES, in_w_m2, read_weather, weather_columns
 from cosim.data.numbers import holds_numbers, read_numbers
-from cosim.data.power import usual_peak
 from cosim.data.table import Table
 from cosim.data.title import stated, stated_elevation_m, stated_place
 from cosim.errors import InputError
 
 _OVERLOAD = 1.1  # the most that inverters make, over their rating
 _OWN_USE = 0.05  # the most that a plant consumes, over its rating
+_DC_SIZE = "dcsystemsize|nominalpowerofthepvsystem"  # in PVWatts and in PVGIS
 _PERCENT_PEAKS = (30, 100 * _OVERLOAD)
 
 
@@ -39,7 +40,10 @@ def read_solar(table: Table, context: Context, notes: list[str]) -> Found:
     """
     named = context.column(table, "share") or context.column(table, "power")
     weather = weather_columns(table, context)
-    is_weather = any(map(context.given, IRRADIANCES)) or not output_columns(table, context)
+    outputs = set(output_columns(table, context)).difference(*weather.values())
+    if not stated(table, _DC_SIZE):
+        outputs -= {"p"}  # beside irradiance it is the pressure, unless the title names a plant
+    is_weather = any(map(context.given, IRRADIANCES)) or not outputs
     facts = _place(table, context, notes)
     if weather and is_weather and not named:
         values, column = read_weather(table, weather), next(iter(weather.values()))[0]
@@ -85,7 +89,7 @@ def _output(
     """Scale a column of output as far as its file allows, and name what the result is."""
     output, label = found.readings["output"], table.header([column])
     unit, peak = unit_of(label), usual_peak(output.values) or output.values.max()
-    dc_size = stated(table, "dcsystemsize|nominalpowerofthepvsystem")
+    dc_size = stated(table, _DC_SIZE)
     if not unit.kind and dc_size and column == "p":
         unit = Unit("power", 1e-6)  # PVGIS names the unit in a footnote
     elif not unit.kind and (context.given("share") or peak <= _OVERLOAD):

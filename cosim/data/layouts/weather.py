@@ -11,7 +11,6 @@ from cosim.data.layouts.readings import Readings
 from cosim.data.layouts.wind_sensors import FASTEST_M_S, UNITS_M_S, sensor_of
 from cosim.data.numbers import read_numbers
 from cosim.data.table import Table
-from cosim.data.title import stated
 from cosim.errors import InputError
 from cosim.kernel.clock import HOUR_MS, SECOND_MS
 
@@ -41,12 +40,7 @@ def weather_columns(table: Table, context: Context) -> dict[str, list[str]]:
             found.setdefault(role, [column])
     if set(_PVGIS_PARTS) <= set(table.names):
         found["poa"] = list(_PVGIS_PARTS)
-    slope = re.search(r"Slope:\s*(\d+) deg", table.title) or stated(table, "slope")
-    if (
-        "poa" in found
-        and slope
-        and float(slope[1] if isinstance(slope, re.Match) else slope[0]) == 0
-    ):
+    if "poa" in found and re.search(r"Slope:\s*0 deg", table.title):  # PVGIS on a level plane
         found["ghi"] = found.pop("poa")
     if temperatures := [
         n for n, label in table.labels.items() if is_about_air("temperature", label)
