@@ -2,28 +2,42 @@
 
 import json
 from contextlib import suppress
-from copy import deepcopy
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from agents.assets.wind import floris_plant
+from agents.assets.wind.files.library import LIBRARY
 from agents.assets.wind.floris_file import read_floris_file
 from cosim.config.keys import key, path_key
 from cosim.errors import InputError, cause_of
 from cosim.jit.cache import Arrays, cached, digest
 from cosim.machine.files import fingerprint
 
-CURVE_STEP_M_S = 0.025
-CURVE_SPEEDS_M_S = np.arange(1601) * CURVE_STEP_M_S
+CURVE_STEP_M_S, CURVE_SPEEDS_M_S = floris_plant.CURVE_STEP_M_S, floris_plant.CURVE_SPEEDS_M_S
+_NOT_WITH_FLORIS_FILE = ("layout", "turbine", "rotor_diameter_m", "hub_height_m")
+
+
+# The readers load pandas, so they are imported only where a file is given.
+def _layout_files(path: Path) -> list[Path]:
+    from agents.assets.wind.files.layout import layout_files
+
+    return layout_files(path)
+
+
+def _turbine_files(path: Path) -> list[Path]:
+    from agents.assets.wind.files.turbine_file import turbine_files
+
+    return turbine_files(path)
 
 
 @dataclass
 class PlantConfig:
-    """The `plant.*` keys: a rectangular layout of turbines, or a FLORIS input file."""
+    """The `plant.*` keys: a layout and its turbines, or a FLORIS input file."""
 
-    rows: int = key(2, "number of east-west rows of NREL 5 MW turbines", 1, 30)
+    rows: int = key(2, "number of east-west rows of turbines; 0: a site without turbines", 0, 30)
     columns: int = key(5, "number of turbines in each row", 1, 30)
     spacing_d: float = key(
         5.0, "distance between neighbouring turbines, in rotor diameters", 1, 100
@@ -41,13 +55,41 @@ class PlantConfig:
     capacity_mw: float | None = key(
         None, "rating of the plant whose record `data.wind_power` is; unset: its peak", 0.001, 1e5
     )
+    layout: str | None = path_key(
+        "file of the turbines' positions, in place of `plant.rows`, `plant.columns` and "
+        "`plant.spacing_d`: a table, GeoJSON or windIO",
+        reads=_layout_files,
+    )
+    turbine: str | None = path_key(
+        f"file of a power curve, or one of {', '.join(LIBRARY)}; unset: the layout's own, or "
+        "else the NREL 5 MW",
+        words=LIBRARY,
+        reads=_turbine_files,
+    )
+    rotor_diameter_m: float | None = key(
+        None, "rotor diameter, where neither the layout nor the turbine's file gives it", 1, 1000
+    )
+    hub_height_m: float | None = key(
+        None, "hub height, where the layout does not give it; unset: the turbine's own", 1, 1000
+    )
+    crs: str | None = key(
+        None, "map grid of the layout's x and y, such as EPSG:32614 or the UTM zone 14N"
+    )
+    project: str | None = key(
+        None, "project to take from a layout that holds several; `*` stands for any text"
+    )
 
     def turbines(self) -> int:
         """Return the number of turbines, without loading FLORIS."""
-        if self.floris_file is not None:
-            with suppress(Exception):  # the run will say what is wrong with it
+        if self.floris_file is None and self.layout is None:
+            return self.rows * self.columns
+        with suppress(Exception):  # the run will say what is wrong with the file
+            if self.floris_file is not None:
                 return len(read_floris_file(Path(self.floris_file))[0]["farm"]["layout_x"])
-        return self.rows * self.columns
+            from agents.assets.wind.files.layout import count_turbines
+
+            return count_turbines(Path(str(self.layout)), self.project)
+        return max(self.rows * self.columns, 1)  # a bad file must not pass for an empty site
 
 
 @dataclass(frozen=True)
@@ -69,7 +111,10 @@ class Plant:
     floris: dict[str, Any]  # the wake model's parameters, and the rotor that its table is made for
     floris_input: dict[str, Any]  # the whole FLORIS input, and a hash of the files that it names
     notes: list[str]
-    source: str  # the name and SHA-256 of the FLORIS file, if there is one
+    source: str  # the names and SHA-256 of the user's files, if there are any
+    is_from_floris_file: bool = False
+    names: tuple[str, ...] = ()  # from the layout file; a name is empty where that gives none
+    site_deg: tuple[float, float] | None = None  # latitude and longitude, if the layout tells them
 
     @property
     def rated_mw(self) -> np.ndarray:
@@ -87,128 +132,88 @@ def load_plant(config: PlantConfig) -> Plant:
     the south-west corner eastward.
     """
     if config.floris_file is not None:
-        plant = _plant_from_file(Path(config.floris_file))
+        if clash := [name for name in _NOT_WITH_FLORIS_FILE if getattr(config, name) is not None]:
+            raise InputError(
+                f"plant.floris_file and plant.{clash[0]} cannot both be given, because a FLORIS "
+                "file has its own layout and turbines. Unset one of them."
+            )
+        plant = _plant_from_floris_file(Path(config.floris_file))
+    elif config.layout is None and config.rows == 0:
+        raise InputError(
+            "plant.rows=0 leaves none, but this scenario needs turbines. Give plant.rows=1 or "
+            "more, or plant.layout."
+        )
+    elif any(getattr(config, name) is not None for name in _NOT_WITH_FLORIS_FILE):
+        plant = _plant_from_own_files(config)
     else:
         shape = (config.rows, config.columns, config.spacing_d)
-        plant = _plant(cached(_describe_grid, *shape, libraries=("floris",)))
+        plant = _plant(cached(floris_plant.describe_grid, *shape, libraries=("floris",)))
     if config.rated_mw is None:
         return plant
     shares = plant.power_curve_mw / plant.rated_mw[:, None]
     return replace(plant, power_curve_mw=shares * config.rated_mw)
 
 
-def _plant_from_file(path: Path) -> Plant:
+def _plant_from_own_files(config: PlantConfig) -> Plant:
+    """Load the plant from `plant.layout`, `plant.turbine` or both."""
+    from agents.assets.wind.files import farm
+    from agents.assets.wind.files.layout import read_layout
+    from agents.assets.wind.files.reading import Reading
+
+    given = farm.Given(config.turbine, config.rotor_diameter_m, config.hub_height_m)
+    reading, layout = Reading(), None
+    if config.layout is None:
+        types = [farm.lone_type(given, reading)] * config.turbines()
+        row, column = np.divmod(np.arange(len(types)), config.columns)
+        x_m, y_m = (index * (config.spacing_d * types[0].diameter_m) for index in (column, row))
+    else:
+        layout = read_layout(Path(config.layout), config.crs, config.project, reading)
+        x_m, y_m, types = layout.x_m, layout.y_m, farm.layout_types(layout, given, reading)
+    inputs = farm.floris_farm(x_m, y_m, types), farm.wind_height_m(types)
+    try:
+        arrays = cached(floris_plant.describe_farm, *inputs, libraries=("floris",))
+    except Exception as error:  # FLORIS reports a bad input with many kinds of exception
+        if not (own := {each.name for each in types if each.floris} - {*LIBRARY}):
+            raise
+        raise InputError(
+            f"FLORIS cannot use {' or '.join(sorted(own))}: {_cause(error)}\n"
+            "Give a turbine file that floris.FlorisModel (version 4) accepts."
+        ) from error
+    plant = _plant(arrays, reading.source())
+    if layout:
+        plant = replace(plant, names=tuple(layout.names), site_deg=layout.site_deg)
+    return replace(plant, notes=reading.notes + plant.notes)
+
+
+def _plant_from_floris_file(path: Path) -> Plant:
     """Load the plant from a FLORIS version 4 input file."""
     if not path.is_file():
         raise InputError(f"plant.floris_file: there is no file {path}. Check the path.")
     try:
         config, files = read_floris_file(path)
         contents = digest([file.read_bytes() for file in files])
-        arrays = cached(_describe, config, contents, libraries=("floris",))
-        return _plant(arrays, fingerprint(path, path.read_bytes()))
+        arrays = cached(floris_plant.describe, config, contents, libraries=("floris",))
+        plant = _plant(arrays, fingerprint(path, path.read_bytes()))
+        return replace(plant, is_from_floris_file=True)
     except InputError:
         raise
     except Exception as error:  # FLORIS reports a bad input with many kinds of exception
-        cause = f"it has no {error}" if isinstance(error, KeyError) else error
+        if path.suffix.lower() not in (".yaml", ".yml"):
+            raise InputError(
+                f"plant.floris_file: {path} is not a FLORIS input file, which is YAML. Give a file "
+                "of turbines' positions as plant.layout, and a power curve as plant.turbine."
+            ) from error
         raise InputError(
-            f"plant.floris_file: FLORIS cannot use {path}: {cause_of(cause)}\n"
-            "Give an input file that floris.FlorisModel (version 4) opens."
+            f"plant.floris_file: FLORIS cannot use {path}: {_cause(error)}\n"
+            "Give an input file that floris.FlorisModel (version 4) opens. Give a windIO file as "
+            "plant.layout, and one turbine's file as plant.turbine."
         ) from error
+
+
+def _cause(error: Exception) -> str:
+    return cause_of(f"it has no {error}" if isinstance(error, KeyError) else error)
 
 
 def _plant(arrays: Arrays, source: str = "") -> Plant:
     details = json.loads(str(arrays.pop("details")))
     return Plant(**(details | arrays), source=source)
-
-
-def _describe_grid(rows: int, columns: int, spacing_d: float) -> Arrays:
-    from floris import FlorisModel
-
-    config = FlorisModel.get_defaults()
-    spacing_m = spacing_d * float(FlorisModel("defaults").core.farm.rotor_diameters.flat[0])
-    row, column = np.divmod(np.arange(rows * columns), columns)
-    config["farm"].update(layout_x=list(column * spacing_m), layout_y=list(row * spacing_m))
-    return _describe(config)
-
-
-def _describe(config: dict[str, Any], files_digest: str = "") -> Arrays:
-    """Build a FLORIS model and return the fields of `Plant`, as arrays that can be cached."""
-    from floris import FlorisModel
-
-    flow, notes = config["flow_field"], []
-    if flow.get("wind_veer"):
-        notes.append("The FLORIS file's wind veer is left out.")
-        flow["wind_veer"] = 0.0  # for the yaw optimiser and the surrogate too
-    if flow.pop("heterogeneous_inflow_config", None):
-        notes.append("The FLORIS file's heterogeneous inflow is left out.")
-    flow.update(wind_speeds=[8.0], wind_directions=[270.0], turbulence_intensities=[0.1])
-    # With no log handler at all, Python would print FLORIS's warnings and their stack traces.
-    config["logging"] = {
-        "console": {"enable": True, "level": "CRITICAL"},
-        "file": {"enable": False, "level": "ERROR"},
-    }
-    whole = {"config": deepcopy(config), "files": files_digest}
-    model = FlorisModel(config)
-    farm = model.core.farm
-    if model.core.grid.average_method == "simple-cubature":
-        notes.append(
-            "On the file's cubature grid a rotor's wind is the cubic mean here, and the plain "
-            "mean in FLORIS. A rotor that is partly in a wake therefore makes more power here."
-        )
-    tables = [turbine["power_thrust_table"] for turbine in farm.turbine_definitions]
-    heights_m = np.ravel(farm.hub_heights).astype(float)
-    arrays = {
-        "x_m": np.array(model.layout_x, float),
-        "y_m": np.array(model.layout_y, float),
-        "hub_height_m": heights_m,
-        "diameter_m": np.ravel(farm.rotor_diameters).astype(float),
-        "yaw_exponent": np.array([each.get("cosine_loss_exponent_yaw", 0.0) for each in tables]),
-        **_rotor_points(model, heights_m),
-    }
-    floris = {
-        "wake": config["wake"],
-        "wind_shear": flow["wind_shear"],
-        "hub_height": heights_m[0],
-        "rotor_diameter": arrays["diameter_m"][0],
-        "TSR": float(np.ravel(farm.TSRs)[0]),
-    }
-    arrays |= _curves(model)
-    height_m = float(model.core.flow_field.reference_wind_height)
-    details = {"floris": floris, "floris_input": whole, "notes": notes, "wind_height_m": height_m}
-    details["air_density_kg_m3"] = float(flow["air_density"])
-    return arrays | {"details": np.array(json.dumps(details, default=str))}
-
-
-def _rotor_points(model: Any, heights_m: np.ndarray) -> Arrays:
-    """Return the offsets and weights of the points over which FLORIS averages each rotor's wind."""
-    grid, flow = model.core.grid, model.core.flow_field
-    order = np.argsort(grid.sorted_coord_indices[0])
-    y_m, z_m = (axis[0, order].reshape(len(order), -1) for axis in (grid.y_sorted, grid.z_sorted))
-    across_m, up_m = y_m - y_m.mean(axis=1, keepdims=True), z_m - heights_m[:, None]
-    share = np.ones(y_m.shape[1]) if grid.cubature_weights is None else grid.cubature_weights
-    shear = (z_m / flow.reference_wind_height) ** flow.wind_shear
-    weight = np.ravel(share) / np.sum(share) * shear**3
-    if np.ptp(heights_m) == 0:
-        # With equal hub heights a wake is symmetric about the hub, so mirrored points are merged.
-        places = np.column_stack([across_m[0], abs(up_m[0])]).round(6)
-        _, kept, group = np.unique(places, axis=0, return_index=True, return_inverse=True)
-        merge = np.eye(kept.size)[group.ravel()]  # numpy 2.0.0 gives `group` a second axis
-        across_m, up_m, weight = across_m[:, kept], up_m[:, kept], weight @ merge
-    points = {"point_across_m": across_m, "point_up_m": up_m, "point_weight": weight}
-    return {name: np.ascontiguousarray(values) for name, values in points.items()}
-
-
-def _curves(model: Any) -> Arrays:
-    """Return the power and thrust curves in uniform wind, at the plant's air density."""
-    speeds_m_s = np.maximum(CURVE_SPEEDS_M_S, 1e-3)
-    model.set(
-        wind_speeds=speeds_m_s,
-        wind_directions=np.full_like(speeds_m_s, 270.0),
-        turbulence_intensities=np.full_like(speeds_m_s, 0.1),
-        wind_shear=0.0,
-    )
-    model.run_no_wake()
-    return {
-        "power_curve_mw": np.ascontiguousarray(model.get_turbine_powers().T / 1e6),
-        "thrust_curve": np.ascontiguousarray(model.get_turbine_thrust_coefficients().T),
-    }

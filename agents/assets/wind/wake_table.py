@@ -81,7 +81,7 @@ def wake_notes(plant: Plant, config: WakeConfig) -> list[str]:
     """Return a warning for each wake setting of the plant's FLORIS file that the run ignores."""
     wake, notes = plant.floris["wake"], []
     asked = wake["model_strings"]["velocity_model"].lower()
-    if plant.source and asked != config.name.replace("gch", "gauss"):
+    if plant.is_from_floris_file and asked != config.name.replace("gch", "gauss"):
         notes.append(
             f"The FLORIS file names the {asked} wake model, but this run has wake={config.name}."
         )

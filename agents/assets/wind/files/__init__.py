@@ -1,0 +1,1 @@
+"""Readers of users' layout and turbine files. None of them imports FLORIS."""
