@@ -34,7 +34,8 @@ def joined(terms: Mapping[str, Terms], hours: int) -> Added:
     """Join the assets' terms. A name that is none of an asset's columns is the programme's own."""
     if not terms:
         return _NOTHING
-    columns, states, factors, bounds = {}, {}, [], [_NOTHING.row_bounds]
+    columns, states = dict[str, np.ndarray](), dict[str, np.ndarray]()
+    factors, bounds = [], [_NOTHING.row_bounds]
     for asset, (own, rows, before) in terms.items():
         named = {name: f"{asset}.{name}" for name in [*own, *(one + BEFORE for one in before)]}
         columns |= {named[name]: _hourly(values, hours) for name, values in own.items()}

@@ -140,10 +140,8 @@ class OptimalTrader(Agent):
         if self._battery.size[0] or self._assets.names:
             plan, _, value, assets_mw = self._solve(outlook, hour_ms, stored_mwh)
             battery_mw = plan.discharge_mw - plan.charge_mw
-        hours = np.transpose([battery_mw, value, *outlook.held_mw, *assets_mw])
-        return [
-            PlannedHour(*hour[:4], hour[4:]) for hour in hours[: self._config.replan_h].tolist()
-        ]
+        hours = np.transpose([battery_mw, value, *outlook.held_mw, *assets_mw]).tolist()
+        return [PlannedHour._make([*hour[:4], hour[4:]]) for hour in hours[: self._config.replan_h]]
 
     def _offer(self, day: MarketDay, wind_mw: float, stored_mwh: float) -> None:
         forecast_mw = delivered_mw(self._losses, received_forecast_mw(self._forecasts, day))
@@ -155,10 +153,12 @@ class OptimalTrader(Agent):
         both = self._awarded_outlook(len(self._price), wind_mw).then(outlook)
         first_ms, hours = day.end_ms - len(both.price) * HOUR_MS, slice(-day.hours, None)
         plan, _, value, assets_mw = self._solve(both, first_ms, stored_mwh)
-        planned = Plan(*(hourly[hours] for hourly in plan)), value[hours]
+        plan, limits = Plan(*(hourly[hours] for hourly in plan)), self._outlet.limits
         by_name = dict(zip(self._assets.names, assets_mw[:, hours], strict=True))
-        known = self._outlet.limits, outlook, forecast_mw
-        self.publish(offers_from_plan(*planned, by_name, *known, *self._terms))
+        offers = offers_from_plan(
+            plan, value[hours], by_name, limits, outlook, forecast_mw, *self._terms
+        )
+        self.publish(offers)
         self._wind_mw = np.append(self._wind_mw, quantile(forecast_mw, 0.5))
 
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from math import inf, isfinite
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from agents.assets.asset import Asset
 from agents.messages import AssetTelemetry, Schedule
@@ -58,7 +59,7 @@ def _checked_terms(host: Host, rated_mw: float, hours_ms: range) -> Terms:
     if POWER not in terms.columns:
         raise InputError(f"Its terms have no column {POWER}. Add that, positive toward the grid.")
 
-    def hourly(name: str, values: object, largest: float = inf) -> np.ndarray:
+    def hourly(name: str, values: ArrayLike, largest: float = inf) -> np.ndarray:
         return hourly_values(name, values, len(hours_ms), -largest, largest)
 
     columns = {

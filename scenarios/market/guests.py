@@ -32,7 +32,7 @@ def own_classes_in_use(config: ControlledConfig) -> dict[str, Any]:
 
     A class is left out if a study has chosen a built-in option in its place for this case.
     """
-    found = {}
+    found: dict[str, Any] = {}
     for section, part in pluggable(config):
         name = section.rpartition(".")[2]
         if name != section and name in (*LINKS, "controller", "offer", "rules"):

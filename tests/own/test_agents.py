@@ -168,7 +168,7 @@ def test_a_failure_names_the_agent_and_the_simulated_time(mine, day, line, messa
     ("offer", "message"),
     [
         ("np.ones(24)", "Return a cosim.Offer"),
-        ("cosim.Offer(np.ones(23))", "this day has 24 hours"),
+        ("cosim.Offer(np.ones(23))", "there are 24 hours"),
         ("cosim.Offer(np.nan)", "energy_mw is nan in hour 0"),
         ("cosim.Offer(1e3)", "Give -4 to 14"),
         ("cosim.Offer(1, up_mw=1)", "sell up and down as one"),

@@ -12,11 +12,11 @@ from agents.assets.wind.turbine import missed_power_mw, step_fleet, total_power_
 from agents.market.agc import Signal, ramped_base_mw, setpoint_mw
 from agents.messages import NO_BAND, RUN_FREE, BasePoint, Export, Schedule, Telemetry, TurbineStatus
 from agents.records import GridConditions, MeanWind
+from agents.site.assets import counted_mw, site_room_mw, step_assets, totals_mw
 from agents.site.connection.events import Timeline
 from agents.site.connection.neighbours import Neighbours
 from agents.site.connection.poc import sense, step_flow
 from agents.site.control.active import step_supervisor
-from agents.site.control.assets import counted_mw, site_room_mw, step_assets, totals_mw
 from agents.site.control.reactive import demand_mvar
 from agents.site.control.turbines import should_steer, step_controller, turbine_target_mw
 from agents.site.meter import (

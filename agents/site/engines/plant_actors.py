@@ -28,10 +28,10 @@ from agents.messages import (
     TurbineOutput,
     TurbineStatus,
 )
+from agents.site.assets import site_room_mw, step_assets, totals_mw
 from agents.site.connection.events import Timeline
 from agents.site.connection.neighbours import Neighbours
 from agents.site.connection.poc import sense, step_flow
-from agents.site.control.assets import site_room_mw, step_assets, totals_mw
 from agents.site.engines.plant_controller import PlantController
 from agents.site.engines.reports import REPORTED, TurbineReports, latest_assets
 from agents.site.own_controller.controller import OwnController

@@ -20,8 +20,8 @@ from agents.messages import (
     SetPoint,
     TurbineOutput,
 )
+from agents.site.assets import counted_mw, totals_mw
 from agents.site.control.active import step_supervisor
-from agents.site.control.assets import counted_mw, totals_mw
 from agents.site.control.reactive import demand_mvar
 from agents.site.control.turbines import should_steer, step_controller, turbine_target_mw
 from agents.site.engines.reports import TurbineReports

@@ -140,7 +140,7 @@ class ShortTermForecaster(Agent):
             yield self.until(day.start_ms)
             median_mw = quantile(self._forecasts.next().percentiles_mw, 0.5).tolist()
             orders = self._timeline.over(day.intervals())
-            limits_mw = orders[["limit_mw", "protection_mw"]].tolist()
+            limits_mw = np.transpose([orders["limit_mw"], orders["protection_mw"]]).tolist()
             for i, start_ms in enumerate(day.intervals()):
                 yield self.until(start_ms)
                 wind_mw = median_mw[i // INTERVALS_PER_HOUR]
