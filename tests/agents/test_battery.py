@@ -57,5 +57,5 @@ def test_it_brings_the_poc_to_the_edge_of_its_band_after_losses(wind_mw, edge_mw
     two_percent_mw = 0.02 * np.add.outer(made_mw, np.linspace(-4, 4, 17))
     losses = LossMap(two_percent_mw, 50.0, 4.0, made_mw, 0.98 * made_mw)
     state, poc = battery(BatteryConfig(), 4.0), PocState.one()
-    step_battery(state, losses, poc, Band(30.0, 32.0, np.inf, True, 0.0), 0.0, wind_mw)
+    step_battery(state, losses, poc, Band(30.0, 32.0, np.inf, True, 0.0), 0.0, wind_mw, 0.0)
     assert 0.98 * (wind_mw + state["power_mw"]) == pytest.approx(edge_mw, abs=0.002)

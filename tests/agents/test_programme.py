@@ -37,7 +37,7 @@ def solved(price, wind=20.0, up=0.0, down=0.0, stored=0.0, deployed=0.0, held=np
 
 
 def test_it_buys_low_and_sells_high_less_both_losses():
-    plan, gain, stored_value = solved([10, 100])
+    plan, gain, stored_value, _ = solved([10, 100])
     assert (plan.charge_mw[0], plan.discharge_mw[1]) == pytest.approx((4, 4 * 0.92**2))
     assert gain == pytest.approx(20 * 110 - 40 + 400 * 0.92**2)
     assert stored_value == pytest.approx([92, 92])
@@ -92,7 +92,7 @@ hourly = st.lists(st.tuples(*[st.floats(0, 30)] * 3, st.floats(-50, 500)), min_s
 def test_any_plan_can_be_carried_out(hours, stored, one_product, grid_charging):
     wind, up, down, price = np.transpose(hours)
     more = {"one_product": one_product, "grid_charging": grid_charging, "wind_regulation_mw": 5.0}
-    plan, gain, _ = solved(price, wind, up, down, stored, 0.2, **more)
+    plan, gain, *_ = solved(price, wind, up, down, stored, 0.2, **more)
     put_in = 0.92 * (plan.charge_mw + 0.2 * plan.battery_down_mw)
     taken = (plan.discharge_mw + 0.2 * plan.battery_up_mw) / 0.92
     assert plan.stored_mwh == pytest.approx(stored + np.cumsum(put_in - taken), abs=1e-4)

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from agents.assets.wind.plant import PlantConfig, load_plant
 from grid.collector import collector_net
 from grid.config import GridConfig, transformer_mva
-from grid.equivalent import EquivalentCache, output, voltages
+from grid.equivalent import EXPORT, EquivalentCache, Port, output, update_voltages
 from grid.limits import LimitMonitor
 from grid.losses import loss_map, loss_mw
 from grid.net import Layout
@@ -33,12 +33,18 @@ def pandapower_flow(net, power_mva):
     return -complex(net.res_trafo.p_hv_mw[0], net.res_trafo.q_hv_mvar[0])
 
 
-def on_equivalent(net, wind_mva, battery_mva):
-    wind = battery = 0j
+def terms_of(flow, turbine_mw, others_mw=()):
+    full_mw = np.array([*turbine_mw, *others_mw, 0.0])
+    return EquivalentCache(flow, full_mw, len(turbine_mw)).of((), ()).terms[0]
+
+
+def on_equivalent(terms, *power_mva):
+    """The POC's power and voltage, with these powers at the ports."""
+    ports = Port.array(len(power_mva))
     for _ in range(200):
-        ports = voltages(net, 1.0, np.nan, wind, battery)
-        wind, battery = np.conj([wind_mva / ports.wind_pu, battery_mva / ports.battery_pu])
-    return ports.poc_pu * np.conj(output(net["export"], ports.poc_pu, wind, battery)), ports
+        poc_pu = update_voltages(terms, 1.0, np.nan, ports)
+        ports["current"] = np.conj(power_mva / ports["voltage_pu"])
+    return poc_pu * np.conj(output(terms, EXPORT, poc_pu, ports)), poc_pu
 
 
 @pytest.fixture(scope="module", params=["power-grid-model", "pandapower"])
@@ -55,7 +61,7 @@ def two_buses(request, tmp_path_factory):
     config = GridConfig(net=str(path), turbine_buses="POC")
     flow = power_flow(config, Layout([0.0], [0.0], [100.0], 120.0))
     assert flow.is_slow == (request.param == "pandapower")
-    return flow, EquivalentCache(flow, np.array([100.0])).of((), ())[1][0]
+    return flow, terms_of(flow, [100.0])
 
 
 @settings(max_examples=15)
@@ -67,8 +73,8 @@ def test_two_buses_have_the_voltage_of_the_closed_form(two_buses, p, q):
     flows = flow.solve(np.array([[100 * complex(p, q), 0]]))
     assert abs(flows.voltage_pu[0, flow.places.poc]) == pytest.approx(expected_pu, abs=1e-6)
     assert flows.poc_mva[0] == pytest.approx(100 * complex(p, q), abs=1e-3)
-    _, ports = on_equivalent(equivalent, 100 * complex(p, q), 0j)
-    assert abs(ports.poc_pu) == pytest.approx(expected_pu, abs=1e-6)
+    _, poc_pu = on_equivalent(equivalent, 100 * complex(p, q), 0j)
+    assert abs(poc_pu) == pytest.approx(expected_pu, abs=1e-6)
 
 
 def test_a_flow_beyond_the_nose_fails_alone_and_is_reported(two_buses):
@@ -110,21 +116,49 @@ def test_batch_flows_match_pandapower(shape, config):
 
 def test_the_equivalent_and_the_loss_map_match_pandapower_between_their_samples():
     plant, flow, net = network((2, 5, 5.0), GridConfig())
-    equivalent = EquivalentCache(flow, plant.rated_mw).of((), ())[1][0]
-    losses = loss_map(equivalent, 50.0, 4.0, False)
+    equivalent = terms_of(flow, plant.rated_mw)
+    losses = loss_map(equivalent, np.array([50.0]), 4.0, False)
     cases = np.random.default_rng(0).uniform((0, -4, -25), (50, 4, 25), (6, 3))
     for wind_mw, battery_mw, wind_mvar in cases:
         poc_mw = pandapower_flow(net, [*np.full(10, wind_mw / 10), battery_mw]).real
         expected_mw = wind_mw + battery_mw - poc_mw
         assert loss_mw(losses, wind_mw, battery_mw) == pytest.approx(expected_mw, abs=2e-4)
         wind_mva = complex(wind_mw, wind_mvar)
-        poc_mva, ports = on_equivalent(equivalent, wind_mva, battery_mw + 1j)
+        poc_mva, poc_pu = on_equivalent(equivalent, wind_mva, battery_mw + 1j)
         expected_mva = pandapower_flow(net, [*np.full(10, wind_mva / 10), battery_mw + 1j])
         assert poc_mva == pytest.approx(expected_mva, abs=2e-3)
-        assert abs(ports.poc_pu) == pytest.approx(net.res_bus.vm_pu[1], abs=1e-5)
+        assert abs(poc_pu) == pytest.approx(net.res_bus.vm_pu[1], abs=1e-5)
 
 
 def test_a_large_plants_cables_carry_its_rated_power():
     plant, flow, _ = network((7, 9, 5.0), GridConfig())
     flows = flow.solve(np.append(plant.rated_mw, 4.0)[None])
     assert max(flows.line_loading.max(), flows.transformer_loading.max()) < 1
+
+
+def test_an_equivalent_of_four_ports_matches_pandapower():
+    """Turbines, an asset at the substation, one at the POC, and the battery."""
+    places = [0.0, 700.0, 1400.0], [0.0, 300.0, 0.0], [5.0] * 3
+    layout = Layout(*places, 50.0, is_at_poc=[False, True], at_poc_mva=24.0)
+    net, sockets = collector_net(GridConfig(), layout)
+    pandapower.create_sgens(net, [*sockets.turbines, sockets.battery, sockets.poc, sockets.battery], 0)
+    terms = terms_of(power_flow(GridConfig(), layout), places[2], [20.0, 20.0])
+    random = np.random.default_rng(0)
+    for wind, *others in random.uniform(-5, 15, (4, 4)) + 1j * random.uniform(-4, 4, (4, 4)):
+        expected_mva = pandapower_flow(net, [*[wind / 3] * 3, *others]) + others[1]
+        poc_mva, poc_pu = on_equivalent(terms, wind, *others)
+        assert poc_mva == pytest.approx(expected_mva, abs=2e-3)
+        assert abs(poc_pu) == pytest.approx(net.res_bus.vm_pu[1], abs=1e-5)
+
+
+@settings(max_examples=6)
+@given(st.integers(1, 60), st.sampled_from([11.0, 34.5]), st.booleans(), st.integers(0, 99))
+def test_the_cables_of_any_layout_carry_its_rated_power(count, kv, is_central, seed):
+    random = np.random.default_rng(seed)
+    x_m, y_m = random.uniform(0, 3000, (2, count)).tolist()
+    rated_mw = random.choice([1.5, 3.4, 15.0], count)
+    layout = Layout(x_m, y_m, rated_mw.tolist(), 1.2 * rated_mw.sum(), is_central=is_central)
+    net, sockets = collector_net(GridConfig(collector_kv=kv), layout)
+    pandapower.create_sgens(net, sockets.turbines, 0.0)
+    pandapower_flow(net, rated_mw)
+    assert net.res_line.loading_percent.max() < 100
