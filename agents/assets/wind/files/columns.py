@@ -13,6 +13,7 @@ from cosim.data.numbers import plain_text, read_numbers
 from cosim.data.sources import File
 from cosim.data.table import Table, stem_of
 from cosim.data.text_file import decode
+from cosim.errors import InputError
 
 FOOT_M = 0.3048
 METRES = {"km": 1e3} | dict.fromkeys(("ft", "feet", "foot", "usft", "ftus"), FOOT_M)
@@ -29,6 +30,7 @@ def tables_of(file: File, is_header: Callable[[list[str]], bool]) -> list[Table]
     def find(rows: Sequence[list[str]]) -> Header | None:
         for position, row in enumerate(rows):
             if is_header(labels := [" ".join(cell[:200].split()) for cell in row]):
+                _check_rows_are_kept(file.name, rows, position + 1)
                 below = [cell.strip() for row in rows[position + 1 : position + 2] for cell in row]
                 if not any(below) or not all(map(_UNIT_CELL.fullmatch, filter(None, below))):
                     return Header(labels, position, position + 1, True, 1.0)
@@ -44,6 +46,23 @@ def tables_of(file: File, is_header: Callable[[list[str]], bool]) -> list[Table]
     return [table for table in tables if len(table.cells)]
 
 
+def _check_rows_are_kept(name: str, rows: Sequence[list[str]], first: int) -> None:
+    """Refuse a row of data that the table reader would leave out as a comment or a footnote."""
+    for number, row in enumerate(rows[first:], first + 1):
+        cells = [cell.strip() for cell in row if cell.strip()]
+        if sum(any(map(str.isdigit, cell)) for cell in cells) < 2:
+            continue
+        if re.match(r"(?i)#\d|(max|min)[ -]\w*\d", cells[0]):
+            raise InputError(
+                f"{name}, row {number}: {cells[0][:40]} may be a name, or may mark a comment or a "
+                "summary. Rename it, as in T1, or remove the row."
+            )
+        if len(cells) == 2 and re.match(r"[NSEW] ?\d|-\d.*°", cells[0]):
+            raise InputError(
+                f"{name}, row {number} looks like a footnote. Add a column of the turbines' names."
+            )
+
+
 def is_like(label: str, pattern: str) -> bool:
     """Return whether a header, without its punctuation and brackets, matches a pattern."""
     return len(label) < 80 and bool(re.fullmatch(pattern, stem_of(label)))
@@ -57,7 +76,9 @@ def columns_like(table: Table, patterns: Sequence[str]) -> list[str]:
 
 def unit_factor(label: str, units: dict[str, float]) -> float:
     """Return the factor of the unit that a header names, or NaN if it names none."""
-    text = unicodedata.normalize("NFKC", label).lower()
+    text = re.sub(
+        r"\b([km]) w\b", r"\1w", unicodedata.normalize("NFKC", label).lower().replace("_", " ")
+    )
     named = [word for word in re.findall(r"[a-z]+(?:/[a-z]+)?|%", text) if word in units]
     joined = [unit for unit in units if len(unit) > 1 and stem_of(label).endswith(unit)]
     return next((units[unit] for unit in named + joined), np.nan)

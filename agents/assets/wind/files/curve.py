@@ -151,7 +151,7 @@ def _working_part(turbine: TurbineType, reading: Reading) -> tuple[np.ndarray, n
             f"{GENERIC_CUT_OUT_M_S:g} m/s. Add rows up to the real one.",
         )
         speed, power = np.r_[speed, GENERIC_CUT_OUT_M_S], np.r_[power, power[-1]]
-    elif not has_cut_out and speed[-1] < GENERIC_CUT_OUT_M_S:
+    elif not has_cut_out and speed[-1].round(1) < GENERIC_CUT_OUT_M_S:
         reading.note(turbine.name, f"it ends at {speed[-1]:g} m/s, which is taken as the cut-out.")
     peak = power.argmax()
     if (power == power[peak]).sum() == 1 and speed[peak] - speed[peak - 1] > _PEAK_WIDTH_M_S:

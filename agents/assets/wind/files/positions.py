@@ -16,9 +16,10 @@ from cosim.jit.cache import Arrays, cached
 
 _FARTHEST_M = 150e3  # from the middle of a plant
 _WIDEST_SPACING_DEG = 0.05  # about 5 km; as kilometres or metres, the rotors would overlap
-_PART = r"(\d+(?:[.,]\d+)?)"
+_WHOLE, _PART = r"(\d+(?:[.,]\d+)?)", r"([0-5]?\d(?:[.,]\d+)?)"  # degrees; minutes or seconds
 _ANGLE = re.compile(
-    rf"([NSEW])? ?([-+])?{_PART}(?:[°ºod: ]+{_PART}(?:['’\u2032m: ]+{_PART})?)?[°ºo'’\u2032\"” ]*([NSEW])?"
+    rf"([NSEW])? ?([-+])?{_WHOLE}(?:[°ºod: ]+{_PART}(?:['’\u2032m: ]+{_PART})?)?"
+    rf"[°ºo'’\u2032\"” ]*([NSEW])?"
 )
 
 
