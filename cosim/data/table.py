@@ -35,6 +35,7 @@ class Table:
     form: str  # the file's format in words, for `inspect`
     title: str = ""  # the rows above the header
     delimiter: str = ""
+    is_typical: bool = False  # whether it has been given a placeholder year
 
     @property
     def names(self) -> list[str]:

@@ -58,6 +58,7 @@ def assert_is(series, values_mw):
         ("Value", 1e6),
         ("net_energy_kwh", 250),
         ("MWh", 0.25),
+        ("System power generated | (kW)", 1000),
         ("capacity_factor", 1 / 50),
         ("Output (%)", 2),
     ],
@@ -124,6 +125,12 @@ def test_undated_hours_start_at_new_year_in_standard_time(read, text):
     series, _ = read(text)
     assert_is(series, HOURS_MW)
     assert "typical year" in series.warning
+
+
+@pytest.mark.parametrize("counter", [{}, {"hour": range(8760)}])
+def test_an_empty_undated_hour_is_a_gap_and_shifts_no_other(read, counter):
+    power_mw = np.where(np.arange(8760) == 3, np.nan, HOURS_MW)
+    assert_is(read(table(None, **counter, power_mw=power_mw))[0], HOURS_MW)
 
 
 def test_undated_rows_that_are_no_year_are_refused(read):

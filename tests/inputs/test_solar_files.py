@@ -240,6 +240,16 @@ def test_pvwatts_is_scaled_by_its_own_inverter_in_standard_time(read, tracked, p
     assert_is(read(pvwatts(tracked) if place is None else pvwatts(tracked, place)), tracked)
 
 
+def test_pvwatts_of_another_zone_is_read_in_that_zones_standard_time(read, tracked):
+    series = read(pvwatts(tracked, '"Lat (deg N):","31.9"\n"Long (deg W):","117.3"\n'))
+    assert_is(series, np.roll(tracked, 1))
+
+
+def test_weather_an_hour_off_its_sun_is_noted(read, weather):
+    series = read(plain(weather, utc(STARTS - 2 * HALF)), **PLACE)
+    assert "1.0 h before noon" in " ".join(series.notes)
+
+
 @pytest.mark.parametrize("shift_h", [0, 6])
 def test_undated_hours_in_standard_time_or_utc_wrap_round_the_new_year(read, tracked, shift_h):
     series = read(table(slice(None), share=np.roll(tracked, shift_h)), date(2019, 1, 1), 2)

@@ -19,6 +19,7 @@ from cosim.kernel.clock import HOUR_MS, MINUTE_MS
 _USUAL_NOON_H = 12.5  # on standard time: zones reach further west of their meridian than east
 _LOOSE_H = 2.5  # the most that a zone's width and the panels' azimuth move the middle of the day
 _TIGHT_H = 0.75  # the same for irradiance at a known place
+_OTHER_ZONE_H = 0.85  # nearly a whole zone, so that a typical year is not moved by chance
 _MEANS_BEFORE = r"shortwaveradiation(?!instant)|globaltiltedirradiance(?!instant)|^ssrd"
 
 
@@ -55,30 +56,40 @@ def timed_by_the_sun(
         return 0.0 if found.noon_deg is None else hours_late(found.noon_deg, aim_deg)
 
     first, most_h = read(context), _TIGHT_H if is_tight else _LOOSE_H
-    if abs(late_h(first)) <= most_h:
-        return first
     zones = [context.file_zone] if context.file_zone else []
     if first.timing.zone.endswith("(assumed)"):
         zones = [str(standard), "UTC", context.zone.key]
+        own_h = ahead_h + round(late_h(first))
+        if first.timing.is_typical and longitude_deg and abs(own_h - longitude_deg / 15) < 1.5:
+            zones, most_h = [f"UTC{own_h:+.0f}"], _OTHER_ZONE_H  # the standard time of its place
+    if abs(late_h(first)) <= most_h:
+        return first
     others = {}
     for zone in zones:
         with suppress(InputError):
             other = read(context._replace(file_zone=zone, ignores_offsets=True))
             if abs(late_h(other)) <= most_h and not np.isnan(other.timing.times_ms).any():
                 others[zone] = other
-    if not others:
-        raise _out_of_step(table, first, late_h(first), longitude_deg, context)
-    zone = min(others, key=lambda zone: round(abs(late_h(others[zone])), 3))
-    best = others[zone]
+    if others:
+        zone = min(others, key=lambda zone: round(abs(late_h(others[zone])), 3))
+        return _explained(others[zone], zone, context)
+    doubt = _doubt(first, late_h(first), longitude_deg, context)
+    if abs(late_h(first)) > _LOOSE_H:
+        raise InputError(f"{table.name}: its sun shines at night, since {doubt}")
+    return first._replace(notes=[*first.notes, doubt])
+
+
+def _explained(found: Daylight, zone: str, context: Context) -> Daylight:
+    """Add the reason why the times are read in `zone`."""
     if context.file_zone:
-        note = f"its UTC offsets put the sun at night, so its times are read as {zone} instead."
-        return best._replace(notes=[*best.notes, note])
+        note = f"its UTC offsets do not fit the sun, so its times are read as {zone} instead."
+        return found._replace(notes=[*found.notes, note])
     note = (
-        f"its times name no zone, and are read as {zone}, which puts its sunshine in the daytime. "
+        f"its times name no zone, and are read as {zone}, which fits the sun. "
         f"If that is wrong, {context.zone_remedy()}."
     )
-    timing = best.timing._replace(zone=f"{zone} (by the sun)")
-    return best._replace(timing=timing, notes=[*best.notes, note])
+    timing = found.timing._replace(zone=f"{zone} (by the sun)")
+    return found._replace(timing=timing, notes=[*found.notes, note])
 
 
 def _read(table: Table, columns: dict[str, np.ndarray], context: Context, main: str) -> Daylight:
@@ -124,16 +135,14 @@ def _with_best_stamps(found: Daylight, longitude_deg: float) -> Daylight:
     return Daylight(found.readings, timing, noon_deg - 15 * shift_h, notes)
 
 
-def _out_of_step(
-    table: Table, found: Daylight, late_h: float, longitude_deg: float | None, context: Context
-) -> InputError:
+def _doubt(found: Daylight, late_h: float, longitude_deg: float | None, context: Context) -> str:
+    """Say how far the file's daylight is from the sun's, and how to correct that."""
     place = f"in {context.zone}" if longitude_deg is None else f"at longitude {longitude_deg:g}"
     remedy = "If it is of another market, set timezone= or solar.longitude_deg."
     if longitude_deg is not None:
         remedy = "Check the longitude too, which is negative in the west."
-    fault = "shines at night" if abs(late_h) > _LOOSE_H else "is out of step with its clock"
-    return InputError(
-        f"{table.name}: its sun {fault}. The middle of its daylight is {abs(late_h):.1f} h "
-        f"{'after' if late_h > 0 else 'before'} noon {place}, with this time zone: "
-        f"{found.timing.zone}.\nTo correct the zone, {context.zone_remedy()}. {remedy}"
+    return (
+        f"the middle of its daylight is {abs(late_h):.1f} h {'after' if late_h > 0 else 'before'} "
+        f"noon {place}. The likely cause is its time zone: {found.timing.zone}. To correct that, "
+        f"{context.zone_remedy()}. {remedy}"
     )

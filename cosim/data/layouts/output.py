@@ -25,7 +25,8 @@ _OUTPUT = (
 )
 _OTHER = (
     r"reactive|apparent|var ?h?\b|power factor|theor|curve|set ?point|limit|avail|possible|forecast"
-    r"|curtail|loss|import|consum|price|rating|rated|installed|capacity(?! ?factor)|irrad|radiation"
+    r"|curtail|loss|import|consum|price|rating|installed|capacity(?! ?factor)|irrad|radiation"
+    r"|\brated|illum"
     r"|\b(max|std|sd|dev)\b|(?<!\d )\bmin\b|\bw ?h? m\b|humid|uncert|cloud|speed|temp|flag|status"
 )
 _COUNTER = r"(hours?|hr|h|he|year|yr|month|mo|day|dy|period|interval|minute|index|time|date)\b"
@@ -66,8 +67,8 @@ def output_columns(table: Table, context: Context) -> list[str]:
         and (re.search(f"{_OUTPUT}|{_SHARE}|solar|pv|wind", words[name]) or "%" not in label)
         and not re.search(_OTHER, words[name])
         and not re.search(r"(?i)/ ?m|\brh\b", label)
-        and holds_numbers(table, name)
     ]
+    found = [name for name in found if holds_numbers(table, name)] or found
     for pattern in (_TECHNOLOGY[context.kind], *_PREFERRED):
         found = [name for name in found if re.search(pattern, words[name])] or found
     for kind in ("share", "power") if context.kind == "solar" else ("power", "energy"):

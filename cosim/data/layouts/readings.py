@@ -5,9 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cosim.data.config import PROFILES
 from cosim.data.context import Context
 from cosim.data.table import Table
 from cosim.data.times.resolver import Timing, resolve
+from cosim.data.times.typical import with_a_year
 from cosim.errors import InputError
 
 
@@ -42,6 +44,8 @@ def timed(
     has_value = ~np.isnan(list(columns.values())).all(axis=0)
     if not has_value.any():
         raise InputError(f"{table.name} has no value of {next(iter(columns))}. Check its columns.")
+    if context.kind in PROFILES:
+        table = with_a_year(table, context)
     table = table.where(has_value)
     timing = resolve(table, context, notes)
     return {

@@ -20,7 +20,7 @@ from cosim.data.times.hour_columns import (
     start_merit,
 )
 from cosim.data.times.stamps import Stamps, read_stamps, snapped
-from cosim.data.times.typical import in_one_year, with_a_year
+from cosim.data.times.typical import in_one_year
 from cosim.data.times.zones import offset_ms, zones_in_label
 from cosim.kernel.clock import DAY_MS, HOUR_MS, MINUTE_MS
 
@@ -37,14 +37,11 @@ def is_ercot_layout(table: Table) -> bool:
 
 def read_clock(table: Table, context: Context, notes: list[str]) -> Clock:
     """Find a table's date, hour and flag columns, and parse them into a Clock."""
-    if context.kind not in PROFILES:
-        return _written_clock(table, context, notes)
-    if dated := with_a_year(table, context):
-        clock = _written_clock(dated, context, notes)
-        columns = [name for name in clock.columns if name in table.labels]
-        return clock._replace(columns=columns, is_typical=True)
     clock = _written_clock(table, context, notes)
-    if stamps := in_one_year(clock.stamps):
+    if table.is_typical:
+        own = [name for name in clock.columns if not name.startswith("_")]
+        return clock._replace(columns=own, is_typical=True)
+    if context.kind in PROFILES and (stamps := in_one_year(clock.stamps)):
         return clock._replace(stamps=stamps, is_typical=True)
     return clock
 
