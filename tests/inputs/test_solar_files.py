@@ -247,7 +247,7 @@ def test_pvwatts_of_another_zone_is_read_in_that_zones_standard_time(read, track
 
 def test_weather_an_hour_off_its_sun_is_noted(read, weather):
     series = read(plain(weather, utc(STARTS - 2 * HALF)), **PLACE)
-    assert "1.0 h before noon" in " ".join(series.notes)
+    assert "h before noon at longitude -102.3" in " ".join(series.notes)
 
 
 @pytest.mark.parametrize("shift_h", [0, 6])
