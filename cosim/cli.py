@@ -27,6 +27,7 @@ _INFO = ("all", "config", "defaults", "defaults-tree", "plugins", "searchpath")
 _EXAMPLES = """\
 examples:
   python -m cosim +scenario=ercot_2019                   a year on synthetic data
+  python -m cosim init FOLDER                            a project file of your own to start from
   python -m cosim fetch ercot_2019                       download real prices and wind
   python -m cosim inspect prices.csv --as day_ahead      how a file of yours is understood
   python -m cosim +scenario=ercot_2019 data.dir=FOLDER   a year on your prices and wind
@@ -82,6 +83,11 @@ def _command(words: list[str]) -> int:
 
         inspect(words[1:], _say)
         return 0
+    if words[:1] == ["init"]:
+        from cosim.commands.init import init
+
+        init(words[1:], _say)
+        return 0
     if words[:1] == ["fetch"]:
         from cosim.commands.fetch import fetch
 
@@ -103,7 +109,7 @@ def _command(words: list[str]) -> int:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="python -m cosim",
-        description="Simulate a wind plant and its battery in electricity markets, at 4 s.\n"
+        description="Simulate wind, solar and a battery in electricity markets, at 4 s.\n"
         "A run writes result.nc, a sweep sweep.nc, and both print a summary.",
         epilog=_EXAMPLES,
         formatter_class=argparse.RawDescriptionHelpFormatter,
@@ -113,7 +119,7 @@ def _parser() -> argparse.ArgumentParser:
         "words",
         nargs="*",
         metavar="key=value",
-        help="settings; list [SCENARIO]; report FILE; or inspect or fetch, which have a --help",
+        help="settings; list [SCENARIO]; report FILE; or init, inspect, fetch, which have a --help",
     )
     parser.add_argument("--config", type=Path, metavar="FILE", help="start from a result's config")
     parser.add_argument("--version", action="version", version=f"cosim {VERSION}")

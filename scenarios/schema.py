@@ -6,10 +6,10 @@ from typing import Any, ClassVar
 from agents.assets.losses import LossesConfig
 from agents.assets.solar.config import SolarConfig
 from agents.assets.storage.battery import BatteryConfig
+from agents.assets.wind.fleet import TurbineConfig
 from agents.assets.wind.outages import OutagesConfig
 from agents.assets.wind.plant import PlantConfig
 from agents.assets.wind.steering import SteeringConfig
-from agents.assets.wind.turbine import TurbineConfig
 from agents.assets.wind.turbulence import TurbulenceConfig
 from agents.assets.wind.wake_table import WakeConfig
 from agents.links import BusConfig, LogConfig

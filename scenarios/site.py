@@ -7,9 +7,9 @@ import numpy as np
 from agents.assets.asset import Asset, Generation, generation_in
 from agents.assets.losses import LossesConfig, derated
 from agents.assets.storage.battery import battery
+from agents.assets.wind.fleet import Fleet, TurbineConfig, fleet
 from agents.assets.wind.plant import Plant
 from agents.assets.wind.steering import NO_STEERING, Steering
-from agents.assets.wind.turbine import Fleet, TurbineConfig, fleet
 from agents.assets.wind.wake_table import WakeConfig, no_wakes, wake_table
 from agents.assets.wind.wakes import SLOWEST_WAKE_M_S, wake_field
 from agents.assets.wind.yaw_table import with_yaw
@@ -62,7 +62,7 @@ def layout_of(config: ConnectedConfig, plant: Plant, assets: Sequence[Asset] = (
         transformer_mva(config.grid, generation_mw, others_mw + config.battery.nameplate[0]),
         [asset.is_at_poc for asset in assets],
         GENERATION_MARGIN * sum(asset.rated_mw for asset in assets if asset.is_at_poc),
-        is_central=getattr(config.plant, "layout", None) is not None,
+        is_central=config.plant.layout is not None,
     )
 
 
@@ -150,11 +150,12 @@ def site_of(
     top_mw = np.append(waked.turbines["rated_mw"].sum(), generators_mw[len(plant) : -1])
     intact, has_mvar = equivalents[0].terms[places.taps.start], config.reactive.mode != "none"
     active = config.active, rated_mw, places.frequency_hz, step_s
+    connection_mw = or_infinite(config.grid.export_limit_mw), limits_of(config).import_mw
     return Site(
         fleet=waked,
         uncurtailed=uncurtailed,
         unwaked=fleet(plant, wake_field(plant, no_wakes(), step_s, np.inf), config.turbine),
-        supervisor=supervisor(*active, limits_of(config).import_mw, bool(top_mw.any())),
+        supervisor=supervisor(*active, connection_mw, bool(top_mw.any())),
         controller=controller(config.controller, rated_mw, step_s, steering.hold_s),
         sharing=sharing(config.sharing, plant),
         regulator=regulator(config.reactive, rated_mw, step_s),

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from agents.assets.storage.battery import BatteryState
-from agents.assets.wind.turbine import Fleet, settle, total_power_mw
+from agents.assets.wind.fleet import Fleet
+from agents.assets.wind.turbine import settle, total_power_mw
 from agents.messages import Telemetry
 from agents.records import AssetState, MeanWind, PocState
 from agents.site.connection.state import Connection

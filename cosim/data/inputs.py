@@ -48,6 +48,11 @@ def load_inputs(
     looked for only for the inputs in `kinds`. Wind is scaled to `height_m`. With `is_nordic`,
     prices are read as the Nordic market publishes them, and `data.dir` need not hold a wind file.
     """
+    if config.wind_power and "wind" in kinds:
+        raise InputError(
+            "data.wind_power is a record of power, and this study needs the wind and turbines. "
+            "Leave it out, or give it to a market run such as ercot_2019."
+        )
     found, borrowing = {}, None
     optional = (*_OPTIONAL, *["wind"] * is_nordic)
     for kind, path in {kind: input_path(config, kind, kind in optional) for kind in kinds}.items():

@@ -8,12 +8,12 @@ import numpy as np
 from agents.assets.asset import Asset, generation_in
 from agents.assets.losses import derated
 from agents.assets.wind.density import normalised
+from agents.assets.wind.fleet import Fleet, fleet
 from agents.assets.wind.inflow import Inflow, NoInflow
 from agents.assets.wind.outage_agent import Faults
 from agents.assets.wind.outages import Outages
 from agents.assets.wind.plant import Plant
 from agents.assets.wind.steering import steering, steering_notes
-from agents.assets.wind.turbine import Fleet, fleet
 from agents.assets.wind.wakes import wake_field
 from agents.links import faults, faults_in_plant
 from agents.market.agc import Signal

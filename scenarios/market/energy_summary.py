@@ -22,7 +22,7 @@ _LABELS = {
     "battery": "lost or left in the battery",
     "own_assets": "taken by your assets",
 }
-_NO_LOSSES = "losses=none: a real plant loses about 14% more"
+_NO_LOSSES = "with losses=none"
 
 
 def percent(part: float, whole: float, of: str) -> str:

@@ -88,7 +88,7 @@ def _plant(config: RunConfig | BenchConfig) -> Plant:
     """Return the site's turbines, of which there may be none if it has something else."""
     if config.data.wind_power:
         for name in ("layout", "turbine", "floris_file"):
-            if getattr(config.plant, name, None):
+            if getattr(config.plant, name):
                 raise InputError(
                     f"data.wind_power takes the place of turbines, and plant.{name} gives some. "
                     "Leave one of the two out."
@@ -105,7 +105,7 @@ def _plant(config: RunConfig | BenchConfig) -> Plant:
 
 
 def _own_assets(config: RunConfig) -> list[Asset]:
-    """Return the user's own assets, each with an inverter that gives no reactive power to spare."""
+    """Return the user's own assets, each with an inverter of as many MVA as it has MW."""
     assets = []
     for name, own in config.assets.items():
         if own._target_ is None:
@@ -128,6 +128,10 @@ def site_notes(config: RunConfig, project: Project) -> list[str]:
     battery, has_turbines, is_record = config.battery, len(project.plant), config.data.wind_power
     has_losses = kept_share(config.losses) < 1 or config.losses.electrical > 0
     notes = {
+        "losses=none leaves out availability, own use, soiling and the like, so energy and revenue "
+        "are too high. losses=typical takes the 14% that a real plant loses to them.": (
+            has_turbines and not has_losses
+        ),
         "The cloud swings within the periods of the solar series are synthetic.": (
             config.solar.ac_mw and config.solar.cloud_swing
         ),

@@ -30,7 +30,7 @@ from scenarios.market.by_asset import add_asset_totals
 from scenarios.market.guests import OwnAgents
 from scenarios.market.project import Project, load_project, site_notes
 from scenarios.market.summary import sections
-from scenarios.market.totals import add_totals, rules_notes
+from scenarios.market.totals import add_totals, import_notes, rules_notes
 from scenarios.market.waterfall import add_waterfall
 from scenarios.period import calendar_of, trace_steps
 from scenarios.provenance import attributes
@@ -112,6 +112,7 @@ def trade(
     add_asset_totals(run, config, plant, assets, guests.book.paid)
     add_waterfall(run, config, assets)
     guests.book.add_variables(run)
+    run.notes += import_notes(run, outlet.limits.import_mw)
     run.notes += rules_notes(config, run, has_recorded_prices=markets is None)
     return run
 

@@ -37,6 +37,17 @@ def rules_notes(
     return notes
 
 
+def import_notes(recorder: Recorder, import_limit_mw: float) -> list[str]:
+    """Return a note if the site drew more than its import limit, which only its own use can do."""
+    excess_mw = -recorder["poc_power"] - 1.01 * import_limit_mw
+    if not (count := int((excess_mw > 1e-3).sum())):
+        return []
+    return [
+        f"The site drew up to {-recorder['poc_power'].min():.3g} MW, beyond grid.import_limit_mw, "
+        f"in {count:,} intervals. Its transformer and auxiliaries cannot be switched off."
+    ]
+
+
 def add_totals(recorder: Recorder, config: MarketConfig, plant: Plant, bound: float) -> None:
     """Compute a run's totals from its series, and store them with the turbines' layout.
 

@@ -3,9 +3,10 @@ import pytest
 from floris import FlorisModel
 from floris.turbine_library import build_cosine_loss_turbine_dict
 
+from agents.assets.wind.fleet import TurbineConfig, fleet
 from agents.assets.wind.plant import PlantConfig, load_plant
 from agents.assets.wind.steering import SteeringConfig, steering
-from agents.assets.wind.turbine import TurbineConfig, fleet, settle
+from agents.assets.wind.turbine import settle
 from agents.assets.wind.turbulence import TurbulenceConfig
 from agents.assets.wind.wake_table import WakeConfig, wake_table
 from agents.assets.wind.wakes import mean_winds, wake_field

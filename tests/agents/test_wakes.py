@@ -3,8 +3,9 @@ import pytest
 import yaml
 from floris import FlorisModel
 
+from agents.assets.wind.fleet import TurbineConfig, fleet
 from agents.assets.wind.plant import PlantConfig, load_plant
-from agents.assets.wind.turbine import TurbineConfig, fleet, settle, step_fleet
+from agents.assets.wind.turbine import settle, step_fleet
 from agents.assets.wind.wake_table import WakeConfig, wake_table
 from agents.assets.wind.wakes import mean_winds, wake_field
 from cosim.errors import InputError

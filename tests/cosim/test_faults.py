@@ -134,7 +134,7 @@ def test_a_cache_that_cannot_be_written_costs_only_time(tmp_path, monkeypatch):
     ("words", "message"),
     [
         ("days=36601", "Give 1 to 36600"),
-        ("plant.rows=31", "Give 1 to 30"),
+        ("plant.rows=31", "Give 0 to 30"),
         ("plant.floris_file=huge.yaml", "901 turbines; the limit is 900"),
         ("plant.rows=30 plant.columns=30 days=36600 trace.hours=8000", "GB of memory"),
         ("-m seed=range(1000000000)", "over 10,000 cases"),

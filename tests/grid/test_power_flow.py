@@ -141,7 +141,9 @@ def test_an_equivalent_of_four_ports_matches_pandapower():
     places = [0.0, 700.0, 1400.0], [0.0, 300.0, 0.0], [5.0] * 3
     layout = Layout(*places, 50.0, is_at_poc=[False, True], at_poc_mva=24.0)
     net, sockets = collector_net(GridConfig(), layout)
-    pandapower.create_sgens(net, [*sockets.turbines, sockets.battery, sockets.poc, sockets.battery], 0)
+    pandapower.create_sgens(
+        net, [*sockets.turbines, sockets.battery, sockets.poc, sockets.battery], 0
+    )
     terms = terms_of(power_flow(GridConfig(), layout), places[2], [20.0, 20.0])
     random = np.random.default_rng(0)
     for wind, *others in random.uniform(-5, 15, (4, 4)) + 1j * random.uniform(-4, 4, (4, 4)):

@@ -11,8 +11,8 @@ from agents.assets.wind.files.curve import generic_thrust
 from agents.assets.wind.files.farm import Given, lone_type
 from agents.assets.wind.files.reading import Reading
 from agents.assets.wind.files.turbine_file import read_turbine
+from agents.assets.wind.fleet import _working_range
 from agents.assets.wind.plant import CURVE_SPEEDS_M_S, PlantConfig, load_plant
-from agents.assets.wind.turbine import _working_range
 from cosim.cli import main
 from cosim.config.compose import configure
 from cosim.config.inputs import input_files

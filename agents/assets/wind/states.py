@@ -5,7 +5,8 @@ The model follows Chowdhury (1990), section 3.1.
 
 import numpy as np
 
-from agents.assets.wind.turbine import Fleet, settle
+from agents.assets.wind.fleet import Fleet
+from agents.assets.wind.turbine import settle
 from agents.assets.wind.wakes import mean_winds
 from agents.assets.wind.weibull import Weibull
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from agents.assets.wind.turbine import Fleet, settle
+from agents.assets.wind.fleet import Fleet
+from agents.assets.wind.turbine import settle
 from agents.assets.wind.turbulence import TurbulenceConfig, typical_intensity
 from agents.assets.wind.wakes import mean_winds
 

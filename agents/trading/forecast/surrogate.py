@@ -12,8 +12,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from agents.assets.wind.fleet import TurbineConfig, fleet
 from agents.assets.wind.plant import CURVE_SPEEDS_M_S, Plant
-from agents.assets.wind.turbine import TurbineConfig, fleet, settle
+from agents.assets.wind.turbine import settle
 from agents.assets.wind.turbulence import TurbulenceConfig, typical_intensity
 from agents.assets.wind.wake_table import WakeConfig, floris_wake, no_wakes
 from agents.assets.wind.wakes import mean_winds, wake_field

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 
 from agents.assets.storage.battery import BatteryConfig
+from agents.assets.wind.fleet import TurbineConfig
 from agents.assets.wind.plant import PlantConfig
-from agents.assets.wind.turbine import TurbineConfig
 from agents.assets.wind.turbulence import TurbulenceConfig
 from agents.assets.wind.wake_table import WakeConfig
 from agents.site.control.sharing import SharingConfig

@@ -10,18 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from agents.assets.wind.fleet import Fleet, TurbineConfig, fleet
 from agents.assets.wind.inflow import InflowDay
 from agents.assets.wind.plant import Plant
-from agents.assets.wind.turbine import (
-    Fleet,
-    TurbineConfig,
-    fleet,
-    possible,
-    respond,
-    settle,
-    total_power_mw,
-    update_rotor_wind,
-)
+from agents.assets.wind.turbine import possible, respond, settle, total_power_mw, update_rotor_wind
 from agents.assets.wind.wake_table import WakeTable
 from agents.assets.wind.wakes import wake_field
 from agents.site.control.sharing import Sharing, SharingConfig, cut_tier, sharing

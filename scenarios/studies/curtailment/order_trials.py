@@ -7,9 +7,10 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
+from agents.assets.wind.fleet import fleet
 from agents.assets.wind.inflow import Inflow, InflowDay
 from agents.assets.wind.plant import Plant
-from agents.assets.wind.turbine import fleet, settle, step_fleet
+from agents.assets.wind.turbine import settle, step_fleet
 from agents.assets.wind.wake_table import WakeTable
 from agents.assets.wind.wakes import wake_field
 from agents.messages import Band

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from agents.assets.wind.fleet import TurbineConfig
 from agents.assets.wind.plant import PlantConfig
-from agents.assets.wind.turbine import TurbineConfig
 from agents.assets.wind.turbulence import TurbulenceConfig
 from agents.assets.wind.wake_table import WakeConfig
 from agents.market.agc import AgcConfig

@@ -6,9 +6,10 @@ from typing import Any
 import gymnasium
 import numpy as np
 
+from agents.assets.wind.fleet import fleet
 from agents.assets.wind.plant import load_plant
 from agents.assets.wind.steering import NO_STEERING, Steering, step_yaw
-from agents.assets.wind.turbine import fleet, settle, step_fleet
+from agents.assets.wind.turbine import settle, step_fleet
 from agents.assets.wind.turbine_state import TurbineState
 from agents.assets.wind.turbulence import typical_intensity
 from agents.assets.wind.wake_table import wake_table

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from agents.assets.wind.fleet import TurbineConfig
 from agents.assets.wind.plant import Plant, load_plant
-from agents.assets.wind.turbine import TurbineConfig, settle
+from agents.assets.wind.turbine import settle
 from agents.assets.wind.turbulence import typical_intensity
 from agents.assets.wind.wakes import mean_winds
 from agents.trading.forecast.power_curve import PowerCurve

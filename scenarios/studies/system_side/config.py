@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field
 
+from agents.assets.wind.fleet import TurbineConfig
 from agents.assets.wind.plant import PlantConfig
 from agents.assets.wind.reserve_risk import METHODS, TAILS
-from agents.assets.wind.turbine import TurbineConfig
 from agents.assets.wind.wake_table import WakeConfig
 from cosim.config.keys import key, path_key
 from cosim.data.config import DataConfig, LoadDataConfig
