@@ -37,7 +37,8 @@ def test_a_load_runs_in_the_cheap_hours_and_pays_for_what_it_took(steady):
     words = steady(speed=0.5, price=cheap_then_dear, real_time=cheap_then_dear)
     result = with_load([*words, "battery.power_mw=0", "assets.load.cost_per_kw=100"])
     assert result.load_power.values == pytest.approx(np.repeat([-8, 0], [6 * 12, 18 * 12]))
-    assert result.energy_award.values == pytest.approx(np.repeat([-8, 0], [6, 18]))
+    assert result.load_energy_award.values == pytest.approx(np.repeat([-8, 0], [6, 18]))
+    assert result.energy_award[0] == pytest.approx(-8)
     assert result.energy_loss.sel(cause="own_assets") == pytest.approx(48)
     # The load also bears the loss in the transformer while it runs, and its part of the idle loss.
     assert result.asset_revenue.sel(asset="load") == pytest.approx(-480, rel=0.02)
@@ -48,7 +49,8 @@ def test_a_load_takes_what_the_export_limit_would_spill(steady):
     """Energy is worth more than the load would pay, except for that which cannot be exported."""
     words = *steady(speed=16, price=50, real_time=50), "battery.power_mw=0"
     assert not with_load(words).load_power.any()
-    limited = with_load([*words, "grid.export_limit_mw=45"]).isel(time=slice(2, None))
+    limited = with_load([*words, "grid.export_limit_mw=45"], **{"forecast.error_ms": 0})
+    limited = limited.isel(time=slice(2, None))
     assert limited.poc_power.values == pytest.approx(45, abs=0.05)
     assert -5 < limited.load_power.min() <= limited.load_power.max() < -4.5
 

@@ -71,6 +71,9 @@ def _advance(
     # These carry from one stage to the next what the actors send as messages.
     base_mw = target_mw = demand = wind_mw = unwaked_mw = missed_mw = 0.0
     band, is_steering = NO_BAND, bool(0)  # a literal False would compile the turbines once more
+    has_outage = False  # outages begin and end only between intervals
+    for i in range(len(turbines)):
+        has_outage |= turbines[i].out
     for k in range(interval * STEPS_PER_INTERVAL, (interval + 1) * STEPS_PER_INTERVAL):
         step, wind, free_m_s = midnight + k, day.winds[k], day.free_m_s[k]
         now = day.conditions[k]
@@ -116,7 +119,7 @@ def _advance(
                 wind_mw = step_fleet(site.fleet, step, wind, free_m_s, reference_mw, is_steering)
                 twin_mw = step_fleet(site.uncurtailed, step, wind, free_m_s, None, True)
                 unwaked_mw = step_fleet(site.unwaked, step, wind, free_m_s, None, True)
-                missed_mw = missed_power_mw(site.unwaked)
+                missed_mw = missed_power_mw(site.unwaked) if has_outage or now.topology else 0.0
                 stage = stage_after(stage)
             if stage == Stage.ASSETS:
                 if len(assets):
