@@ -35,6 +35,7 @@ class PocState(Record):
     reactive_mvar: float
     voltage_pu: float
     terminal_pu: float  # the mean voltage at the turbines' terminals, or else the first asset's
+    solved_source_pu: float  # the source voltage that those hold for; NaN after a dip or a tap move
     grid_x: float  # the grid's reactance, in pu of voltage per Mvar
     wind_mw: float  # the active power that the turbines' converters deliver
     given_mvar: float  # the converters' answer to the controller's demand, without dip support

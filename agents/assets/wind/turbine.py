@@ -78,6 +78,8 @@ def possible(fleet: Fleet, i: int) -> tuple[float, float]:
     # A running turbine rides through gusts beyond its cut-out speed.
     wind_m_s = min(turbine.wind_m_s, turbine.cut_out_m_s)
     thrust = _on_curve(fleet.thrust_curves[turbine.kind], wind_m_s)
+    if turbine.yaw_deg == 0 and fleet.dynamics.density_factor == 1:  # one search serves both curves
+        return _on_curve(fleet.power_curves_mw[turbine.kind], wind_m_s), thrust
     wind_m_s = min(wind_m_s * fleet.dynamics.density_factor, turbine.cut_out_m_s)
     if turbine.yaw_deg == 0:
         return _on_curve(fleet.power_curves_mw[turbine.kind], wind_m_s), thrust

@@ -4,7 +4,7 @@ This is a balanced phasor model. All turbines' converters see one voltage, their
 converter of the site rides through a dip, or trips, by the voltage of one port.
 """
 
-from math import inf, sqrt
+from math import inf, isnan, nan, sqrt
 
 import numpy as np
 
@@ -59,11 +59,14 @@ def sense(connection: Connection, now: GridConditions) -> None:
     The voltages follow from the step's new grid conditions and the last step's currents.
     """
     poc, ports = connection.poc, connection.ports
-    poc.topology = now.topology
-    net = connection.nets[now.topology, poc.tap]
-    poc.voltage_pu = _magnitude(update_voltages(net, now.grid_voltage_pu, now.dip_pu, ports))
-    poc.terminal_pu = _magnitude(ports[connection.settings.sensed_port].voltage_pu)
-    poc.grid_x = connection.grid_x[now.topology, poc.tap]
+    # In most steps nothing has changed, so the last flow's voltages still hold.
+    source_pu = now.grid_voltage_pu if isnan(now.dip_pu) else nan
+    if source_pu != poc.solved_source_pu or now.topology != poc.topology:
+        poc.topology, poc.solved_source_pu = now.topology, source_pu
+        net = connection.nets[now.topology, poc.tap]
+        poc.voltage_pu = _magnitude(update_voltages(net, now.grid_voltage_pu, now.dip_pu, ports))
+        poc.terminal_pu = _magnitude(ports[connection.settings.sensed_port].voltage_pu)
+        poc.grid_x = connection.grid_x[now.topology, poc.tap]
     poc.is_faulted = poc.terminal_pu < FAULT_BELOW_PU
     poc.is_battery_off = poc.is_faulted or poc.is_off or connection.is_cut_off[now.topology, -1]
 
@@ -205,7 +208,7 @@ def _move_taps(connection: Connection, net: np.ndarray, now: GridConditions) -> 
     poc.tap_wait_s = poc.tap_wait_s + settings.step_s if is_outside else 0.0
     if is_outside and poc.tap_wait_s >= settings.tap_delay_s:
         poc.tap = min(max(poc.tap + (1 if error_pu > 0 else -1), 0), len(connection.nets[0]) - 1)
-        poc.tap_wait_s = 0.0
+        poc.tap_wait_s, poc.solved_source_pu = 0.0, nan
 
 
 @step_function

@@ -87,7 +87,9 @@ def connection(
         rated_mw,
         inverter_mva,
         ports=Port.array(assets + 2),
-        poc=PocState.one(tap=taps.start, active_limit_pu=converter["current_limit_pu"]),
+        poc=PocState.one(
+            solved_source_pu=np.nan, tap=taps.start, active_limit_pu=converter["current_limit_pu"]
+        ),
         turbine_mvar=np.zeros(len(turbine_mw)),
         asset_mva=np.zeros(assets, complex),
     )
