@@ -134,9 +134,10 @@ class Nowcast(NamedTuple):
 
 
 class Headroom(NamedTuple):
-    """The export that the limits in force, and other plants, leave. It is sent when it changes."""
+    """What the limits in force at the POC, and other plants, leave. It is sent when it changes."""
 
     export_mw: float
+    import_mw: float
 
 
 class Schedule(NamedTuple):

@@ -21,6 +21,7 @@ class GridConditions(Record):
     dip_pu: float  # the voltage at which a fault holds the POC; NaN without a fault
     setpoint_mw: float  # an order that replaces the market's set point; NaN without one
     limit_mw: float  # the absolute limit at the POC, less what other plants there export
+    import_limit_mw: float  # the limit on import there, less what other plants draw
     delta_mw: float  # the reserve to keep below the possible power
     protection_mw: float  # the limit that system protection orders
     reactive_order: float  # in Mvar, Mvar per MW or pu, depending on the mode

@@ -136,4 +136,6 @@ def _stand_ins(sources: dict[str, str], calendar: Calendar) -> str:
     if kinds == ["solar"]:
         return f"{warning} For real figures give data.solar=FILE. See docs/solar_and_records.md."
     real_data = _REAL_DATA.format(year if year in routes.years() else 2019)
+    if "wind" not in sources:
+        real_data = real_data.replace("real_time, ancillary and wind", "real_time and ancillary")
     return f"{warning} {real_data if 'day_ahead' in sources else _REAL_WIND}"

@@ -114,6 +114,7 @@ def timeline_of(config: ControlledConfig, events: Sequence[Event | Trip]) -> Tim
     mode, order = standing_order(config.reactive)
     standing = {"limit_mw": or_infinite(config.active.limit_mw), "delta_mw": config.active.delta_mw}
     standing |= {"reactive_mode": mode, "reactive_order": order}
+    standing["import_limit_mw"] = or_infinite(config.grid.import_limit_mw)
     return Timeline(standing, events, or_infinite(config.grid.export_limit_mw))
 
 
@@ -150,12 +151,13 @@ def site_of(
     top_mw = np.append(waked.turbines["rated_mw"].sum(), generators_mw[len(plant) : -1])
     intact, has_mvar = equivalents[0].terms[places.taps.start], config.reactive.mode != "none"
     active = config.active, rated_mw, places.frequency_hz, step_s
-    connection_mw = or_infinite(config.grid.export_limit_mw), limits_of(config).import_mw
     return Site(
         fleet=waked,
         uncurtailed=uncurtailed,
         unwaked=fleet(plant, wake_field(plant, no_wakes(), step_s, np.inf), config.turbine),
-        supervisor=supervisor(*active, connection_mw, bool(top_mw.any())),
+        supervisor=supervisor(
+            *active, or_infinite(config.grid.export_limit_mw), bool(top_mw.any())
+        ),
         controller=controller(config.controller, rated_mw, step_s, steering.hold_s),
         sharing=sharing(config.sharing, plant),
         regulator=regulator(config.reactive, rated_mw, step_s),

@@ -6,6 +6,7 @@ An inverter is faster than a rotor, so other generation also takes up the turbin
 
 import numpy as np
 
+from agents.assets.wind.turbine_state import TurbineState
 from agents.messages import Band
 from agents.records import AssetState
 from agents.site.connection.state import Connection
@@ -87,3 +88,22 @@ def site_room_mw(
     """
     least_mw = loss_mw - import_limit_mw - max(battery_mw, 0.0)
     return least_mw, band.ceiling_mw + charge_room_mw + loss_mw
+
+
+@step_function
+def hold_to_connection(
+    turbines: Records[TurbineState],
+    assets: Records[AssetState],
+    most_mw: float,
+    reference_mw: np.ndarray,
+) -> None:
+    """Scale the turbines' references down, in place, if the site would give more than `most_mw`.
+
+    This is for controllers that may ignore the band. Other generation gives way first.
+    """
+    asked_mw, allowed_mw = 0.0, max(most_mw - totals_mw(assets)[2], 0.0)
+    for i in range(len(turbines)):
+        asked_mw += clip(reference_mw[i], 0.0, turbines[i].available_mw)
+    if asked_mw > allowed_mw:
+        for i in range(len(turbines)):
+            reference_mw[i] = min(reference_mw[i], turbines[i].available_mw) * allowed_mw / asked_mw

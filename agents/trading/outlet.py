@@ -13,6 +13,7 @@ class Outlet(NamedTuple):
 
     losses: LossMap  # its exports are less the standing delta, but not cut to the limit
     limits: Limits
+    rated_mw: float  # of all generation, before any losses
 
     def clipped(self) -> LossMap:
         """Return the loss map with its exports cut to the limit, for those who store no excess."""
@@ -20,7 +21,6 @@ class Outlet(NamedTuple):
         return self.losses._replace(exported_mw=exported_mw)
 
     def fitted(self, offer: RealTimeOffer, headroom: Inbox[Headroom]) -> RealTimeOffer:
-        """Cut a real-time offer to the import limit, and to the export that is left just now."""
-        left = headroom.held()
-        export_mw = left.export_mw if left else self.limits.export_mw
-        return fitted_real_time(offer, export_mw, self.limits.import_mw)
+        """Cut a real-time offer to what the limits leave just now."""
+        left = headroom.held()  # there is none while nothing limits the site
+        return fitted_real_time(offer, *left) if left else offer

@@ -35,6 +35,7 @@ from cosim.kernel.clock import INTERVALS_PER_HOUR
 from grid.losses import delivered_mw
 
 _ANY_PRICE = 1e6  # a limit that no price reaches
+_ANY_POWER_MW = 1e9  # stands for an infinite offer, which a limit may still cut
 
 
 class _OwnTrader(Agent):
@@ -74,18 +75,21 @@ class OwnDayAheadTrader(_OwnTrader):
         if not isinstance(offer := self._host.guest.day_ahead(tomorrow), Offer):
             raise InputError(f"day_ahead returned {type(offer).__name__}. Return a cosim.Offer.")
         (battery, rules, _), hours = self._terms, tomorrow.day.hours
-        battery_mw = battery.size[0]
-        most_mw = self._losses.generation_mw + battery_mw
-        energy_mw = hourly_values("energy_mw", offer.energy_mw, hours, 0 - battery_mw, most_mw)
-        up_mw = hourly_values("up_mw", offer.up_mw, hours, 0, most_mw + battery_mw)
-        down_mw = hourly_values("down_mw", offer.down_mw, hours, 0, most_mw + battery_mw)
+        energy_mw = hourly_values("energy_mw", offer.energy_mw, hours, -inf, inf)
+        up_mw = hourly_values("up_mw", offer.up_mw, hours, 0, inf)
+        down_mw = hourly_values("down_mw", offer.down_mw, hours, 0, inf)
         if rules.one_product and not np.allclose(up_mw, down_mw):
             raise InputError("These rules sell up and down as one. Offer as much of each.")
         least = hourly_values("least_price", offer.least_price, hours, -inf, inf)
         asked_mw, is_sure = np.array([energy_mw, up_mw, down_mw]), (least == -inf) | (energy_mw < 0)
+        asked_mw = asked_mw.clip(-_ANY_POWER_MW, _ANY_POWER_MW)
         fitting_mw = fitted_mw(asked_mw, self._outlet.limits, rules.one_product, is_sure)
         self._cut_hours += int((abs(fitting_mw - asked_mw) > 1e-6).any(axis=0).sum())
-        (energy_mw, up_mw, down_mw), none = fitting_mw, no_offers(hours)
+        battery_mw, none = battery.nameplate[0], no_offers(hours)
+        most_mw = self._outlet.rated_mw + battery_mw
+        energy_mw = hourly_values("energy_mw", fitting_mw[0], hours, 0 - battery_mw, most_mw)
+        up_mw = hourly_values("up_mw", fitting_mw[1], hours, 0, most_mw + battery_mw)
+        down_mw = hourly_values("down_mw", fitting_mw[2], hours, 0, most_mw + battery_mw)
         return none._replace(
             extra_mw=energy_mw.clip(0),
             extra_ask=none.extra_ask._replace(fixed=least.clip(-_ANY_PRICE, _ANY_PRICE)),

@@ -81,6 +81,7 @@ def composed(typed: Mapping[str, str | None], command: Command) -> Composed:
     schema, target, name = (str(defaults.pop(key).text) for key in SCENARIOS_OWN)
     config = resolve_name(schema)(_target_=target, name=name)
     settings = merged([defaults, settings], folder_key)
+    _give_way(settings, typed, config)
     _excuse_variables(settings, layers, config)
     interpolations = {k: str(s.text) for k, s in settings.items() if "${" in str(s.text)}
     if interpolations and command.resolves:
@@ -89,6 +90,15 @@ def composed(typed: Mapping[str, str | None], command: Command) -> Composed:
         resolve(settings, interpolations, known, tree.hydra, typed, command.clock, mistakes)
     fill(config, settings, chosen, () if command.resolves else interpolations, mistakes)
     return Composed(config, interpolations, tree)
+
+
+def _give_way(settings: Settings, typed: Mapping[str, str | None], config: Config) -> None:
+    """Unset each key that would take the place of one that the command gives."""
+    for name, declared, _ in walk(config):
+        if replaced := declared.metadata.get("in_place_of"):
+            is_overruled = name.removesuffix(declared.name) + replaced in typed
+            if is_overruled and name not in typed:
+                settings.pop(name, None)
 
 
 def _excuse_variables(settings: Settings, layers: list[Settings], config: Config) -> None:

@@ -46,6 +46,14 @@ def path_key(
     return field(default=None, metadata=metadata)
 
 
+def in_place_of(name: str, declared: Any) -> Any:
+    """Mark a key as one that, when set, takes the place of the key `name` in its section.
+
+    A command that gives only `name` unsets it, so that a scenario file cannot hide what is typed.
+    """
+    return field(default=declared.default, metadata={**declared.metadata, "in_place_of": name})
+
+
 @dataclass(kw_only=True)
 class Pluggable:
     """A section of the config whose part can be played by a user's class."""

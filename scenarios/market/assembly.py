@@ -154,7 +154,9 @@ def assemble(
         Network(world, flow, timeline.topologies, config.grid.voltage_band_pu, rated_mw),
     ]
     exported_mw = (site.losses.exported_mw - config.active.delta_mw).clip(0)
-    outlet = Outlet(site.losses._replace(exported_mw=exported_mw), limits_of(config))
+    generation_mw = max(site.losses.generation_mw, float(site.connection.rated_mw[:-1].sum()))
+    offered = site.losses._replace(exported_mw=exported_mw)
+    outlet = Outlet(offered, limits_of(config), generation_mw)
     return Assembly(world, agents, site.losses, outlet, guests)
 
 

@@ -127,6 +127,7 @@ def site_notes(config: RunConfig, project: Project) -> list[str]:
     """Return notes on what the site's assets rest on, and on their keys that changed nothing."""
     battery, has_turbines, is_record = config.battery, len(project.plant), config.data.wind_power
     has_losses = kept_share(config.losses) < 1 or config.losses.electrical > 0
+    is_alone = not any(project.generation_mw.values())
     notes = {
         "losses=none leaves out availability, own use, soiling and the like, so energy and revenue "
         "are too high. losses=typical takes the 14% that a real plant loses to them.": (
@@ -143,6 +144,12 @@ def site_notes(config: RunConfig, project: Project) -> list[str]:
         "A record is taken to be net of all losses, so losses.* changed nothing.": (
             is_record and has_losses
         ),
+        "losses.* are those of turbines, so they changed nothing. Solar's are in its profile, or "
+        "in solar.loss_share.": has_losses
+        and config.solar.ac_mw
+        and not (has_turbines or is_record),
+        f"offer={config.offer.name} trades only generation, so the battery stands idle. Give "
+        "offer=optimal.": is_alone and config.offer.name not in ("optimal", "own"),
         "plant.capacity_mw changed nothing: it is the rating of data.wind_power.": (
             config.plant.capacity_mw and not is_record
         ),
@@ -154,7 +161,7 @@ def site_notes(config: RunConfig, project: Project) -> list[str]:
             battery.duration_h is not None and battery.nameplate[1] != battery.energy_mwh
         ),
         "The battery is a price taker whose every offer clears, which earns more than real ones "
-        "did.": not any(project.generation_mw.values()),
+        "did.": is_alone,
         "The bound with hindsight knows nothing of your own assets.": (
             len(project.assets) > len(generation_in(project.assets))
         ),

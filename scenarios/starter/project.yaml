@@ -6,7 +6,7 @@ days: 7                    # null runs to the end of the year, which is what the
 losses: typical            # availability, own use, soiling and so on: about 14%
 
 plant:
-  layout: layout.csv       # degrees, UTM or metres; for no turbines, remove it and give rows: 0
+  layout: layout.csv       # degrees, UTM or metres; for no turbines, write rows: 0 in its place
   turbine: nrel_5MW        # or a power curve of your own: .csv, .xlsx or .wtg
   # rotor_diameter_m: 130  # where that file does not say
   # hub_height_m: 110

@@ -38,7 +38,7 @@ def test_a_record_keeps_the_mean_of_every_period_and_its_rating(minutes, pattern
 
 
 def test_clouds_swing_a_half_clouded_day_and_keep_its_energy_and_its_nights():
-    share = CLEAR * np.where(HOURS_MS < DAY.start_ms, 1.0, 0.5)
+    share = CLEAR * np.where(DAY.start_ms > HOURS_MS, 1.0, 0.5)
     clouded_mw, smooth_mw = (
         solar(share, cloud_swing=swing).available_mw(DAY.steps()).reshape(25, -1)
         for swing in (0.15, 0)
@@ -58,6 +58,6 @@ def test_a_clear_day_has_no_cloud_swings():
 
 
 def test_the_forecast_is_the_same_hour_of_past_days_and_sees_no_future():
-    changed = np.where(HOURS_MS + HOUR_MS > DAY.eve_ms(ISSUED), 0.123, CLEAR)
+    changed = np.where(DAY.eve_ms(ISSUED) < HOURS_MS + HOUR_MS, 0.123, CLEAR)
     members_mw = solar(changed).past_days_mw(DAY)
     assert members_mw == pytest.approx(np.tile(10 * CLEAR[-25:, None], 21))

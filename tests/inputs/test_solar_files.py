@@ -230,6 +230,11 @@ def test_a_profile_is_scaled_from_its_unit(read, tracked, label, factor, keys):
     assert "solar.dc_ratio" in " ".join(series.notes)
 
 
+def test_power_that_may_be_this_plants_or_a_smaller_ones_is_refused(read, tracked):
+    with pytest.raises(InputError, match=r"solar\.profile_mw"):
+        read(table(time=utc(), power_mw=tracked * 20), ac_mw=25)
+
+
 def test_another_plants_power_is_scaled_by_its_peak(read, tracked):
     series = read(table(time=utc(), power_mw=tracked * 300), ac_mw=20)
     assert_is(series, tracked / tracked[JUNE].max())

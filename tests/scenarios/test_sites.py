@@ -127,6 +127,41 @@ def test_a_users_offer_is_cut_to_the_limits_with_a_note():
     assert "were cut to the limits of the connection in 24 h" in result.notes
 
 
+class Drawing(cosim.Agent):
+    def run(self):
+        self.export(-4)
+        yield self.until(self.now_ms)
+
+
+def test_an_agents_load_comes_first_under_the_import_limit():
+    keys = {"days": 1, "grid.import_limit_mw": 5, "agents.load._target_": Drawing}
+    result = cosim.run("ercot_battery", keys)
+    assert result.poc_power.min() == pytest.approx(-1, abs=0.01)
+
+
+class AllOut(cosim.Controller):
+    def step(self, now):
+        return now.rated_mw
+
+
+@pytest.mark.parametrize("controller", [{"controller": "pmc"}, {"controller._target_": AllOut}])
+def test_no_controller_passes_the_connections_limit(controller):
+    keys = {"days": 1, "plant.columns": 2, "solar.ac_mw": 5, "grid.export_limit_mw": 8}
+    result = cosim.run("ercot_2019", keys | controller)
+    assert result.available_power.max() > 15
+    assert 7.9 < result.poc_power.max() < 8.08
+
+
+class Nameplate(cosim.OfferStrategy):
+    def day_ahead(self, tomorrow):
+        return cosim.Offer(self.plant.rated_mw.sum())
+
+
+def test_a_users_offer_may_reach_the_nameplate_whatever_the_losses():
+    keys = {"days": 1, "losses": "typical", "battery.power_mw": 0, "offer._target_": Nameplate}
+    assert (cosim.run("ercot_2019", keys).energy_award == 50).all()
+
+
 def test_the_battery_stores_what_the_limit_would_clip_and_sells_it_later(run, steady, series_file):
     """Solar gives 10 MW beyond the limit for 2 h, at a price that never changes."""
     sun = series_file(share=lambda h: np.select([abs(h % 24 - 12.5) < 1], [1.0], 0.0))
@@ -254,6 +289,8 @@ def test_init_writes_a_project_that_runs_and_never_replaces_one(capsys):
     result = cosim.run("my site/project.yaml", {"days": 1})
     assert result.asset_rated_power.values.tolist() == [30, 10, 10]
     assert_within_limits(result, 30, 10)
+    overruled = cosim.run(result, {"battery.energy_mwh": 0, "plant.rows": 0})
+    assert overruled.asset_rated_power.values.tolist() == [0, 10, 0]
     Path("my site/project.yaml").unlink()
     Path("my site/layout.csv").write_text("mine")
     assert main(["init", "my site"]) == 2

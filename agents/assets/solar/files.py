@@ -20,6 +20,7 @@ from cosim.kernel.clock import DAY_MS
 _OUTPUTS = ("share", "per_dc", "power", "output")
 _TEXAS_ZONE = "America/Chicago"
 _OVERLOAD = 1.05  # the most that a record of the plant itself passes its rating by
+_AT_RATING = 0.97  # of the rating: with a peak this near, it hardly matters which divides
 _MONTH_MS = 28 * DAY_MS
 _LEAST_PEAK = {True: 0.7, False: 0.2}  # of the rating, in a month or more and in less
 
@@ -77,6 +78,12 @@ def _rating(
     remedy = "" if config.profile_mw else " If its plant has another, give solar.profile_mw."
     for word, per_mw in (("MW", 1.0), ("kW", 1e3), ("W", 1e6))[: 1 if is_mw else 3]:
         if least * rating_mw < peak / per_mw <= _OVERLOAD * rating_mw:
+            if not config.profile_mw and peak / per_mw < _AT_RATING * rating_mw:
+                raise InputError(
+                    f"data.solar reaches {peak:,.6g} {word}, so it may be the output of these "
+                    f"{rating_mw:g} MW, or that of a smaller plant which is to be scaled up. Give "
+                    "the AC rating of the file's own plant as solar.profile_mw."
+                )
             notes.append(
                 f"its power reaches {peak:,.6g} {word}, and is divided by the rating "
                 f"solar.{key}={rating_mw:g}.{remedy}"

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from agents.messages import Band
 from agents.records import PocState
-from cosim.config.keys import key
+from cosim.config.keys import in_place_of, key
 from cosim.jit.compiled import step_function
 from cosim.jit.records import Record
 from grid.losses import LossMap, loss_mw
@@ -44,8 +44,9 @@ class BatteryConfig:
         "whether the battery may charge from the grid as well as from generation; one alone may",
     )
 
-    duration_h: float | None = key(
-        None, "battery's energy in hours at rated power, in place of `battery.energy_mwh`", 0, 1000
+    duration_h: float | None = in_place_of(
+        "energy_mwh",
+        key(None, "hours of energy at rated power, in place of `battery.energy_mwh`", 0, 1000),
     )
     availability: float = key(
         1.0, "share of the battery that is in service, which scales its power and energy", 0, 1

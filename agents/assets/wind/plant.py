@@ -11,7 +11,7 @@ import numpy as np
 from agents.assets.wind import floris_plant
 from agents.assets.wind.files.library import LIBRARY
 from agents.assets.wind.floris_file import read_floris_file
-from cosim.config.keys import key, path_key
+from cosim.config.keys import in_place_of, key, path_key
 from cosim.errors import InputError, cause_of
 from cosim.jit.cache import Arrays, cached, digest
 from cosim.machine.files import fingerprint
@@ -55,10 +55,13 @@ class PlantConfig:
     capacity_mw: float | None = key(
         None, "rating of the plant whose record `data.wind_power` is; unset: its peak", 0.001, 1e5
     )
-    layout: str | None = path_key(
-        "file of the turbines' positions, in place of `plant.rows`, `plant.columns` and "
-        "`plant.spacing_d`: a table, GeoJSON or windIO",
-        reads=_layout_files,
+    layout: str | None = in_place_of(
+        "rows",
+        path_key(
+            "file of the turbines' positions, in place of `plant.rows`, `plant.columns` and "
+            "`plant.spacing_d`: a table, GeoJSON or windIO",
+            reads=_layout_files,
+        ),
     )
     turbine: str | None = path_key(
         f"file of a power curve, or one of {', '.join(LIBRARY)}; unset: the layout's own, or "

@@ -16,6 +16,7 @@ _MODES = {"q_mvar": FIXED, "power_factor": POWER_FACTOR, "voltage_pu": VOLTAGE}
 _UNDISTURBED = {
     **{"deviation_hz": 0.0, "grid_voltage_pu": 1.0, "dip_pu": np.nan, "setpoint_mw": np.nan},
     **{"limit_mw": inf, "delta_mw": 0.0, "protection_mw": inf, "reactive_order": 0.0},
+    "import_limit_mw": inf,
 }
 
 

@@ -1,4 +1,4 @@
-"""Other plants at the POC, which have their own meters and first claim on its export limit."""
+"""Other plants at the POC, which have their own meters and first claim on its limits."""
 
 import numpy as np
 
@@ -24,7 +24,7 @@ class Neighbours:
     def subtract_from_limit(
         self, conditions: Records[GridConditions], steps_ms: range, first: int, count: int
     ) -> None:
-        """Subtract the other plants' export from `limit_mw`, in `count` steps from index `first`.
+        """Take the other plants' power off both limits, in `count` steps from index `first`.
 
         `conditions` is modified in place. A new export counts from the first step that begins after
         its message was sent.
@@ -39,3 +39,4 @@ class Neighbours:
             first_affected = max((sent_ms - steps_ms.start) // steps_ms.step + 1, 0)
             taken_mw[first_affected:] = sum(self._power_mw.values())
         conditions["limit_mw"] = np.maximum(conditions["limit_mw"] - taken_mw, 0.0)
+        conditions["import_limit_mw"] = np.maximum(conditions["import_limit_mw"] + taken_mw, 0.0)

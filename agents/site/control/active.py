@@ -85,8 +85,7 @@ class Supervisor(Record):
     """
 
     step_s: float
-    export_limit_mw: float  # this and the next are the connection's own, which no function passes
-    import_limit_mw: float
+    export_limit_mw: float  # the connection's own, which no function passes
     has_generation: bool  # without it, delta control holds the battery back
     gradient_mw: float  # the largest change in one step
     response_above_hz: float
@@ -121,18 +120,14 @@ def supervisor(
     rated_mw: float,
     nominal_hz: float,
     step_s: float,
-    connection_mw: tuple[float, float] = (inf, inf),
+    export_limit_mw: float = inf,
     has_generation: bool = True,
 ) -> Supervisor:
-    """Return the initial state of the active-power functions, for steps of `step_s`.
-
-    `connection_mw` holds the connection's export and import limits.
-    """
+    """Return the initial state of the active-power functions, for steps of `step_s`."""
     lent_s = config.inertia_share * config.inertia_s * (1 + config.inertia_loss)
     return Supervisor.one(
         step_s=step_s,
-        export_limit_mw=connection_mw[0],
-        import_limit_mw=connection_mw[1],
+        export_limit_mw=export_limit_mw,
         has_generation=has_generation,
         gradient_mw=or_infinite(config.gradient_mw_per_min) * step_s / 60,
         response_above_hz=or_infinite(config.response_above_hz),
@@ -236,7 +231,7 @@ def step_supervisor(
         floor_mw, ceiling_mw = min(floor_mw, now.protection_mw), min(ceiling_mw, now.protection_mw)
         rotor_share = min(rotor_share, 0.0)
     headroom_mw = max(min(cap_mw, now.protection_mw) - ceiling_mw, 0.0) if is_tracking else 0.0
-    floor_mw = clip(floor_mw, -state.import_limit_mw, state.export_limit_mw)
-    ceiling_mw = clip(ceiling_mw, -state.import_limit_mw, state.export_limit_mw)
+    floor_mw = clip(floor_mw, -now.import_limit_mw, state.export_limit_mw)
+    ceiling_mw = clip(ceiling_mw, -now.import_limit_mw, state.export_limit_mw)
     headroom_mw = min(headroom_mw, state.export_limit_mw - ceiling_mw) if headroom_mw else 0.0
     return Band(floor_mw, ceiling_mw, headroom_mw, is_tracking, rotor_share)

@@ -149,6 +149,12 @@ def should_steer(
 
 
 @step_function
+def may_ignore_band(controller: ControllerState) -> bool:
+    """Say whether the controller is `pmc` or a user's own, which need not follow the band."""
+    return controller.law >= _PMC
+
+
+@step_function
 def turbine_target_mw(band: Band, added_mw: float, charge_room_mw: float) -> float:
     """Return the total power to ask of the turbines: infinite if the band has no ceiling.
 

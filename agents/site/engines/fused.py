@@ -12,13 +12,18 @@ from agents.assets.wind.turbine import missed_power_mw, step_fleet, total_power_
 from agents.market.agc import Signal, ramped_base_mw, setpoint_mw
 from agents.messages import NO_BAND, RUN_FREE, BasePoint, Export, Schedule, Telemetry, TurbineStatus
 from agents.records import GridConditions, MeanWind
-from agents.site.assets import counted_mw, site_room_mw, step_assets, totals_mw
+from agents.site.assets import counted_mw, hold_to_connection, site_room_mw, step_assets, totals_mw
 from agents.site.connection.events import Timeline
 from agents.site.connection.neighbours import Neighbours
 from agents.site.connection.poc import sense, step_flow
 from agents.site.control.active import step_supervisor
 from agents.site.control.reactive import demand_mvar
-from agents.site.control.turbines import should_steer, step_controller, turbine_target_mw
+from agents.site.control.turbines import (
+    may_ignore_band,
+    should_steer,
+    step_controller,
+    turbine_target_mw,
+)
 from agents.site.meter import (
     Meter,
     Reading,
@@ -113,6 +118,9 @@ def _advance(
                     is_steering = step_controller(
                         law, sharing, turbines, wind, band, added_mw, room_mw, reference_mw
                     )
+                if may_ignore_band(site.controller):
+                    most_mw = site.supervisor.export_limit_mw + room_mw + poc.loss_mw
+                    hold_to_connection(turbines, assets, most_mw, reference_mw)
                 demand = demand_mvar(site.regulator, now, poc)
                 stage = stage_after(stage)
             if stage == Stage.TURBINES:
@@ -123,7 +131,7 @@ def _advance(
                 stage = stage_after(stage)
             if stage == Stage.ASSETS:
                 if len(assets):
-                    limit_mw, charge_mw = site.supervisor.import_limit_mw, charge_room_mw(battery)
+                    limit_mw, charge_mw = now.import_limit_mw, charge_room_mw(battery)
                     room = site_room_mw(band, limit_mw, poc.loss_mw, charge_mw, battery.power_mw)
                     step_assets(assets, link, day.available_mw[k], site.scheduled_mw, wind_mw, room)
                 stage = stage_after(stage)

@@ -186,11 +186,12 @@ class Assets(_Actor):
         self._available_mw, self._schedules = available_mw, self.subscribe(Schedule)
         self._references = self.subscribe(References, "references")
         self._turbines = TurbineReports(self.subscribe(TurbineOutput), site)
+        self._conditions = self.subscribe(Conditions)
         self._battery, self._poc = self.subscribe(BatteryOutput), self.subscribe(Poc)
 
     def run(self) -> Process:
         """Follow the weather or the schedule within the band, and publish an `AssetOutput`."""
-        site, limit_mw = self._site, self._site.supervisor["import_limit_mw"]
+        site = self._site
         yield self.until(self._first_ms, Stage.SENSING.phase)
         self.publish(AssetOutput(site.assets.copy()))
         for block in self._blocks:
@@ -201,6 +202,7 @@ class Assets(_Actor):
                 room_mw, wind_mw = (np.inf, -np.inf), total_power_mw(self._turbines.latest())
                 if orders := self._references.current():  # without orders there is no room at all
                     battery, loss_mw = self._battery.latest(), self._poc.latest().state["loss_mw"]
+                    limit_mw = self._conditions.latest().now["import_limit_mw"]
                     room_mw = site_room_mw(
                         orders.band, limit_mw, loss_mw, battery.charge_room_mw, battery.power_mw
                     )

@@ -20,10 +20,15 @@ from agents.messages import (
     SetPoint,
     TurbineOutput,
 )
-from agents.site.assets import counted_mw, totals_mw
+from agents.site.assets import counted_mw, hold_to_connection, totals_mw
 from agents.site.control.active import step_supervisor
 from agents.site.control.reactive import demand_mvar
-from agents.site.control.turbines import should_steer, step_controller, turbine_target_mw
+from agents.site.control.turbines import (
+    may_ignore_band,
+    should_steer,
+    step_controller,
+    turbine_target_mw,
+)
 from agents.site.engines.reports import TurbineReports
 from agents.site.own_controller.controller import OwnController
 from agents.site.own_controller.law import observe
@@ -99,5 +104,8 @@ class PlantController(Agent):
         else:
             given = site.controller, site.sharing, turbines, wind
             is_steering = step_controller(*given, *asked, reference_mw)
+        if may_ignore_band(site.controller):
+            most_mw = site.supervisor["export_limit_mw"] + room_mw + loss_mw
+            hold_to_connection(turbines, assets, most_mw, reference_mw)
         demand = demand_mvar(site.regulator, now, poc) if measured else 0.0
         return References(reference_mw, band, order.battery_mw, demand, is_steering)

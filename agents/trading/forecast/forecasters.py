@@ -31,6 +31,8 @@ from cosim.kernel.bus import Inbox, Phase
 from cosim.kernel.clock import HOUR_MS, INTERVALS_PER_HOUR, MarketDay
 from cosim.kernel.streams import Streams
 
+_LIMITS = "limit_mw", "protection_mw", "import_limit_mw"
+
 
 class DayAheadForecaster(Agent):
     """The agent that forecasts tomorrow's hourly power as percentiles.
@@ -135,22 +137,23 @@ class ShortTermForecaster(Agent):
 
     def run(self) -> Process:
         """Publish the available power and the battery's energy at the start of each interval."""
-        stored_mwh, headroom_mw = self._stored_mwh, inf
+        stored_mwh, headroom_mw = self._stored_mwh, (inf, inf)
         for day in self.calendar.days:
             yield self.until(day.start_ms)
             median_mw = quantile(self._forecasts.next().percentiles_mw, 0.5).tolist()
             orders = self._timeline.over(day.intervals())
-            limits_mw = np.transpose([orders["limit_mw"], orders["protection_mw"]]).tolist()
+            limits_mw = np.transpose([orders[name] for name in _LIMITS]).tolist()
             for i, start_ms in enumerate(day.intervals()):
                 yield self.until(start_ms)
                 wind_mw = median_mw[i // INTERVALS_PER_HOUR]
                 if telemetry := self._telemetry.current():
                     wind_mw, stored_mwh, _ = telemetry
-                limit_mw, protection_mw = limits_mw[i]
-                left_mw = min(limit_mw - self._neighbours.total_mw(), protection_mw)
+                limit_mw, protection_mw, import_mw = limits_mw[i]
+                taken_mw = self._neighbours.total_mw()
+                left_mw = min(limit_mw - taken_mw, protection_mw), import_mw + taken_mw
                 if left_mw != headroom_mw:
                     headroom_mw = left_mw
-                    self.publish(Headroom(max(left_mw, 0.0)))
+                    self.publish(Headroom(*np.maximum(left_mw, 0.0).tolist()))
                 self.publish(Nowcast(wind_mw, stored_mwh))
 
 

@@ -35,7 +35,11 @@ VARIABLES = {  # beside those of a market run
         mean_plant_price=(_PRICE, "mean of real_time_price"),
         mean_load_price=(_PRICE, "load_price, weighted by system_load", "lower"),
         value_factor=("fraction", "captured_price over the mean of load_price", "higher"),
-        curtailed_share=("fraction", "curtailed_energy over available_energy", "lower"),
+        curtailed_share=(
+            "fraction",
+            "share of the available wind and solar energy curtailed",
+            "lower",
+        ),
         congested_share=(
             "fraction",
             "share of the intervals in which any branch had a shadow price",
@@ -234,7 +238,7 @@ def _add_totals(
         mean_plant_price=price.mean(),
         mean_load_price=ratio(record["load_price"] @ load_mw, load_mw.sum()),
         value_factor=ratio(captured, record["load_price"].mean()),
-        curtailed_share=ratio(run["curtailed_energy"], run["available_energy"]),
+        curtailed_share=ratio((possible_mw - made_mw).sum(), possible_mw.sum()),
         congested_share=(abs(record["branch_price"]) > _TOLERANCE).any(axis=1).mean(),
         congestion_rent=(record["day_ahead_payment"] + record["real_time_payment"])[:, rent].sum(),
         shed_energy=record["shed_load"].sum() / INTERVALS_PER_HOUR,

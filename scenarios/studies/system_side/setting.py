@@ -19,7 +19,7 @@ from grid.system.adequacy import Output
 from grid.system.unit_file import read_units
 from grid.system.units import Units, capacity_mw
 from scenarios.finance.economics import HOURS_PER_YEAR
-from scenarios.market.assets_in_result import generation_mw
+from scenarios.market.assets_in_result import generation_mw, rated_mw
 from scenarios.period import calendar_from
 from scenarios.provenance import calendar_span, description
 from scenarios.studies.system_side.config import PlanningConfig
@@ -38,6 +38,10 @@ CASES = {
     "perfect": "a unit of the wind's size that never fails",
 }
 _SHORTEST_YEAR_H, _LEAP_YEAR_H = 8736, 8784
+_NOT_ONLY_WIND = (
+    "The run's site is not a wind plant alone. What is called wind here is that whole site, rated "
+    "by its generation, or by its battery if it has none."
+)
 _DISPATCHED = (
     "The run followed its own prices, and knew nothing of this system's shortages, so what it held "
     "back for regulation earns no credit."
@@ -58,6 +62,7 @@ class Run(NamedTuple):
     rated_mw: float
     sources: dict[str, str]
     stand_ins: str
+    is_wind: bool  # its only generation is wind
 
 
 class Setting(NamedTuple):
@@ -131,7 +136,7 @@ def wind_of_run(setting: Setting, run: Run) -> Wind:
         alone_mw = (run.poc_mw - run.battery_mw)[hours]
         outputs["plant_without_battery"] = Output.certain(setting.copies * alone_mw)
     outputs["plant_on_call"] = Output.certain(setting.copies * run.offered_mw[hours])
-    setting.notes.append(_DISPATCHED)
+    setting.notes += [_DISPATCHED, *[_NOT_ONLY_WIND] * (not run.is_wind)]
     setting.sources.update(run.sources)
     return Wind(outputs, setting.copies * run.rated_mw, run.stand_ins)
 
@@ -206,4 +211,5 @@ def _read_run(named: Path) -> Run:
             generation_mw(result),
             {"result": source, "wind": result.attrs.get("source_wind", "unknown")},
             result.attrs.get("stand_ins", ""),
+            rated_mw(result).keys() - {"battery"} == {"wind"},
         )
