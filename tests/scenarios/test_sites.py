@@ -19,7 +19,7 @@ SITES = {
     "record and battery": "data.wind_power={record} plant.capacity_mw=20 solar.ac_mw=5",
     "all": f"{FEW} solar.ac_mw=15 battery.power_mw=15 battery.grid_charging=true losses=typical "
     "outages.rate=0.2 offer.subsidy_per_mwh=20 reactive.mode=voltage",
-    "all, by the paper's offers": f"{FEW} solar.ac_mw=15 offer=fixed_share offer.regulation_share=1",
+    "all, with simple offers": f"{FEW} solar.ac_mw=15 offer=fixed_share offer.regulation_share=1",
 }
 
 
