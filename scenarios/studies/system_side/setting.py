@@ -136,7 +136,7 @@ def wind_of_run(setting: Setting, run: Run) -> Wind:
         alone_mw = (run.poc_mw - run.battery_mw)[hours]
         outputs["plant_without_battery"] = Output.certain(setting.copies * alone_mw)
     outputs["plant_on_call"] = Output.certain(setting.copies * run.offered_mw[hours])
-    setting.notes += [_DISPATCHED, *[_NOT_ONLY_WIND] * (not run.is_wind)]
+    setting.notes.extend([_DISPATCHED] if run.is_wind else [_DISPATCHED, _NOT_ONLY_WIND])
     setting.sources.update(run.sources)
     return Wind(outputs, setting.copies * run.rated_mw, run.stand_ins)
 
