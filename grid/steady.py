@@ -33,7 +33,7 @@ class Steady:
         self, flow: PowerFlow, rated_mw: np.ndarray, inverter_mva: np.ndarray, converter: Converter
     ) -> None:
         self.flow, self.rated_mw, self._converter = flow, rated_mw, converter
-        self._turbine_mw, self._inverter_mw = np.split(rated_mw, [-len(inverter_mva)])
+        self.turbine_mw, self._inverter_mw = np.split(rated_mw, [-len(inverter_mva)])
         self._inverter_mva = inverter_mva
 
     def limit_share(self, share: float, is_injecting: bool) -> float:
@@ -44,7 +44,7 @@ class Steady:
     def powers_mva(self, share: np.ndarray, effort: np.ndarray) -> np.ndarray:
         """Return the complex power of each generator, with a row for each case."""
         limits = [self.limit_share(*case) for case in zip(share, effort > 0, strict=True)]
-        turbines = np.outer(share + 1j * effort * limits, self._turbine_mw)
+        turbines = np.outer(share + 1j * effort * limits, self.turbine_mw)
         inverter_mw = np.outer(share, self._inverter_mw)
         inverter_mvar = effort[:, None] * np.sqrt((self._inverter_mva**2 - inverter_mw**2).clip(0))
         return np.hstack([turbines, inverter_mw + 1j * inverter_mvar])
@@ -129,7 +129,7 @@ class Steady:
     def _furthest(self, share: np.ndarray, source_pu: np.ndarray, sign: int) -> np.ndarray:
         """Return the furthest effort within the limits, injecting (`sign` 1) or absorbing (-1)."""
         converter, generators = self._converter, self.flow.places.generators
-        rating_mva = np.append(self._turbine_mw, np.full(len(self._inverter_mva), np.inf))
+        rating_mva = np.append(self.turbine_mw, np.full(len(self._inverter_mva), np.inf))
         rating_mva *= converter["current_limit_pu"]
 
         def is_allowed(rows: np.ndarray, effort: np.ndarray) -> np.ndarray:

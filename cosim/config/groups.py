@@ -61,8 +61,10 @@ def take_options(
     settings: Settings, known: Mapping[str, list[str]], mistakes: Mistakes
 ) -> Settings:
     """Take out the settings that name one of the `known` groups, and return the valid ones."""
-    given = {}
+    given, scenario = {}, settings.get("scenario", Setting()).text
     for group in [group for group in settings if group in known]:
+        if settings[group].text not in known[group] and _is_plain_key(group, scenario):
+            continue
         text = (choice := settings.pop(group)).text
         if text in known[group] or (text is None and group not in options()):
             given[group] = choice
@@ -75,6 +77,13 @@ def take_options(
         report = mistakes.stop if group == "scenario" else mistakes.append
         report(f"{group}={shown(text)} is unknown. {remedy}")
     return given
+
+
+def _is_plain_key(name: str, scenario: str | None) -> bool:
+    """Say whether a scenario's file has a key of a group's name. If none is named, any may."""
+    scenarios = [scenario] if scenario in options()["scenario"] else options()["scenario"]
+    files = (PACKAGED / f"scenario/{one}.yaml" for one in scenarios)
+    return any(name in yaml.safe_load(file.read_bytes()) for file in files)
 
 
 def take_hydras_keys(settings: Settings, is_sweep: bool, mistakes: Mistakes) -> list[str]:

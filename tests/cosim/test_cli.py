@@ -44,7 +44,7 @@ def test_the_file_is_whole_and_describes_itself(series_file):
     assert yaml.safe_load(result.config)["battery"]["energy_mwh"] == 16
     for name, variable in result.variables.items():
         assert {"units", "long_name"} <= variable.attrs.keys(), name
-        assert name == "item" or np.isfinite(variable).all(), name
+        assert name in ("item", "asset", "cause") or np.isfinite(variable).all(), name
     decoded = xarray.load_dataset("a/result.nc")
     assert decoded.time[0] == decoded.hour[0] == decoded.step[0] == np.datetime64("2019-01-01T06")
 

@@ -25,7 +25,9 @@ def play(tmp_path):
         (path := tmp_path / "events.yaml").write_text(yaml.safe_dump(list(events)))
         config = configure(["scenario=grid_event", *ALL_OFF, *PLANT, f"events.file={path}", *words])
         rig = Rig(config)
-        script = read_events(config.events, setting_of(rig.calendar, rig.plant, rig.flow))
+        script = read_events(
+            config.events, setting_of(rig.calendar, rig.plant, rig.rated_mw, rig.flow)
+        )
         return rig.play(script.events, rig.steps_ms(0, seconds, step_s))
 
     return play

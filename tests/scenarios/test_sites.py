@@ -9,6 +9,7 @@ import xarray
 
 import cosim
 from cosim.cli import main
+from cosim.config.compose import configure
 
 LIMITS = "grid.export_limit_mw=12 grid.import_limit_mw=3"
 FEW = "plant.rows=1 plant.columns=3"
@@ -281,6 +282,12 @@ def test_a_sweep_over_assets_gathers_each_assets_revenue(tmp_path):
 def test_an_impossible_site_is_refused_with_its_cause(run, record, words, message):
     with pytest.raises(cosim.InputError, match=message):
         run(*words.format(record=record).split())
+
+
+def test_losses_is_a_group_in_a_market_run_and_stays_a_key_in_the_study_that_had_one():
+    assert configure(["scenario=reserve_allocation", "losses=false"]).losses is False
+    with pytest.raises(cosim.InputError, match="Choose from: none, typical"):
+        configure(["scenario=ercot_2019", "losses=false"])
 
 
 @pytest.mark.usefixtures("in_an_empty_folder")

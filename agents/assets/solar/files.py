@@ -20,7 +20,7 @@ from cosim.kernel.clock import DAY_MS
 _OUTPUTS = ("share", "per_dc", "power", "output")
 _TEXAS_ZONE = "America/Chicago"
 _OVERLOAD = 1.05  # the most that a record of the plant itself passes its rating by
-_AT_RATING = 0.97  # of the rating: with a peak this near, it hardly matters which divides
+_AT_RATING = 0.9  # of the rating: a peak this near is taken for that of the plant itself
 _MONTH_MS = 28 * DAY_MS
 _LEAST_PEAK = {True: 0.7, False: 0.2}  # of the rating, in a month or more and in less
 
@@ -75,7 +75,7 @@ def _rating(
     least = _LEAST_PEAK[bool(span_ms >= _MONTH_MS)]
     if config.profile_mw:
         least, key = 0.01, "profile_mw"
-    remedy = "" if config.profile_mw else " If its plant has another, give solar.profile_mw."
+    remedy = "" if config.profile_mw else " To scale it, or to sweep sizes, give solar.profile_mw."
     for word, per_mw in (("MW", 1.0), ("kW", 1e3), ("W", 1e6))[: 1 if is_mw else 3]:
         if least * rating_mw < peak / per_mw <= _OVERLOAD * rating_mw:
             if not config.profile_mw and peak / per_mw < _AT_RATING * rating_mw:

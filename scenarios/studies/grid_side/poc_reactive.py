@@ -152,7 +152,7 @@ def _record_charts(result: Recorder, charts: dict[str, Chart]) -> None:
 
 def _solve_points(result: Recorder, steady: Steady) -> list[Flows]:
     """Record the turbines' power at each corner of the P-Q requirement, and return the flows."""
-    rated_mw, each_mw, solved = steady.rated_mw.sum(), steady.rated_mw.mean(), []
+    rated_mw, each_mw, solved = steady.rated_mw.sum(), steady.turbine_mw.mean(), []
     for i, wanted in enumerate(np.array(_POWER_SHARES) + 1j * _REACTIVE_SHARES):
 
         def residuals(
