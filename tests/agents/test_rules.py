@@ -97,8 +97,8 @@ def test_ercot_takes_back_the_pay_for_capacity_that_was_not_there():
 def test_gredp_passes_inside_its_tolerances_alone():
     poc_mw, setpoint_mw = np.array([[47.9, 48.1, 31.9, 215, 217], [40, 40, 40, 200, 200]])
     assert list(passes_regulating(poc_mw, setpoint_mw, ErcotConfig())) == [1, 0, 0, 1, 0]
-    poc_mw, setpoint_mw = np.array([[43.9, 44.1, 5, 0.1, 9], [40, 40, 40, 0, 0]])
-    assert list(passes_curtailed(poc_mw, setpoint_mw, ErcotConfig())) == [1, 0, 1, 1, 0]
+    poc_mw, setpoint_mw = np.array([[43.9, 44.1, 5, 0.1, 9, 0.1], [40, 40, 40, 0, 0, -0.01]])
+    assert list(passes_curtailed(poc_mw, setpoint_mw, ErcotConfig())) == [1, 0, 1, 1, 0, 1]
 
 
 def fast_square(t):

@@ -11,6 +11,7 @@ from agents.market.rules.performance import Assessment, DayRecord, split, tally
 from cosim.kernel.clock import INTERVALS_PER_HOUR
 
 INTERVALS_PER_SETTLEMENT = 3
+_TRICKLE_MW = 0.1
 
 
 def deviation_charge(
@@ -52,12 +53,11 @@ def passes_curtailed(poc_mw: np.ndarray, setpoint_mw: np.ndarray, ercot: ErcotCo
     """Return whether each interval's over-generation is within the tolerance for curtailment.
 
     Under-generation always passes. At a set point of 0 a relative tolerance would be 0, so the MW
-    tolerance for regulating applies.
+    tolerance for regulating applies. So it does just below 0, where a full battery takes a trickle.
     """
     share_mw = ercot.curtailed_tolerance * abs(setpoint_mw)
-    return poc_mw - setpoint_mw < np.where(
-        setpoint_mw == 0, ercot.regulating_tolerance_mw, share_mw
-    )
+    is_zero = (setpoint_mw > -_TRICKLE_MW) & (setpoint_mw <= 0)
+    return poc_mw - setpoint_mw < np.where(is_zero, ercot.regulating_tolerance_mw, share_mw)
 
 
 def paid_share(available: np.ndarray, rules: RulesConfig) -> np.ndarray:
