@@ -7,14 +7,14 @@ from importlib import import_module
 from pathlib import Path
 
 from cosim.config.keys import Config
-from cosim.data.config import DEFAULT_HUB, KINDS
+from cosim.data.config import DEFAULT_HUB, KINDS, PROFILES
 from cosim.errors import InputError, nearest, printable
 from cosim.machine.files import expanded
 from cosim.machine.packages import check_packages
 
-# The scenarios read these kinds, which describe a site's assets. This package may not import them.
-_ASSET_SERIES, _PLANT_FILES = ("solar", "wind_power"), ("layout", "turbine")
-_KINDS = tuple(dict.fromkeys((*KINDS, "pairs", "frequency", *_ASSET_SERIES, *_PLANT_FILES)))
+# The scenarios read the profiles and these kinds, and this package may not import the scenarios.
+_PLANT_FILES = ("layout", "turbine")
+_KINDS = (*KINDS, "pairs", "frequency", *PROFILES, *_PLANT_FILES)
 
 
 def inspect(words: list[str], say: Callable[[str], None]) -> None:
@@ -43,7 +43,7 @@ def inspect(words: list[str], say: Callable[[str], None]) -> None:
     zone = zone_named("timezone", given.timezone or config.timezone)
     context = Context.of(given.kind, config.data, zone, given.height or DEFAULT_HEIGHT_M)
     told = context._replace(is_local=bool(given.timezone))
-    if given.kind in _ASSET_SERIES:
+    if given.kind in PROFILES:
         series = import_module("scenarios.inspection.series").inspected(path, config, told)
     else:
         series = inspected(path, told, zone_id)

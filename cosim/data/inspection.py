@@ -70,10 +70,15 @@ def description(series: Series, path: Path, context: Context) -> str:
         _, one, other = np.intersect1d(known_ms, forecast_ms, return_indices=True)
         if one.size:
             facts["error"] = f"mean absolute {abs(outcomes[one] - forecasts[other]).mean():,.4g}"
-    notes = [("note", note.removeprefix(f"{path.name}: ")) for note in series.notes]
-    width = max(map(len, facts)) + 4
-    lines = [f"{path} as {context.kind}"]
-    for topic, text in [*facts.items(), *notes]:
+    return laid_out(path, context.kind, [*facts.items()], series.notes)
+
+
+def laid_out(path: Path, kind: str, facts: list[tuple[str, str]], notes: list[str]) -> str:
+    """Return a file's facts and notes as `inspect` prints them, each beside its topic."""
+    noted = [("note", note.removeprefix(f"{path.name}: ")) for note in notes]
+    width = max(len(topic) for topic, _ in facts) + 4
+    lines = [f"{path} as {kind}"]
+    for topic, text in facts + noted:
         first, rest = f"  {topic}".ljust(width), " " * width
         lines.append(
             textwrap.fill(

@@ -2,7 +2,6 @@
 
 import csv
 import io
-import textwrap
 from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
@@ -18,6 +17,7 @@ from agents.assets.wind.files.reading import IncompleteError, Reading
 from agents.assets.wind.files.regions import place_text
 from agents.assets.wind.files.turbine_file import read_turbine
 from agents.assets.wind.plant import PlantConfig
+from cosim.data.inspection import laid_out
 
 
 class Report(NamedTuple):
@@ -29,13 +29,7 @@ class Report(NamedTuple):
 
     def description(self, path: Path, kind: str) -> str:
         """Return the text that `inspect` prints."""
-        notes = [("note", note.removeprefix(f"{path.name}: ")) for note in self.notes]
-        width = max(len(topic) for topic, _ in self.facts) + 4
-        wrapper = textwrap.TextWrapper(100, subsequent_indent=" " * width, break_on_hyphens=False)
-        lines = [
-            wrapper.fill(f"  {topic}".ljust(width) + text) for topic, text in self.facts + notes
-        ]
-        return "\n".join([f"{path} as {kind}", *lines])
+        return laid_out(path, kind, self.facts, self.notes)
 
     def csv_text(self) -> str:
         """Return the table as CSV. A number that is not known leaves its cell empty."""
