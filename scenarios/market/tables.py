@@ -9,6 +9,7 @@ from cosim.errors import InputError
 from cosim.kernel.clock import INTERVALS_PER_HOUR
 from cosim.kernel.units import unit_of
 from cosim.results.analysis import config_in, local_times
+from scenarios.market.assets_in_result import has
 
 
 def monthly(run: xarray.Dataset) -> pd.DataFrame:
@@ -32,7 +33,7 @@ def monthly(run: xarray.Dataset) -> pd.DataFrame:
         - ``energy_mwh``: net energy at the point of connection. [MWh]
         - ``available_mwh``: energy of the uncurtailed turbines, wakes included. [MWh]
         - ``wake_loss_mwh``: energy that the uncurtailed turbines lose to wakes. [MWh]
-        - ``curtailed_mwh``: available energy that was not produced. [MWh]
+        - ``curtailed_mwh``: available energy of wind and solar that was not produced. [MWh]
         - ``battery_discharge_mwh``: energy out of the battery. [MWh]
         - ``regulating_score``: the operator's mean score while regulating, or 1 if the plant
           never regulated. [unitless]
@@ -65,11 +66,13 @@ def monthly(run: xarray.Dataset) -> pd.DataFrame:
         return local_times(run, dim).tz_localize(None).to_period("M").rename("month")
 
     cash = run.cash.to_pandas().groupby(months("hour")).sum()
+    has_solar = has(run, "solar_available_power", "solar_power")
+    solar_curtailed_mw = run.solar_available_power - run.solar_power if has_solar else 0.0
     powers = {
         "energy_mwh": run.poc_power,
         "available_mwh": run.available_power,
         "wake_loss_mwh": run.unwaked_power - run.available_power,
-        "curtailed_mwh": run.available_power - run.wind_power,
+        "curtailed_mwh": run.available_power - run.wind_power + solar_curtailed_mw,
         "battery_discharge_mwh": run.battery_discharge_power,
     }
     energies = pd.DataFrame(powers).groupby(months("time")).sum() / INTERVALS_PER_HOUR

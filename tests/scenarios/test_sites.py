@@ -303,3 +303,10 @@ def test_init_writes_a_project_that_runs_and_never_replaces_one(capsys):
     assert main(["init", "my site"]) == 2
     assert "is there already" in capsys.readouterr().err
     assert [path.read_text() for path in Path("my site").iterdir()] == ["mine"]
+
+
+def test_the_monthly_table_counts_curtailed_solar_as_the_waterfall_does(run):
+    result = run(*f"{FEW} solar.ac_mw=30 {LIMITS} days=2".split())
+    lost_mwh = result.energy_loss.sel(cause=["curtailment", "solar_curtailment"]).values
+    assert lost_mwh[1] > 1
+    assert cosim.monthly(result).curtailed_mwh.sum() == pytest.approx(lost_mwh.sum(), rel=1e-5)
